@@ -1,0 +1,39 @@
+/* Compiler hints and the smallest shared helpers. */
+#ifndef WS_BASE_H
+#define WS_BASE_H
+
+#include "walksat.h"
+
+#define WS_INLINE static inline __attribute__((always_inline))
+#define WS_RARELY(condition) __builtin_expect(!!(condition), 0)
+#define WS_UNROLLED_FOR _Pragma("GCC unroll 16") for
+#define WS_PREFETCH(address) __builtin_prefetch(address)
+
+#if defined(__x86_64__)
+#define WS_X86 1
+#define WS_TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
+#define WS_TARGET_AVX512                                                                           \
+    __attribute__((target("avx2,bmi,bmi2,popcnt,avx512f,avx512vl,avx512vpopcntdq")))
+#endif
+
+WS_INLINE uint64_t ws_min(uint64_t a, uint64_t b) { return a < b ? a : b; }
+WS_INLINE uint64_t ws_max(uint64_t a, uint64_t b) { return a > b ? a : b; }
+WS_INLINE unsigned ws_bit_length(uint32_t x) { return x ? 32 - (unsigned)__builtin_clz(x) : 0; }
+
+/* Hides a constant from the compiler. `n += x < ws_opaque(c)` becomes a compare and an add with
+ * carry, half of what it otherwise takes. */
+WS_INLINE uint32_t ws_opaque(uint32_t value) {
+    __asm__("" : "+r"(value));
+    return value;
+}
+
+WS_INLINE bool ws_is_raised(const int *flag) {
+    return flag && __atomic_load_n(flag, __ATOMIC_RELAXED);
+}
+
+/* For long set-up loops: looks at the flag now and then. */
+WS_INLINE bool ws_should_stop(const int *flag, uint32_t step) {
+    return WS_RARELY((step & 0xFFF) == 0xFFF) && ws_is_raised(flag);
+}
+
+#endif

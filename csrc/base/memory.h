@@ -1,0 +1,33 @@
+/* Every allocation of the core. Blocks start on a cache line; large ones ask for huge pages. */
+#ifndef WS_MEMORY_H
+#define WS_MEMORY_H
+
+#include "base/base.h"
+
+/* Zeroed, or NULL. */
+void *ws_allocate(size_t count, size_t size);
+/* Keeps the contents and zeroes the rest. On failure returns NULL and keeps the block. */
+void *ws_grow(void *block, size_t count, size_t size);
+void ws_free(void *block);
+
+/* Blocks that die together. Take them all, then look at `failed` once. */
+typedef struct {
+    void *blocks[16];
+    unsigned count;
+    bool failed;
+} ws_pool;
+
+static inline void *ws_take(ws_pool *pool, size_t count, size_t size) {
+    bool has_room = pool->count < sizeof pool->blocks / sizeof *pool->blocks;
+    void *block = has_room && !pool->failed ? ws_allocate(count, size) : NULL;
+    if (block) pool->blocks[pool->count++] = block;
+    pool->failed |= !block;
+    return block;
+}
+
+static inline void ws_pool_free(ws_pool *pool) {
+    while (pool->count) ws_free(pool->blocks[--pool->count]);
+    pool->failed = false;
+}
+
+#endif

@@ -1,0 +1,47 @@
+/* Checking and converting assignments. The check shares no state with any engine. */
+#include "base/parallel.h"
+#include "cnf/formula.h"
+
+enum { PARALLEL_CLAUSES = 1 << 17 };
+
+typedef struct {
+    const ws_formula *formula;
+    const uint8_t *values;
+    unsigned parts;
+    uint32_t first[2];
+} check;
+
+static void check_part(void *context, unsigned part) {
+    check *self = context;
+    const ws_formula formula = *self->formula;
+    const uint8_t *values = self->values;
+    uint32_t clause = (uint32_t)((uint64_t)formula.clauses * part / self->parts);
+    uint32_t end = (uint32_t)((uint64_t)formula.clauses * (part + 1) / self->parts);
+    if (formula.max_width <= 4)
+        while (clause < end && ws_true_count(ws_clause_at(&formula, clause), values)) clause++;
+    else
+        while (clause < end && ws_true_literal(ws_clause_at(&formula, clause), values)) clause++;
+    if (clause < end) self->first[part] = clause;
+}
+
+uint32_t ws_first_unsatisfied(const ws_formula *formula, const uint8_t *values, unsigned threads) {
+    unsigned parts = threads > 1 && formula->clauses >= PARALLEL_CLAUSES ? 2 : 1;
+    check self = {formula, values, parts, {WS_NONE, WS_NONE}};
+    ws_parallel(parts, check_part, &self);
+    return (uint32_t)ws_min(self.first[0], self.first[1]);
+}
+
+void ws_values_to_literals(const uint8_t *values, uint32_t variables, int32_t *literals) {
+    for (int32_t variable = 1; variable <= (int32_t)variables; variable++)
+        literals[variable - 1] = values[variable] ? variable : -variable;
+}
+
+int32_t ws_literals_to_values(const int32_t *literals, size_t count, uint8_t *values,
+                              uint32_t variables) {
+    for (size_t i = 0; i < count; i++) {
+        if (ws_variable(literals[i]) > variables) continue;
+        if (ws_is_true(values, -literals[i])) return literals[i];
+        ws_make_true(values, literals[i]);
+    }
+    return 0;
+}

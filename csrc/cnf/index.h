@@ -1,0 +1,32 @@
+/* Occurrence lists: for each literal's code a row of the clauses that hold it, in rising order,
+ * once for each time they hold it. The two rows of a variable are adjacent. */
+#ifndef WS_INDEX_H
+#define WS_INDEX_H
+
+#include "cnf/formula.h"
+
+/* A padded row is filled up to a multiple of WS_ROW_STEP with the made-up clauses m, m + 1, ...,
+ * no two alike, so that loops can take whole steps. Any row may be read WS_ROW_SLACK past its end.
+ */
+enum { WS_ROW_STEP = 4, WS_ROW_SLACK = 32 };
+
+typedef struct {
+    uint32_t *starts;
+    uint32_t *clauses;
+    uint32_t longest_row;
+} ws_index;
+
+typedef struct {
+    const uint32_t *begin;
+    const uint32_t *end;
+} ws_row;
+
+WS_INLINE ws_row ws_row_at(const ws_index *index, uint32_t code) {
+    return (ws_row){index->clauses + index->starts[code], index->clauses + index->starts[code + 1]};
+}
+
+ws_status ws_index_build(ws_index *index, const ws_formula *formula, bool padded, unsigned threads,
+                         const int *stop);
+void ws_index_free(ws_index *index);
+
+#endif

@@ -1,0 +1,82 @@
+/* Feeds a file on two threads. Each reads and scans the next piece, small enough to stay in its own
+ * cache, and then waits for its turn to hand it to the reader. */
+#define _POSIX_C_SOURCE 200809L
+#include <errno.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "dimacs/reader.h"
+
+enum { PIECE = 192 << 10 };
+
+typedef struct {
+    ws_reader *reader;
+    ws_vector_level level;
+    int descriptor;
+    uint64_t offset, length;
+    char *buffers[2];
+    ws_scan scans[2];
+    atomic_uint_fast64_t claimed, turn; /* offsets in the stretch */
+    ws_status status;                   /* belongs, like the reader, to whoever has the turn */
+    int error;
+} feeder;
+
+/* Returns 0 or an errno; a file that has shrunk counts as an I/O error. */
+static int read_fully(int descriptor, char *buffer, size_t length, uint64_t offset) {
+    for (size_t done = 0; done < length;) {
+        ssize_t count = pread(descriptor, buffer + done, length - done, (off_t)(offset + done));
+        if (count > 0)
+            done += (size_t)count;
+        else if (!count || errno != EINTR)
+            return count ? errno : EIO;
+    }
+    return 0;
+}
+
+static void feed_pieces(void *context, unsigned part) {
+    feeder *self = context;
+    char *text = self->buffers[part];
+    ws_scan *scan = &self->scans[part];
+    ws_status status = WS_OK;
+    for (uint64_t at;
+         status == WS_OK && (at = atomic_fetch_add(&self->claimed, PIECE)) < self->length;) {
+        size_t length = ws_min(PIECE, self->length - at);
+        int error = read_fully(self->descriptor, text, length, self->offset + at);
+        ws_status scanned = error ? WS_READ_FAILED : ws_scan_text(scan, text, length, self->level);
+        while (atomic_load(&self->turn) != at) sched_yield();
+        if (self->status == WS_OK) {
+            self->error = error;
+            self->status = scanned == WS_OK || scanned == WS_BAD_TEXT
+                               ? ws_reader_feed_scanned(self->reader, text, length,
+                                                        scanned == WS_OK ? scan : NULL)
+                               : scanned;
+        }
+        status = self->status;
+        atomic_store(&self->turn, at + PIECE);
+    }
+}
+
+ws_status ws_reader_feed_file(ws_reader *reader, int descriptor, uint64_t offset, uint64_t length,
+                              unsigned threads) {
+    feeder self = {.reader = reader,
+                   .level = ws_reader_vector_level(reader),
+                   .descriptor = descriptor,
+                   .offset = offset,
+                   .length = length};
+    unsigned parts = threads > 1 && length > 2 * PIECE ? 2 : 1;
+    for (unsigned part = 0; part < parts; part++) {
+        self.buffers[part] = ws_allocate(ws_min(PIECE, length), 1);
+        self.scans[part].clauses = ws_formula_new();
+        if (!self.buffers[part] || !self.scans[part].clauses) self.status = WS_NO_MEMORY;
+    }
+    if (self.status == WS_OK) ws_parallel(parts, feed_pieces, &self);
+    for (unsigned part = 0; part < parts; part++) {
+        ws_free(self.buffers[part]);
+        ws_formula_free(self.scans[part].clauses);
+    }
+    errno = self.error;
+    return self.status;
+}
