@@ -1,0 +1,108 @@
+/* The bits engine's set-up. bits.h explains the layout. */
+#include "engines/bits.h"
+
+#include <string.h>
+
+enum { MOST_WORDS = 1 << 25, WIDEST = 31 };
+
+static size_t bitset_words(const ws_formula *formula) {
+    return ws_code_count(formula->variables) * ws_bits_blocks(formula) * LANES;
+}
+
+bool ws_bits_fit(const ws_formula *formula) {
+    return formula->max_width <= WIDEST && bitset_words(formula) <= MOST_WORDS;
+}
+
+static ws_status share(ws_problem *problem) {
+    const ws_formula *formula = problem->formula;
+    if (!(problem->bitsets = ws_allocate(bitset_words(formula), sizeof(uint64_t))))
+        return WS_NO_MEMORY;
+    size_t words = ws_bits_blocks(formula) * LANES;
+    for (uint32_t index = 0; index < formula->clauses; index++) {
+        ws_clause clause = ws_clause_at(formula, index);
+        for (uint32_t i = 0; i < clause.width; i++)
+            problem->bitsets[ws_code(clause.literals[i]) * words + index / 64] |= (uint64_t)1
+                                                                                  << index % 64;
+    }
+    return WS_OK;
+}
+
+static void *create(const ws_problem *problem, ws_pool *pool) {
+    ws_bits *self = ws_take(pool, 1, sizeof *self);
+    if (!self) return NULL;
+    self->formula = *problem->formula;
+    self->bitsets = problem->bitsets;
+    self->blocks = (uint32_t)ws_bits_blocks(problem->formula);
+    self->plane_count = ws_bit_length(self->formula.max_width | 1);
+    size_t words = (size_t)self->blocks * LANES;
+    self->planes = ws_take(pool, words * self->plane_count, sizeof(uint64_t));
+    self->critical = ws_take(pool, words, sizeof(uint64_t));
+    self->before = ws_take(pool, words + LANES, sizeof(uint64_t));
+    self->lanes_before = ws_take(pool, LANES, sizeof(uint32_t));
+    return self;
+}
+
+static uint64_t *lowest_plane(const ws_bits *self, size_t word) {
+    return self->planes + word / LANES * self->plane_count * LANES + word % LANES;
+}
+
+static const uint64_t *true_bitset(const ws_bits *self, uint32_t variable, const uint8_t *values) {
+    return self->bitsets + (2 * (size_t)variable + !values[variable]) * self->blocks * LANES;
+}
+
+static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *values) {
+    ws_bits *self = stored;
+    const ws_formula *formula = problem->formula;
+    size_t words = (size_t)self->blocks * LANES;
+    memset(self->planes, 0, words * self->plane_count * sizeof(uint64_t));
+    for (uint32_t index = 0; index < formula->clauses; index++) {
+        ws_clause clause = ws_clause_at(formula, index);
+        uint64_t count = 0;
+        for (uint32_t i = 0; i < clause.width; i++) {
+            bool is_first = true;
+            for (uint32_t j = 0; j < i; j++) is_first &= clause.literals[j] != clause.literals[i];
+            count += is_first & ws_is_true(values, clause.literals[i]);
+        }
+        for (uint32_t i = 0; i < self->plane_count; i++)
+            lowest_plane(self, index / 64)[i * LANES] |= (count >> i & 1) << index % 64;
+    }
+    /* The bits past the last clause stay satisfied, as no bitset has them. */
+    *lowest_plane(self, formula->clauses / 64) |= UINT64_MAX << formula->clauses % 64;
+    for (size_t word = formula->clauses / 64 + 1; word < words; word++)
+        *lowest_plane(self, word) = UINT64_MAX;
+    ws_bits_summarise(self);
+    return self->unsatisfied;
+}
+
+static uint32_t run(void *self, const ws_problem *problem, ws_walk *walk, uint32_t flips) {
+#ifdef WS_X86
+    if (problem->settings.vector_level == WS_AVX512)
+        return ws_bits_run_avx512(self, problem, walk, flips);
+    if (problem->settings.vector_level == WS_AVX2)
+        return ws_bits_run_avx2(self, problem, walk, flips);
+#endif
+    return ws_bits_run_portable(self, problem, walk, flips);
+}
+
+static bool is_solved(const void *self) { return !((const ws_bits *)self)->unsatisfied; }
+
+static bool is_consistent(const void *stored, const ws_problem *problem, const uint8_t *values) {
+    const ws_bits *self = stored;
+    uint32_t unsatisfied = 0;
+    for (uint32_t index = 0; index < self->formula.clauses; index++) {
+        uint64_t count = 0, sliced = 0;
+        for (uint32_t variable = 1; variable <= self->formula.variables; variable++)
+            count += true_bitset(self, variable, values)[index / 64] >> index % 64 & 1;
+        for (uint32_t i = 0; i < self->plane_count; i++)
+            sliced |= (lowest_plane(self, index / 64)[i * LANES] >> index % 64 & 1) << i;
+        bool is_critical = self->critical[index / 64] >> index % 64 & 1;
+        if (count != sliced ||
+            (problem->settings.rule != WS_RULE_UNIFORM && is_critical != (count == 1)))
+            return false;
+        unsatisfied += !ws_true_count(ws_clause_at(&self->formula, index), values);
+    }
+    return unsatisfied == self->unsatisfied;
+}
+
+const ws_engine ws_bits_engine = {WS_ENGINE_BITS, share,        create, reset, run,
+                                  is_solved,      is_consistent};

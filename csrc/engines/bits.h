@@ -1,0 +1,41 @@
+/* The bits engine, for small dense formulas.
+ *
+ * Clauses come in blocks of 512, one bit each. A literal has a bitset of the clauses that hold it.
+ * The clauses' numbers of distinct true literals are sliced into planes, one for each binary digit,
+ * so a flip is a ripple add over all blocks, and a break count an AND and a population count.
+ *
+ * A block is 8 lanes of 64 bits. Each flip also sums the unsatisfied clauses down each lane. To
+ * draw the i-th of them is to find its lane, then its block by bisection, then its bit. Nothing
+ * depends on how many lanes an instruction takes, so all forms of the kernel make the same flips.
+ */
+#ifndef WS_BITS_H
+#define WS_BITS_H
+
+#include "engines/engines.h"
+
+enum { LANES = 8, BLOCK_CLAUSES = 64 * LANES };
+
+typedef struct {
+    ws_formula formula;
+    const uint64_t *bitsets; /* [code][block][lane] */
+    uint64_t *planes;        /* [block][plane][lane] */
+    uint64_t *critical;      /* [block][lane]: clauses with one true literal */
+    uint64_t *before;        /* [block][lane]: unsatisfied clauses in the lane's earlier blocks */
+    uint32_t *lanes_before;  /* [lane]: unsatisfied clauses in earlier lanes */
+    uint32_t blocks, plane_count;
+    uint32_t unsatisfied;
+} ws_bits;
+
+WS_INLINE size_t ws_bits_blocks(const ws_formula *formula) {
+    return formula->clauses / BLOCK_CLAUSES + 1;
+}
+
+uint32_t ws_bits_run_portable(ws_bits *bits, const ws_problem *problem, ws_walk *walk,
+                              uint32_t flips);
+uint32_t ws_bits_run_avx2(ws_bits *bits, const ws_problem *problem, ws_walk *walk, uint32_t flips);
+uint32_t ws_bits_run_avx512(ws_bits *bits, const ws_problem *problem, ws_walk *walk,
+                            uint32_t flips);
+/* Derives all that follows from the planes. */
+void ws_bits_summarise(ws_bits *bits);
+
+#endif

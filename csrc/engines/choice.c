@@ -1,0 +1,70 @@
+/* Which engine walks a formula. The costs are nanoseconds a flip, fitted on random k-CNF for k from
+ * 2 to 10; those of the bits engine lie between its AVX2 and AVX-512 forms.
+ * benchmarks/engine_choice.py checks the choices. Changing one changes what a seed gives. */
+#include <math.h>
+
+#include "engines/bits.h"
+
+static double mean_width(const ws_formula *formula) {
+    return formula->size / (double)ws_max(formula->clauses, 1);
+}
+
+static bool bits_win(const ws_formula *formula, bool counts_breaks) {
+    double blocks = (double)ws_bits_blocks(formula), row = ws_mean_row(formula);
+    double bytes = blocks * (double)ws_code_count(formula->variables) * LANES * sizeof(uint64_t);
+    if (!ws_bits_fit(formula) || bytes > 128.0 * formula->size) return false; /* nearly all zeros */
+    if (counts_breaks) return 50 + 1.6 * mean_width(formula) * blocks < 52 + 1.7 * row;
+    return 28 + 4.5 * blocks < 42 + 1.1 * row;
+}
+
+/* Prefetching pays once literals and rows outgrow the second-level cache. Under the break-count
+ * rules it also means recounting, which long rows make dear. */
+static bool prefetch_wins(const ws_formula *formula, bool counts_breaks) {
+    double row = ws_mean_row(formula);
+    return formula->size > (counts_breaks ? 2e5 + 60 * row * row * row : 1.4e5);
+}
+
+/* Whether the walk, at a few flips for each clause that starts unsatisfied, is likely to end before
+ * the watch engine would hand it over. */
+static bool watch_wins(const ws_formula *formula, const ws_settings *settings) {
+    if (settings->rule != WS_RULE_UNIFORM || settings->restart || formula->size < 50000)
+        return false;
+    double unsatisfied = ldexp(formula->clauses, -(int)ws_min((uint64_t)mean_width(formula), 64));
+    double visits_a_flip = 1 + formula->clauses / (double)formula->variables;
+    return 40 * unsatisfied * visits_a_flip < formula->size;
+}
+
+static const ws_engine *for_long_walks(const ws_formula *formula, bool counts_breaks) {
+    if (bits_win(formula, counts_breaks)) return &ws_bits_engine;
+    if (prefetch_wins(formula, counts_breaks)) return &ws_prefetch_engine;
+    return counts_breaks && ws_cached_fits(formula) ? &ws_cached_engine : &ws_counters_engine;
+}
+
+bool ws_choose_engines(const ws_formula *formula, const ws_settings *settings,
+                       const ws_engine *engines[2]) {
+    bool counts_breaks = settings->rule != WS_RULE_UNIFORM;
+    ws_engine_kind kind = settings->engine;
+    if (kind == WS_ENGINE_AUTO && watch_wins(formula, settings)) kind = WS_ENGINE_WATCH;
+    switch (kind) {
+    case WS_ENGINE_AUTO:
+        engines[0] = for_long_walks(formula, counts_breaks);
+        return true;
+    case WS_ENGINE_COUNTERS:
+        engines[0] = &ws_counters_engine;
+        return true;
+    case WS_ENGINE_PREFETCH:
+        engines[0] = &ws_prefetch_engine;
+        return true;
+    case WS_ENGINE_CACHED:
+        engines[0] = &ws_cached_engine;
+        return counts_breaks && ws_cached_fits(formula);
+    case WS_ENGINE_BITS:
+        engines[0] = &ws_bits_engine;
+        return ws_bits_fit(formula);
+    case WS_ENGINE_WATCH:
+        engines[0] = &ws_watch_engine;
+        engines[1] = for_long_walks(formula, counts_breaks);
+        return !counts_breaks;
+    }
+    return false;
+}

@@ -1,0 +1,34 @@
+/* The engines, and what they have in common. */
+#ifndef WS_ENGINES_H
+#define WS_ENGINES_H
+
+#include "walk/engine.h"
+
+extern const ws_engine ws_counters_engine, ws_prefetch_engine, ws_cached_engine, ws_bits_engine,
+    ws_watch_engine;
+
+bool ws_cached_fits(const ws_formula *formula);
+bool ws_bits_fit(const ws_formula *formula);
+
+/* Constants that one copy of the flip loop is compiled for. */
+typedef struct {
+    ws_rule rule;
+    uint32_t width;   /* of every clause, or 0 if that is not known */
+    unsigned variant; /* the engine's own */
+} ws_mode;
+
+WS_INLINE bool ws_has_width(const ws_formula *formula, uint32_t width) {
+    return !formula->starts && formula->max_width == width;
+}
+
+/* How often a literal occurs, on average. */
+WS_INLINE double ws_mean_row(const ws_formula *formula) {
+    return formula->size / (double)ws_code_count(formula->variables);
+}
+
+WS_INLINE ws_clause ws_mode_clause(ws_mode mode, const ws_formula *formula, uint32_t index) {
+    if (!mode.width) return ws_clause_at(formula, index);
+    return (ws_clause){formula->literals + (size_t)index * mode.width, mode.width};
+}
+
+#endif

@@ -1,0 +1,45 @@
+/* The list that clauses are drawn from. It holds every unsatisfied clause once, and also some that
+ * have been satisfied since; those are dropped when drawn. Drawing until a truly unsatisfied clause
+ * comes up is exactly uniform, and needs no record of where a clause stands in the list. */
+#ifndef WS_LAZY_LIST_H
+#define WS_LAZY_LIST_H
+
+#include "walk/engine.h"
+
+typedef struct {
+    uint32_t *clauses;
+    size_t length;
+} ws_list;
+
+/* With room for the write of a ws_list_add_if that adds nothing. */
+WS_INLINE ws_list ws_list_new(ws_pool *pool, size_t capacity) {
+    return (ws_list){ws_take(pool, capacity + 1, sizeof(uint32_t)), 0};
+}
+
+WS_INLINE void ws_list_add_if(ws_list *list, uint32_t clause, bool condition) {
+    list->clauses[list->length] = clause;
+    list->length += condition;
+}
+
+WS_INLINE uint32_t ws_list_take(ws_list *list, uint32_t slot) {
+    uint32_t clause = list->clauses[slot];
+    list->clauses[slot] = list->clauses[--list->length];
+    return clause;
+}
+
+/* Uniform in [0, bound), by the next draw. */
+WS_INLINE uint32_t ws_draw_below(ws_walk *walk, uint32_t bound, uint32_t *spare_bits) {
+    uint64_t word = ws_word(&walk->draws);
+    *spare_bits = (uint32_t)word;
+    return ws_below_from((uint32_t)(word >> 32), &walk->choices, bound);
+}
+
+/* For the recounts: how often each clause is listed, up to 2. The caller frees it. */
+static inline uint8_t *ws_list_tally(const ws_list *list, uint32_t clauses) {
+    uint8_t *tally = ws_allocate(clauses, 1);
+    for (uint32_t i = 0; tally && i < list->length; i++)
+        tally[list->clauses[i]] += tally[list->clauses[i]] < 2;
+    return tally;
+}
+
+#endif

@@ -1,0 +1,32 @@
+/* What all walkers of one search share, and only read. */
+#ifndef WS_PROBLEM_H
+#define WS_PROBLEM_H
+
+#include <pthread.h>
+
+#include "cnf/index.h"
+#include "walk/rule.h"
+
+typedef struct ws_engine ws_engine;
+
+typedef struct {
+    ws_settings settings;
+    const ws_formula *given;
+    const ws_formula *formula; /* the one walked: `given` or `reduced` */
+    ws_formula *reduced;
+    const ws_engine *engines[2]; /* a walk starts on the first; the second, if any, takes over */
+    bool is_shared[2];
+    pthread_mutex_t sharing;
+    ws_index index;
+    uint64_t *bitsets;
+    ws_rule_table rule;
+} ws_problem;
+
+void ws_problem_init(ws_problem *problem, const ws_formula *formula, const ws_settings *settings);
+void ws_problem_free(ws_problem *problem);
+/* Reduces the formula and chooses the engines. */
+ws_status ws_problem_prepare(ws_problem *problem);
+/* Builds an engine's shared tables, unless another walker has. */
+ws_status ws_problem_share(ws_problem *problem, unsigned stage);
+
+#endif

@@ -1,0 +1,145 @@
+#include "walk/walker.h"
+
+#include <string.h>
+
+enum { LONGEST_BATCH = 4096, BATCH_WORK = 1 << 22 };
+
+uint64_t ws_walk_seed(uint64_t seed, uint64_t walk) {
+    /* 48 bits survive a spreadsheet and any JSON reader. */
+    return walk ? ws_peek(ws_random_new(seed, WS_STREAM_SEEDS), walk) >> 16 : seed;
+}
+
+static size_t value_count(const ws_walker *self) {
+    return (size_t)self->problem->formula->variables + 1;
+}
+
+ws_walker *ws_walker_new(ws_problem *problem) {
+    ws_walker *self = ws_allocate(1, sizeof *self);
+    if (!self) return NULL;
+    self->problem = problem;
+    self->walk.values = ws_take(&self->pool, value_count(self), 1);
+    if (problem->settings.rule != WS_RULE_UNIFORM) {
+        /* The best assignment is copied at most once a trail: 16 bytes a flip. */
+        self->trail_capacity = (uint32_t)ws_max(LONGEST_BATCH, value_count(self) / 16);
+        self->walk.trail = ws_take(&self->pool, self->trail_capacity, sizeof(uint32_t));
+        self->walk.breaks = ws_take(&self->pool, problem->formula->max_width, sizeof(uint32_t));
+        self->walk.sums = ws_take(&self->pool, problem->formula->max_width, sizeof(double));
+        self->best_values = ws_take(&self->pool, value_count(self), 1);
+    }
+    if (!self->pool.failed) return self;
+    ws_walker_free(self);
+    return NULL;
+}
+
+void ws_walker_free(ws_walker *self) {
+    if (self) ws_pool_free(&self->pool);
+    ws_free(self);
+}
+
+void ws_walker_save_best(ws_walker *self) {
+    ws_walk *walk = &self->walk;
+    if (self->best_values && walk->best_at != WS_NONE) {
+        memcpy(self->best_values, walk->values, value_count(self));
+        for (uint32_t i = walk->best_at; i < walk->trail_length; i++)
+            self->best_values[walk->trail[i]] ^= 1;
+    }
+    walk->best_at = WS_NONE;
+    walk->trail_length = 0;
+}
+
+static void assign(ws_walker *self, const int32_t *literals, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (ws_variable(literals[i]) < value_count(self))
+            ws_make_true(self->walk.values, literals[i]);
+}
+
+static void assign_at_random(ws_walker *self) {
+    uint8_t *values = self->walk.values;
+    uint64_t bits = 0;
+    for (size_t i = 0, count = value_count(self); i < count; i++, bits >>= 1) {
+        if (i % 64 == 0) bits = ws_word(&self->walk.choices);
+        values[i] = bits & 1;
+    }
+}
+
+static void assign_start(ws_walker *self) {
+    const ws_settings *settings = &self->problem->settings;
+    bool afresh = self->restarts && settings->restart_at_random;
+    if (afresh || settings->start == WS_START_RANDOM)
+        assign_at_random(self);
+    else
+        memset(self->walk.values, settings->start == WS_START_TRUE, value_count(self));
+    if (!afresh) assign(self, settings->phases, settings->phase_count);
+    if (!self->restarts && settings->resume)
+        memcpy(self->walk.values, settings->resume,
+               ws_min(value_count(self), (size_t)settings->resume_variables + 1));
+    assign(self, settings->assumptions, settings->assumption_count);
+}
+
+static ws_status start_engine(ws_walker *self, unsigned stage) {
+    const ws_engine *engine = self->problem->engines[stage];
+    if (!self->states[stage]) {
+        ws_status status = ws_problem_share(self->problem, stage);
+        if (status != WS_OK) return status;
+        void *state = engine->create(self->problem, &self->pool);
+        if (self->pool.failed) return WS_NO_MEMORY;
+        self->states[stage] = state;
+    }
+    self->stage = stage;
+    uint32_t unsatisfied = engine->reset(self->states[stage], self->problem, self->walk.values);
+    if (unsatisfied < self->walk.best_unsatisfied) {
+        self->walk.best_unsatisfied = unsatisfied;
+        self->walk.best_at = 0;
+    }
+    return unsatisfied == WS_NONE ? WS_STOPPED : WS_RUNNING;
+}
+
+static ws_status start_try(ws_walker *self) {
+    ws_walker_save_best(self);
+    assign_start(self);
+    uint64_t restart = self->problem->settings.restart;
+    self->try_end = restart ? self->flips + ws_min(restart, UINT64_MAX - self->flips) : UINT64_MAX;
+    return start_engine(self, 0);
+}
+
+ws_status ws_walker_begin(ws_walker *self, uint64_t number) {
+    const ws_settings *settings = &self->problem->settings;
+    self->seed = ws_walk_seed(settings->seed, settings->first_walk + number);
+    self->walk.draws = ws_random_new(self->seed, WS_STREAM_CLAUSES);
+    self->walk.choices = ws_random_new(self->seed, WS_STREAM_CHOICES);
+    self->walk.best_at = self->walk.best_unsatisfied = WS_NONE;
+    self->flips = self->restarts = 0;
+    return start_try(self);
+}
+
+/* As many flips as take a few milliseconds if each is the dearest possible. */
+static uint64_t batch_size(const ws_walker *self) {
+    const ws_problem *problem = self->problem;
+    /* Until its walk is handed over, another walker may be building the index. */
+    bool is_last_stage = self->stage || !problem->engines[1];
+    uint64_t row = is_last_stage ? problem->index.longest_row : 0;
+    uint64_t rows = problem->settings.rule == WS_RULE_UNIFORM ? 2 : 2 + problem->formula->max_width;
+    return ws_min(LONGEST_BATCH, 1 + BATCH_WORK / (1 + row * rows));
+}
+
+ws_status ws_walker_advance(ws_walker *self, uint32_t flips) {
+    const ws_settings *settings = &self->problem->settings;
+    const ws_engine *engine = self->problem->engines[self->stage];
+    void *state = self->states[self->stage];
+    uint64_t end = ws_min(self->try_end, settings->max_flips);
+    flips = (uint32_t)ws_min(ws_min(flips, batch_size(self)), end - self->flips);
+    if (self->best_values && self->walk.trail_length + flips > self->trail_capacity)
+        ws_walker_save_best(self);
+
+    uint32_t made = engine->run(state, self->problem, &self->walk, flips);
+    self->flips += made;
+    if (made == flips && self->flips < end)
+        return ws_is_raised(settings->stop) ? WS_STOPPED : WS_RUNNING;
+    if (engine->is_solved(state)) return WS_SOLVED;
+    if (made < flips) return start_engine(self, 1);
+    if (ws_is_raised(settings->stop)) return WS_STOPPED;
+    /* A restart is no flip: one that falls on the limit still gets its look at the formula. */
+    if (self->flips < self->try_end) return WS_GAVE_UP;
+    self->restarts++;
+    return start_try(self);
+}

@@ -1,0 +1,28 @@
+/* One walk at a time, from its start assignment through restarts to a model or its limit. */
+#ifndef WS_WALKER_H
+#define WS_WALKER_H
+
+#include "walk/engine.h"
+
+typedef struct {
+    ws_problem *problem;
+    ws_walk walk;
+    ws_pool pool;
+    void *states[2]; /* of the problem's engines */
+    unsigned stage;
+    uint8_t *best_values;
+    uint32_t trail_capacity;
+    uint64_t seed, flips, restarts;
+    uint64_t try_end; /* in flips */
+} ws_walker;
+
+ws_walker *ws_walker_new(ws_problem *problem);
+void ws_walker_free(ws_walker *walker);
+/* Starts the walk with this number. The walker has an assignment even if that fails. */
+ws_status ws_walker_begin(ws_walker *walker, uint64_t number);
+/* A short batch of at most `flips`. Anything but WS_RUNNING ends the walk. */
+ws_status ws_walker_advance(ws_walker *walker, uint32_t flips);
+/* Brings `best_values` up to date. */
+void ws_walker_save_best(ws_walker *walker);
+
+#endif
