@@ -1,0 +1,51 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+BUILD_INPUTS := pyproject.toml setup.py walksat_plugin/_native/build.py \
+	$(wildcard csrc/*.h csrc/*/*.[ch])
+# The package runs from the checkout. "compat" spares every start an import hook.
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
+	--config-settings editable_mode=compat --editable
+C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/*/*.c)
+
+.PHONY: demo test lint format clean
+
+# Each run starts a new store: the code may have changed since the last.
+demo: $(VENV)/.package
+	rm -rf build/demo && mkdir -p build/demo
+	$(BIN)/walksat bench --solver walksat --solver walksat:rule=probsat --solver minisat22 \
+		--solver cadical195 --db build/demo/results.db --html build/demo/report.html
+
+test: $(VENV)/.test
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+
+lint: $(VENV)/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
+
+format: $(VENV)/.lint
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(C_FILES)
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info walksat_plugin/_native/*.so
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.package: $(BUILD_INPUTS) | $(BIN)/python
+	$(INSTALL) .
+	$(BIN)/python -m compileall -q walksat_plugin
+	touch $@
+
+$(VENV)/.test: $(BUILD_INPUTS) | $(BIN)/python
+	$(INSTALL) '.[test]'
+	$(BIN)/python -m compileall -q walksat_plugin
+	touch $@ $(VENV)/.package
+
+$(VENV)/.lint: pyproject.toml | $(BIN)/python
+	$(INSTALL) '.[test,lint]'
+	touch $@ $(VENV)/.test $(VENV)/.package

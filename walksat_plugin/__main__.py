@@ -1,0 +1,3 @@
+from walksat_plugin.cli import main
+
+main(prog_name="walksat")

@@ -1,0 +1,24 @@
+"""Compiles the C core at install time, from the root of the source tree."""
+
+import re
+from pathlib import Path
+
+from cffi import FFI
+
+SOURCE = Path("csrc")
+
+_header = (SOURCE / "walksat.h").read_text(encoding="utf-8")
+
+builder = FFI()
+builder.cdef(re.sub(r"(?m)^#(ifndef|endif|include|define WALKSAT_H).*", "", _header))
+builder.set_source(
+    "walksat_plugin._native._core",
+    '#include "walksat.h"',
+    sources=sorted(map(str, SOURCE.rglob("*.c"))),
+    depends=sorted(map(str, SOURCE.rglob("*.h"))),
+    include_dirs=[str(SOURCE)],
+    libraries=["m"],
+    # Fused multiply-adds round differently, and a seed must give one walk on every CPU.
+    extra_compile_args=["-std=c11", "-O3", "-ffp-contract=off", "-fvisibility=hidden", "-pthread"],
+    extra_link_args=["-pthread"],
+)

@@ -1,0 +1,135 @@
+"""The core's flat clause store, and assignments as one byte a variable."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable
+from typing import Any
+
+from walksat_plugin._native import machine
+from walksat_plugin._native._core import ffi, lib
+from walksat_plugin._native.status import BAD_LITERAL, MAX_VARIABLE, checked, owned
+
+MODELS = ("paper", "distinct", "planted")
+UNASSIGNED = 2
+
+INTS = ffi.typeof("int32_t[]")
+COUNTS = ffi.typeof("uint32_t[]")
+BYTES = ffi.typeof("uint8_t[]")
+
+Values = bytes | bytearray  # indexed from 1
+
+
+def packed(literals: Iterable[Any]) -> array[int]:
+    """As 32-bit integers, never rounded or wrapped. The core checks the narrower range."""
+    try:
+        return array("i", literals if type(literals) is list else list(literals))
+    except OverflowError:
+        raise ValueError(BAD_LITERAL) from None
+    except TypeError as error:
+        raise TypeError(f"expected a sequence of integer literals: {error}") from None
+
+
+def checked_literals(literals: Iterable[Any]) -> array[int]:
+    result = packed(literals)
+    if result and (0 in result or max(result) > MAX_VARIABLE or min(result) < -MAX_VARIABLE):
+        raise ValueError(BAD_LITERAL)
+    return result
+
+
+class Clauses:
+    """Grows only while it has one owner; once shared, it is never changed."""
+
+    __slots__ = ("handle",)
+
+    def __init__(self) -> None:
+        self.handle = owned(lib.ws_formula_new(), lib.ws_formula_free)
+
+    def __len__(self) -> int:
+        return self.handle.clauses  # type: ignore[no-any-return]
+
+    @property
+    def size(self) -> int:
+        return self.handle.size  # type: ignore[no-any-return]
+
+    @property
+    def highest_variable(self) -> int:
+        return self.handle.variables  # type: ignore[no-any-return]
+
+    @property
+    def max_width(self) -> int:
+        return self.handle.max_width  # type: ignore[no-any-return]
+
+    @property
+    def has_empty_clause(self) -> bool:
+        return self.handle.has_empty_clause  # type: ignore[no-any-return]
+
+    @property
+    def has_unit_clause(self) -> bool:
+        return self.handle.has_unit_clause  # type: ignore[no-any-return]
+
+    def add_uniform(self, literals: Any, width: int, count: int) -> None:
+        """Adds all or nothing, from a buffer of 32-bit integers."""
+        buffer = ffi.from_buffer(INTS, literals)
+        if status := lib.ws_formula_add(self.handle, buffer, ffi.NULL, width, count):
+            checked(status)
+
+    def add_mixed(self, literals: Any, widths: array[int]) -> None:
+        buffers = ffi.from_buffer(INTS, literals), ffi.from_buffer(COUNTS, widths)
+        checked(lib.ws_formula_add(self.handle, *buffers, 0, len(widths)))
+
+    def extend(self, more: Clauses) -> None:
+        checked(lib.ws_formula_extend(self.handle, more.handle))
+
+    def copy(self) -> Clauses:
+        twin = Clauses()
+        twin.extend(self)
+        return twin
+
+    def _view(self, pointer: Any, count: int) -> memoryview:
+        # The destructor does nothing but keep the store alive as long as the view.
+        keeper = ffi.gc(pointer, lambda _, store=self: None)
+        return memoryview(ffi.buffer(keeper, 4 * count)).toreadonly()
+
+    def literals(self) -> memoryview:
+        return self._view(self.handle.literals, self.size).cast("i")
+
+    def starts(self) -> memoryview | range | list[int]:
+        """Where each clause begins among the literals, and where the last one ends."""
+        if self.handle.starts:
+            return self._view(self.handle.starts, len(self) + 1).cast("I")
+        return range(0, self.size + 1, self.max_width) if self.size else [0] * (len(self) + 1)
+
+    def first_unsatisfied(self, values: Values) -> int | None:
+        if len(values) <= self.handle.variables:
+            raise ValueError("the assignment is shorter than the formula")
+        buffer = ffi.from_buffer(BYTES, values)
+        index: int = lib.ws_first_unsatisfied(self.handle, buffer, machine.setup_threads())
+        return None if index == lib.WS_NONE else index
+
+
+class Generator:
+    """An endless sequence of random clauses."""
+
+    def __init__(self, model: str, k: int, n: int, seed: int) -> None:
+        handle = lib.ws_generator_new(MODELS.index(model), k, n, seed)
+        self._handle = owned(handle, lib.ws_generator_free)
+
+    def add_to(self, clauses: Clauses, count: int) -> None:
+        checked(lib.ws_generate(self._handle, clauses.handle, count))
+
+
+def to_literals(values: Values) -> list[int]:
+    literals = array("i", [0]) * (len(values) - 1)
+    buffers = ffi.from_buffer(BYTES, values), ffi.from_buffer(INTS, literals)
+    lib.ws_values_to_literals(buffers[0], len(literals), buffers[1])
+    return literals.tolist()
+
+
+def to_values(literals: array[int], variables: int) -> bytearray:
+    """Variables that are not named stay UNASSIGNED; those past `variables` are left out."""
+    values = bytearray([UNASSIGNED]) * (variables + 1)
+    buffers = ffi.from_buffer(INTS, literals), ffi.from_buffer(BYTES, values)
+    if clash := lib.ws_literals_to_values(buffers[0], len(literals), buffers[1], variables):
+        raise ValueError(f"the assignment has both {abs(clash)} and -{abs(clash)}")
+    return values

@@ -1,0 +1,78 @@
+"""The `walksat` command. Each subcommand is imported only when it is used, to start quickly."""
+
+from __future__ import annotations
+
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+import walksat_plugin
+from walksat_plugin.errors import WrongModel
+from walksat_plugin.files import printable
+
+COMMANDS = ("solve", "generate", "verify", "bench", "report", "theorem", "threshold", "trace")
+
+_CLOSED_PIPE = 141  # what a shell reports for SIGPIPE
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    if isinstance(error, OSError) and error.strerror:
+        name = "" if error.filename is None else f"{printable(str(error.filename))}: "
+        return name + error.strerror
+    return str(error)
+
+
+def _drop_output() -> None:
+    """Or Python would try to flush it once more, and complain, as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return import_module(f"{__name__}.{cmd_name}").command  # type: ignore[no-any-return]
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if args:
+            means_solve = args[0] not in (*COMMANDS, "--help", "-h", "--version")
+        else:
+            means_solve = sys.stdin is not None and not sys.stdin.isatty()
+        if means_solve and not ctx.resilient_parsing:
+            args = ["solve", *args]
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        if sys.stdout is None:
+            raise click.ClickException("standard output is closed")
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except BrokenPipeError:
+            _drop_output()
+            sys.exit(_CLOSED_PIPE)
+        except (OSError, ValueError, MemoryError, WrongModel) as error:
+            try:
+                sys.stdout.flush()
+            except OSError:
+                _drop_output()
+            raise click.ClickException(_describe(error)) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(walksat_plugin.__version__, message="walksat %(version)s")
+def main() -> None:
+    """The Walksat of Coja-Oghlan and Frieze, and the tools to measure it.
+
+    "walksat FILE", or a pipe into "walksat", is short for "walksat solve".
+    """

@@ -1,0 +1,119 @@
+"""The forms in which `walksat solve` gives its answer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import walksat_plugin
+from walksat_plugin.assignment import Assignment
+from walksat_plugin.walk import Report
+
+EXIT_CODES = {True: 10, False: 20, None: 0}
+RESULT_WORDS = {True: b"SAT", False: b"UNSAT", None: b"INDET"}
+_STATUS_LINES = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
+_JSON_STATUSES = {True: "SAT", False: "UNSAT", None: "UNKNOWN"}
+
+
+def _spelt(name: str, value: object) -> str:
+    return f"--{name.replace('_', '-')} {value}"
+
+
+def _literal_array(assignment: Assignment | None) -> Iterator[bytes]:
+    if assignment is None:
+        yield b"null"
+        return
+    yield b"["
+    for number, piece in enumerate(assignment.text(v_lines=False)):
+        yield b"," * bool(number) + piece[:-1].replace(b" ", b",")
+    yield b"]"
+
+
+def _run_lines(runs: dict[str, Any]) -> dict[str, object]:
+    lines: dict[str, object] = {
+        "runs": runs["finished"],
+        "success rate": f"{runs['solved']}/{runs['finished']}",
+        "censored runs": runs["finished"] - runs["solved"],
+    }
+    if runs["finished"]:
+        lines["success rate"] = f"{runs['success_rate']:.4g} ({lines['success rate']})"
+    for quantile in runs["quantiles"]:
+        name = "median" if quantile["share"] == 0.5 else f"{quantile['share']:.0%} quantile"
+        bound = "at least {} (censored)" if quantile["censored"] else "{}"
+        lines[f"{name} flips"] = bound.format(quantile["flips"])
+    return lines
+
+
+class Solution(NamedTuple):
+    report: Report
+    variables: int | None  # None, like the clauses, if a signal came while reading
+    clauses: int | None
+    parse_seconds: float
+    model: Assignment | None = None
+    best: Assignment | None = None
+    runs: dict[str, Any] | None = None
+
+    def _seconds(self) -> dict[str, float]:
+        times = self.parse_seconds, self.report.setup_seconds, self.report.walk_seconds
+        return {k: round(v, 6) for k, v in zip(("parse", "setup", "walk"), times, strict=True)}
+
+    def competition_text(self) -> Iterator[bytes]:
+        report = self.report
+        facts = {
+            "variables": self.variables,
+            "clauses": self.clauses,
+            "rule": report.rule,
+            "parameters": " ".join(f"{k}={v}" for k, v in report.parameters.items()),
+            **(_run_lines(self.runs) if self.runs else {}),
+            "seed": report.seed,
+            "flips": report.flips,
+            "total flips": report.total_flips if report.total_flips != report.flips else None,
+            "restarts": report.restarts or None,
+            "best unsatisfied": report.best_unsatisfied or None,
+            "seconds": " ".join(f"{k}={v:.3f}" for k, v in self._seconds().items()),
+        }
+        lines = [f"walksat {walksat_plugin.__version__}"]
+        lines += [f"{name}: {value}" for name, value in facts.items() if value not in (None, "")]
+        if report.status is None:
+            lines.append(report.advice(_spelt))
+        elif not report.status:
+            lines.append("refuted by unit propagation")
+        yield "".join(f"c {line}\n" for line in lines).encode()
+        if self.best is not None:
+            yield from (text.replace(b"v", b"c best") for text in self.best.text(v_lines=True))
+        yield f"s {_STATUS_LINES[report.status]}\n".encode()
+        if self.model is not None:
+            yield from self.model.text(v_lines=True)
+            yield b"v 0\n"
+
+    def json_text(self) -> Iterator[bytes]:
+        import json
+
+        report = self.report
+        facts = {
+            "status": _JSON_STATUSES[report.status],
+            "reason": report.reason,
+            "flips": report.flips,
+            "total_flips": report.total_flips,
+            "restarts": report.restarts,
+            "seed": report.seed,
+            "rule": report.rule,
+            "parameters": {k: None if v == math.inf else v for k, v in report.parameters.items()},
+            "variables": self.variables,
+            "clauses": self.clauses,
+            "seconds": self._seconds(),
+            "runs": self.runs,
+            "best_unsatisfied": report.best_unsatisfied,
+        }
+        yield json.dumps(facts)[:-1].encode() + b', "best": '
+        yield from _literal_array(self.best)
+        yield b', "model": '
+        yield from _literal_array(self.model)
+        yield b"}\n"
+
+    def minisat_text(self) -> Iterator[bytes]:
+        yield RESULT_WORDS[self.report.status] + b"\n"
+        if self.model is not None:
+            yield from self.model.text(v_lines=False)
+            yield b"0\n"

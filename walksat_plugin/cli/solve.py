@@ -1,0 +1,178 @@
+"""walksat solve"""
+
+from __future__ import annotations
+
+import os
+import sys
+from array import array
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+import click
+
+from walksat_plugin import quantities
+from walksat_plugin._native.propagator import Propagator
+from walksat_plugin._native.search import StopFlag, walk_seed
+from walksat_plugin.cli.answer import EXIT_CODES, RESULT_WORDS, Solution
+from walksat_plugin.cli.common import FILE, completing, load, relaxed_option, source_for, usage
+from walksat_plugin.cli.terminal import Signals, progress_line
+from walksat_plugin.dimacs.writer import save
+from walksat_plugin.files import printable
+from walksat_plugin.formula import Formula, store_of
+from walksat_plugin.options import DECLARATIONS, DEFAULTS, STARTS, Options
+from walksat_plugin.sampling import MAX_RUNS, censored_quantile, sample
+from walksat_plugin.walk import Report, Walk
+
+_QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
+
+
+def _walk_options(function: Callable[..., None]) -> Callable[..., None]:
+    for name, (_, metavar, text, _) in reversed(DECLARATIONS.items()):
+        flag = "--" + name.replace("_", "-")
+        option = click.option(flag, metavar=metavar, help=text, shell_complete=completing(metavar))
+        function = option(function)
+    return function
+
+
+def _check_result_path(path: str) -> None:
+    """`walksat *.cnf` must not write over the second formula."""
+    if os.path.isfile(path) and not path.startswith("/dev/"):
+        with open(path, "rb") as file:
+            first_line = file.readline(8).strip()
+        if os.path.getsize(path) and first_line not in RESULT_WORDS.values():
+            raise click.UsageError(f"{printable(path)} exists and is no result file: keeping it")
+    elif not os.path.isdir(os.path.dirname(path) or "."):
+        raise click.ClickException(f"{printable(path)}: its folder does not exist")
+
+
+def _start_assignment(path: str, formula: Formula) -> array[int]:
+    from walksat_plugin.dimacs.answers import read_answer
+
+    if path != "-" and not os.path.exists(path):
+        raise click.ClickException(f"--init {printable(path)} is no file, nor {', '.join(STARTS)}")
+    literals = read_answer(source_for(path), formula.variables).literals
+    if literals is None:
+        raise click.ClickException(f"{printable(path)} holds no assignment")
+    if (highest := max(map(abs, literals), default=0)) > formula.variables:
+        found = f"{printable(path)} assigns variable {highest}"
+        raise click.ClickException(f"{found}, but the formula has {formula.variables}")
+    return literals
+
+
+def _solve_once(formula: Formula, options: Options, stop: StopFlag, parse: float) -> Solution:
+    walk = Walk(store_of(formula), formula.variables, options, stop)
+    with progress_line("flips") as show:
+        report = walk.run(Propagator(), show)
+    model, best = (walk.assignment, None) if report.status else (None, walk.best)
+    return Solution(report, formula.variables, len(formula), parse, model, best)
+
+
+def _summarise(ranked: list[tuple[int, bool]]) -> dict[str, Any]:
+    solved = sum(not cut_off for _, cut_off in ranked)
+    quantiles = [(q, *censored_quantile(ranked, q)) for q in _QUANTILES if ranked]
+    return {
+        "finished": len(ranked),
+        "solved": solved,
+        "success_rate": solved / len(ranked) if ranked else None,
+        "quantiles": [{"share": q, "flips": f, "censored": c} for q, f, c in quantiles],
+    }
+
+
+def _solve_often(
+    formula: Formula, options: Options, stop: StopFlag, parse: float, runs: int
+) -> Solution:
+    began = perf_counter()
+    walk = Walk(store_of(formula), formula.variables, options, stop)
+    if Propagator().refutes(walk.clauses):
+        return _solve_once(formula, options, stop, parse)
+    with progress_line("runs") as show:
+        flips, success = sample(walk, runs, show)
+    # After a signal, only an unbroken prefix is a fair sample: runs under way tend to be long.
+    finished = flips.index(-1) if -1 in flips else runs
+    ranked = sorted((flips[run], not success[run]) for run in range(finished))
+    if 1 in success:
+        # The shortest success is walked again, for its model.
+        run = min((run for run in range(runs) if success[run]), key=flips.__getitem__)
+        again = {"seed": walk_seed(options.seed, run), "max_flips": flips[run]}
+        exact = options.updated(again | {"threads": None, "time_limit": None})
+        solution = _solve_once(formula, exact, StopFlag(), parse)
+    else:
+        is_cut_short = any(count < walk.parameters["max_flips"] for count in flips)
+        reason = "interrupt" if stop else "time limit" if is_cut_short else "flip limit"
+        report = walk.unwalked(None, reason)._replace(flips=max(0, flips[0]))
+        solution = Solution(report, formula.variables, len(formula), parse)
+    report = solution.report._replace(
+        parameters=walk.parameters,
+        total_flips=sum(count for count in flips if count > 0),
+        walk_seconds=perf_counter() - began - solution.report.setup_seconds,
+    )
+    return solution._replace(report=report, runs=_summarise(ranked))
+
+
+def _solve(
+    file: str, relaxed: bool, options: Options, start: str | None, runs: int, signals: Signals
+) -> Solution:
+    began = perf_counter()
+    try:
+        signals.breaks = True  # reading may block for ever
+        formula = load(file, relaxed)
+        if start is not None:
+            options = options.updated({"init": _start_assignment(start, formula)})
+        signals.breaks = False
+    except KeyboardInterrupt:
+        report = Report(None, "interrupt", options.rule, {}, options.seed)
+        return Solution(report, None, None, perf_counter() - began)
+    if runs:
+        return _solve_often(formula, options, signals.stop, perf_counter() - began, runs)
+    return _solve_once(formula, options, signals.stop, perf_counter() - began)
+
+
+@click.command("solve")
+@click.argument("file", type=FILE, default="-")
+@click.argument("second", metavar="[RESULT_FILE | SEED]", type=FILE, required=False)
+@_walk_options
+@click.option("--runs", metavar="N", help="Walk N times, and report the run lengths.")
+@click.option("--no-model", is_flag=True, help="Check the model, but do not print it.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@relaxed_option
+def command(
+    file: str,
+    second: str | None,
+    runs: str | None,
+    no_model: bool,
+    as_json: bool,
+    relaxed: bool,
+    **given: str | None,
+) -> None:
+    """Solve a DIMACS formula, from FILE or standard input.
+
+    The exit code is 10 with a model, 20 if unit propagation refutes the formula, and 0 on giving
+    up. A second argument of digits is a seed, as for probSAT; any other is a file for the result,
+    as for MiniSat.
+    """
+    if second is not None and second.isascii() and second.isdigit():
+        if given["seed"] is not None:
+            raise click.UsageError("the seed is given twice")
+        given["seed"], second = second, None
+    start = None if given["init"] in (None, *STARTS) else given.pop("init")
+    if start == file == "-":
+        raise click.UsageError("only one of FILE and --init can be standard input")
+    with usage():
+        options = DEFAULTS.updated(given)
+        run_count = 0 if runs is None else quantities.whole("runs", runs, 1, MAX_RUNS)
+    if second is not None:
+        _check_result_path(second)
+
+    with Signals() as signals:
+        solution = _solve(file, relaxed, options, start, run_count, signals)
+        signals.breaks = (
+            not signals.stop
+        )  # a long answer may be broken off; `timeout` signals twice
+        if second is not None:
+            save(solution.minisat_text(), second)
+        if no_model or (second is not None and not as_json):
+            solution = solution._replace(model=None, best=None)
+        save(solution.json_text() if as_json else solution.competition_text(), sys.stdout.buffer)
+        sys.stdout.flush()
+    sys.exit(EXIT_CODES[solution.report.status])

@@ -1,0 +1,1 @@
+"""DIMACS formulas and solvers' answers, in and out."""

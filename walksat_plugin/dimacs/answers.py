@@ -1,0 +1,147 @@
+"""Reading what solvers print: SAT Competition output, MiniSat's result file, or bare literals."""
+
+from __future__ import annotations
+
+import re
+from array import array
+from typing import NamedTuple
+
+from walksat_plugin._native.clauses import checked_literals
+from walksat_plugin.dimacs import decoding, faults
+from walksat_plugin.errors import DimacsError
+
+_STATUSES = {
+    b"SAT": "sat",
+    b"SATISFIABLE": "sat",
+    b"UNSAT": "unsat",
+    b"UNSATISFIABLE": "unsat",
+    b"UNKNOWN": "unknown",
+    b"INDET": "unknown",
+    b"INDETERMINATE": "unknown",
+}
+_LONGEST_HELD = 1 << 12  # of an unfinished line
+_NUMBERS = b"0123456789+- \t\v\f"
+_MARKED_LINE = re.compile(rb"\n[ \t]*(?:[sv][ \t\n]|SAT|UNSAT|UNKNOWN|INDET)")
+
+
+class Answer(NamedTuple):
+    status: str | None  # "sat", "unsat", "unknown", or None if there is no such line
+    literals: array[int] | None
+
+
+class AnswerReader:
+    """Takes output in pieces of any size, and keeps little more than the model.
+
+    Lines of bare numbers count only as long as the text has had nothing else in it but comments
+    and a MiniSat status; after that they are a solver's chatter.
+    """
+
+    def __init__(self, name: str, variables: int) -> None:
+        self._name = name
+        self._most_literals = 4 * variables + (1 << 20)  # solvers may add variables of their own
+        self._status: str | None = None
+        self._literals: dict[str, array[int]] = {}  # by kind of line, with the closing 0
+        self._chatter: tuple[int, bytes] | None = None
+        self._line = 1
+        self._kind: str | None = None  # of the line under way, once part of it has been taken
+        self._held = b""
+        self._after_return = False
+
+    def _error(self, cause: str) -> DimacsError:
+        return DimacsError(self._name, self._line, cause)
+
+    def _take_status(self, word: bytes) -> None:
+        if word not in _STATUSES:
+            raise self._error(f"{faults.quoted(word)} is not a status")
+        if self._status not in (None, _STATUSES[word]):
+            raise self._error("this status contradicts an earlier one")
+        self._status = _STATUSES[word]
+
+    def _take_literals(self, kind: str, text: bytes) -> None:
+        literals = self._literals.setdefault(kind, array("i"))
+        try:
+            if text.translate(None, _NUMBERS):
+                raise ValueError
+            literals.extend(map(int, text.split()))
+        except (ValueError, OverflowError):
+            is_literal = re.compile(rb"[-+]?\d{1,9}").fullmatch
+            token = next((word for word in text.split() if not is_literal(word)), text)
+            cause = faults.stray_character(token) or f"{faults.quoted(token)} is not a literal"
+            raise self._error(cause) from None
+        if len(literals) > self._most_literals:
+            raise self._error("there are far more literals than the formula has variables")
+
+    def _begin_line(self, text: bytes) -> tuple[str, bytes]:
+        """The line's kind, and what is left of it."""
+        first, rest = [*text.split(None, 1), b""][:2]
+        if first == b"v":
+            return "v", rest
+        if first == b"s":
+            self._take_status(rest.strip())
+        elif first in _STATUSES and not rest:
+            self._take_status(first)
+        elif self._chatter is None and first[:1] not in b"cC":
+            if not first.translate(None, _NUMBERS) and first.strip(b"+-"):
+                return "bare", text
+            self._chatter = self._line, first
+        return "other", b""
+
+    def _take(self, text: bytes) -> None:
+        if self._kind is None and text.strip():
+            self._kind, text = self._begin_line(text)
+        if self._kind == "bare" and text.translate(None, _NUMBERS):
+            token = next(word for word in text.split() if word.translate(None, _NUMBERS))
+            self._kind, self._chatter = "other", (self._line, token)
+        if self._kind in ("v", "bare"):
+            self._take_literals(self._kind, text)
+
+    def feed(self, chunk: bytes) -> None:
+        if not chunk:
+            return
+        is_second_half = self._after_return and chunk.startswith(b"\n")
+        self._after_return = chunk.endswith(b"\r")
+        chunk = chunk[is_second_half:].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        lines, line_end, self._held = (self._held + chunk).rpartition(b"\n")
+        is_chatter = self._chatter and self._kind in (None, "other")
+        if line_end and is_chatter and not _MARKED_LINE.search(b"\n" + lines + b"\n"):
+            self._line, self._kind = self._line + lines.count(b"\n") + 1, None
+        elif line_end:
+            for line in lines.split(b"\n"):
+                self._take(line)
+                self._line, self._kind = self._line + 1, None
+        if len(self._held) > _LONGEST_HELD:
+            cut = max(self._held.rfind(b" "), self._held.rfind(b"\t")) + 1
+            cut = cut if len(self._held) - cut < _LONGEST_HELD else len(self._held)
+            self._take(self._held[:cut])
+            self._held = self._held[cut:]
+
+    def finish(self) -> Answer:
+        self._take(self._held.rstrip(b"\x1a"))
+        literals = self._literals.get("v", None if self._chatter else self._literals.get("bare"))
+        if literals is None and self._chatter and (not self._status or "bare" in self._literals):
+            line, token = self._chatter
+            found = f"expected a status or literals, found {faults.quoted(token)}"
+            raise DimacsError(self._name, line, faults.stray_character(token) or found)
+        if literals is None:
+            return Answer(self._status, None)
+        if literals and not literals[-1]:
+            literals.pop()
+        if 0 in literals:
+            raise DimacsError(self._name, None, "literals go on after the closing 0")
+        try:
+            return Answer(self._status, checked_literals(literals))
+        except ValueError as error:
+            raise DimacsError(self._name, None, str(error)) from None
+
+
+def read_answer(source: decoding.Source, variables: int) -> Answer:
+    """Raises `DimacsError` unless there is a status or an assignment."""
+    with decoding.opened(source) as (stream, name):
+        reader = AnswerReader(name, variables)
+        for chunk in decoding.plain_chunks(stream, name):
+            if b"\0" in chunk:
+                raise DimacsError(name, None, "this is binary data, not text")
+            reader.feed(chunk)
+    if (answer := reader.finish()) == (None, None):
+        raise DimacsError(name, None, "there is no status and no assignment")
+    return answer

@@ -1,0 +1,55 @@
+"""Writing a formula."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
+from importlib import import_module
+from typing import IO, Any
+
+from walksat_plugin._native.clauses import Clauses
+from walksat_plugin._native.text import clause_lines
+from walksat_plugin.files import Path, printable, whole_file
+from walksat_plugin.formula import Formula, FormulaLike, store_of
+
+Target = Path | IO[bytes] | IO[str]
+
+
+def dimacs_text(
+    variables: int, clauses: int, batches: Iterable[Clauses], comments: Iterable[str] = ()
+) -> Iterator[bytes]:
+    for comment in comments:
+        for line in comment.splitlines() or [""]:
+            yield f"c {printable(line)}".rstrip().encode() + b"\n"
+    yield b"p cnf %d %d\n" % (variables, clauses)
+    for batch in batches:
+        yield from clause_lines(batch)
+
+
+def _compressing(file: IO[bytes], suffix: str) -> Any:
+    if suffix == ".gz":  # with no name and no date, equal formulas give equal files
+        return import_module("gzip").GzipFile("", "wb", 6, file, mtime=0)
+    if module := {".bz2": "bz2", ".xz": "lzma"}.get(suffix):
+        return import_module(module).open(file, "wb")
+    return nullcontext(file)
+
+
+def save(chunks: Iterable[bytes], target: Target) -> None:
+    if isinstance(target, str | os.PathLike):
+        suffix = os.path.splitext(target)[1].lower()
+        with whole_file(target) as file, _compressing(file, suffix) as stream:
+            stream.writelines(chunks)
+        return
+    output: IO[Any] = target
+    is_text = isinstance(output, io.TextIOBase) or hasattr(output, "encoding")
+    for chunk in chunks:
+        output.write(chunk.decode() if is_text else chunk)
+
+
+def write_dimacs(formula: FormulaLike, target: Target, *, comments: Iterable[str] = ()) -> None:
+    """Writes to an open file, or to a path: whole or not at all, compressed for .gz, .bz2, .xz."""
+    formula = Formula(formula)
+    comments = [comments] if isinstance(comments, str) else comments
+    save(dimacs_text(formula.variables, len(formula), [store_of(formula)], comments), target)

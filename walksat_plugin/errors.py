@@ -1,0 +1,30 @@
+"""The package's own exceptions and warnings."""
+
+
+class GaveUp(RuntimeError):
+    """The walk ended without a model. The formula may or may not have one."""
+
+
+class DimacsError(ValueError):
+    """A formula or a solver's answer cannot be read. The message has the file, line and cause."""
+
+    def __init__(self, source: str, line: int | None, cause: str) -> None:
+        super().__init__(source, line, cause)
+        self.source = source
+        self.line = line
+        self.cause = cause
+
+    def __str__(self) -> str:
+        place = self.source if self.line is None else f"{self.source}, line {self.line}"
+        return f"{place}: {self.cause}"
+
+
+class DimacsWarning(UserWarning):
+    """A file strays from the format, but its meaning is clear."""
+
+
+class WrongModel(RuntimeError):
+    """A model failed its check, so it is withheld. That is always a bug."""
+
+    def __str__(self) -> str:
+        return "internal error: a model failed its check; please report the formula and options"

@@ -1,0 +1,60 @@
+"""Writing files so that a failure never leaves one that looks whole."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import IO
+
+Path = str | os.PathLike[str]
+
+
+def _is_replaceable(path: str) -> bool:
+    """Devices, pipes and the names of open descriptors have to be written in place."""
+    if os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/")):
+        return False
+    return os.path.isfile(path) or not os.path.exists(path)
+
+
+@contextmanager
+def _replacing(target: str) -> Iterator[IO[bytes]]:
+    partial = os.path.join(os.path.dirname(target), f".walksat-{os.urandom(6).hex()}.partial")
+    try:
+        with open(partial, "xb") as file:
+            with suppress(FileNotFoundError):
+                os.close(os.open(target, os.O_WRONLY))  # a read-only file stays as it is
+                os.chmod(partial, stat.S_IMODE(os.stat(target).st_mode))
+            yield file
+        os.replace(partial, target)
+    except OSError as error:
+        if error.filename in (partial, target):
+            error.filename = None
+        raise
+    finally:
+        with suppress(OSError):
+            os.unlink(partial)
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[IO[bytes]]:
+    """A file that appears under its name, replacing any other, only once the block has ended."""
+    name = os.fspath(path)
+    try:
+        with _replacing(os.path.realpath(name)) if _is_replaceable(name) else open(name, "wb") as f:
+            yield f
+    except OSError as error:
+        if error.filename is None and error.errno:
+            raise OSError(error.errno, error.strerror, name) from None
+        raise
+
+
+def write_text(path: Path, text: str) -> None:
+    with whole_file(path) as file:
+        file.write(text.encode(errors="backslashreplace"))
+
+
+def printable(text: str) -> str:
+    """Users' text with control characters spelt out, for terminals, plots and messages."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

@@ -1,0 +1,191 @@
+"""The one formula type, and the conversion of everything else into its store."""
+
+from __future__ import annotations
+
+import operator
+import sys
+from array import array
+from collections.abc import Iterable, Iterator
+from itertools import chain, pairwise
+from typing import TYPE_CHECKING, Any
+
+from walksat_plugin import quantities
+from walksat_plugin._native.clauses import Clauses, checked_literals, packed, to_values
+from walksat_plugin._native.status import BAD_LITERAL, MAX_VARIABLE
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+FormulaLike = Iterable[Iterable[Any]]
+
+_BATCH = 1 << 12
+
+
+class Formula:
+    """An immutable CNF formula, stored flat.
+
+    It is built from clause lists, a PySAT `CNF` or an (m, k) integer array, and iterates as lists
+    of ints. `variables` may declare more variables than occur. Nothing is merged or reordered.
+    """
+
+    __slots__ = ("_store", "_variables")
+    _store: Clauses
+    _variables: int
+
+    def __new__(cls, clauses: FormulaLike = (), variables: int | None = None) -> Formula:
+        if isinstance(clauses, Formula):
+            store, declared = clauses._store, clauses._variables
+        else:
+            store = Clauses()
+            declared = add_clauses(store, clauses)
+        if variables is not None:
+            declared = quantities.whole(
+                "variables", variables, store.highest_variable, MAX_VARIABLE
+            )
+        self = super().__new__(cls)
+        self._store, self._variables = store, declared
+        return self
+
+    @property
+    def variables(self) -> int:
+        """n: models cover the variables 1..n."""
+        return self._variables
+
+    @property
+    def literals(self) -> NDArray[np.int32]:
+        """All literals, clause after clause: a read-only view, not a copy."""
+        import numpy as np
+
+        return np.asarray(self._store.literals())
+
+    @property
+    def offsets(self) -> NDArray[np.uint32]:
+        """Clause i is `literals[offsets[i]:offsets[i + 1]]`. Read-only."""
+        import numpy as np
+
+        starts = self._store.starts()
+        if isinstance(starts, range):
+            offsets = np.arange(starts.start, starts.stop, starts.step, dtype=np.uint32)
+        else:
+            offsets = np.asarray(starts, dtype=np.uint32)
+        offsets.flags.writeable = False
+        return offsets
+
+    def first_unsatisfied(self, assignment: Iterable[int]) -> int | None:
+        """The index of the first clause with none of these literals, or None for a model."""
+        values = to_values(checked_literals(assignment), self._store.highest_variable)
+        return self._store.first_unsatisfied(values)
+
+    def __len__(self) -> int:
+        return len(self._store)
+
+    def __iter__(self) -> Iterator[list[int]]:
+        literals, starts = self._store.literals(), self._store.starts()
+        for first in range(0, len(self), _BATCH):
+            bounds = starts[first : first + _BATCH + 1]
+            base = bounds[0]
+            batch = literals[base : bounds[-1]].tolist()
+            yield from [batch[start - base : end - base] for start, end in pairwise(bounds)]
+
+    def __getitem__(self, index: int) -> list[int]:
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"no clause {index} among {len(self)}")
+        starts, index = self._store.starts(), index % len(self)
+        return self._store.literals()[starts[index] : starts[index + 1]].tolist()
+
+    def _widths(self) -> int | array[int]:
+        """The one width of all clauses, if there is one."""
+        store = self._store
+        if store.size == len(store) * store.max_width:
+            return store.max_width
+        return array("I", (end - start for start, end in pairwise(store.starts())))
+
+    def _content(self) -> tuple[array[int], int | array[int], int, int]:
+        literals = array("i", self._store.literals().tobytes())
+        return literals, self._widths(), len(self), self._variables
+
+    def __eq__(self, other: object) -> bool:
+        return self._content() == other._content() if isinstance(other, Formula) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self._store.literals()[:1024].tobytes(), len(self), self._variables))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, self._content()
+
+    def __copy__(self) -> Formula:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Formula:
+        return self
+
+    def __repr__(self) -> str:
+        return f"<Formula: {self._variables} variables, {len(self)} clauses>"
+
+
+def _unpickle(
+    literals: array[int], widths: int | array[int], count: int, variables: int
+) -> Formula:
+    """Stored pickles name this function and these arguments."""
+    store = Clauses()
+    if isinstance(widths, int):
+        store.add_uniform(literals, widths, count)
+    else:
+        store.add_mixed(literals, widths)
+    return from_store(store, variables)
+
+
+def from_store(store: Clauses, variables: int = 0) -> Formula:
+    """Shares the store, which nobody may change afterwards."""
+    formula = object.__new__(Formula)
+    formula._store, formula._variables = store, max(variables, store.highest_variable)
+    return formula
+
+
+def store_of(formula: Formula) -> Clauses:
+    return formula._store
+
+
+def _add_array(store: Clauses, matrix: Any) -> None:
+    if matrix.ndim != 2:
+        raise ValueError(f"an array of clauses must have the shape (m, k), not {matrix.shape}")
+    if matrix.dtype.kind not in "iu":
+        raise TypeError(f"an array of clauses must hold integers, not {matrix.dtype}")
+    can_wrap = matrix.dtype != "int32" and matrix.size
+    if can_wrap and max(int(matrix.max()), -int(matrix.min())) > MAX_VARIABLE:
+        raise ValueError(BAD_LITERAL)
+    literals = sys.modules["numpy"].require(matrix, "int32", ["C", "A", "E"])
+    store.add_uniform(literals, matrix.shape[1], len(matrix))
+
+
+def _add_lists(store: Clauses, clauses: list[Any]) -> None:
+    if not set(map(type, clauses)) <= {list, tuple}:
+        clauses = list(map(packed, clauses))
+    literals, widths = packed(chain.from_iterable(clauses)), array("I", list(map(len, clauses)))
+    if sum(widths) != len(literals):
+        raise RuntimeError("the clauses changed while they were being read")
+    store.add_mixed(literals, widths)
+
+
+def add_clauses(store: Clauses, source: Any) -> int:
+    """Adds all the clauses or none. Returns the number of variables that store and source need."""
+    declared = 0
+    if type(source) is list:
+        _add_lists(store, source)
+    elif isinstance(source, Formula):
+        store.extend(source._store)
+        declared = source._variables
+    elif "numpy" in sys.modules and isinstance(source, sys.modules["numpy"].ndarray):
+        _add_array(store, source)
+    elif getattr(source, "atmosts", None):
+        raise NotImplementedError("Walksat takes clauses only: encode the at-most constraints")
+    elif isinstance(source, str | bytes) or hasattr(source, "__fspath__"):
+        raise TypeError("expected clauses, not text or a path: read a file with read_dimacs")
+    elif hasattr(source, "wght") or not isinstance(source, Iterable):
+        raise TypeError(f"expected unweighted clauses, not {type(source).__name__}")
+    else:
+        declared = quantities.whole("nv", getattr(source, "nv", 0), 0, MAX_VARIABLE)
+        # Copied as they come, in case a generator fills one list again and again.
+        _add_lists(store, [c[:] if type(c) is list else packed(c) for c in source])
+    return max(declared, store.highest_variable)

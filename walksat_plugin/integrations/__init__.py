@@ -1,0 +1,1 @@
+"""Walksat inside other people's tools."""

@@ -1,0 +1,68 @@
+"""Checking the numbers that users give, as values or as text."""
+
+from __future__ import annotations
+
+import math
+import operator
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+MAX_SEED = 2**64 - 1
+_MOST_DIGITS = 400
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, int) and value.bit_length() > 128:
+        return "such a long number"
+    text = repr(value)
+    return text if len(text) <= 40 else text[:37] + "..."
+
+
+def decimal(name: str, value: Any) -> Decimal:
+    """The number as written: the float 1.1 means exactly 11/10. It may be infinite."""
+    if isinstance(value, bool) or not (isinstance(value, str) or hasattr(value, "__float__")):
+        raise TypeError(f"{name} must be a number, not {_shown(value)}")
+    try:
+        text = str(value)
+        if len(text) <= _MOST_DIGITS:
+            number = Decimal(text if isinstance(value, str) or "/" not in text else float(value))
+            if not number.is_nan() and abs(number.adjusted()) <= _MOST_DIGITS:
+                return number
+    except (InvalidOperation, ValueError):
+        pass
+    raise ValueError(f"{name} must be a number of ordinary size, not {_shown(value)}")
+
+
+def whole(name: str, value: Any, least: int = 0, most: int = 2**63 - 1) -> int:
+    """An integer in a range. It may be written 1e6."""
+    if hasattr(value, "__index__") and not isinstance(value, bool):
+        number: int | Decimal = operator.index(value)
+    else:
+        number = decimal(name, value)
+    if least <= number <= most and number == int(number):
+        return int(number)
+    raise ValueError(f"{name} must be a whole number from {least} to {most}, not {_shown(value)}")
+
+
+def whole_or_infinite(name: str, value: Any, least: int = 0) -> int | float:
+    return math.inf if decimal(name, value) > 2**63 - 1 else whole(name, value, least)
+
+
+def real(name: str, value: Any, least: float = 0, most: float = math.inf) -> float:
+    number = float(decimal(name, value))
+    if least <= number <= most:
+        return number
+    span = f"at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
+    raise ValueError(f"{name} must be {span}, not {_shown(value)}")
+
+
+def positive(name: str, value: Any, most: float = math.inf) -> float:
+    if decimal(name, value) <= 0 or not (number := real(name, value, 0, most)):
+        raise ValueError(f"{name} must be above 0, not {_shown(value)}")
+    return number
+
+
+def one_of(name: str, value: Any, choices: tuple[str, ...]) -> str:
+    if isinstance(value, str) and value in choices:
+        return value
+    raise ValueError(f"{name} must be one of {', '.join(choices)}, not {_shown(value)}")

@@ -1,0 +1,19 @@
+"""The paper's simple rivals: the pure literal rule, UnitClause and ShortestClause."""
+
+from walksat_plugin._native.rival import RIVALS, Rival
+from walksat_plugin.assignment import Assignment
+from walksat_plugin.errors import WrongModel
+from walksat_plugin.formula import Formula, store_of
+
+__all__ = ["RIVALS", "run_rival"]
+
+
+def run_rival(name: str, formula: Formula, seed: int, tries: int) -> Assignment | None:
+    """A checked model from the first of `tries` linear-time passes that succeeds."""
+    rival = Rival(store_of(formula), name, seed)
+    for _ in range(1 if name == "pure-literal" else tries):  # its outcome owes nothing to chance
+        if (values := rival.attempt()) is not None:
+            if store_of(formula).first_unsatisfied(values) is not None:
+                raise WrongModel
+            return Assignment(values, formula.variables)
+    return None

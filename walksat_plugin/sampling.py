@@ -1,0 +1,62 @@
+"""Run lengths of many independent walks."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from walksat_plugin import quantities
+from walksat_plugin._native.propagator import Propagator
+from walksat_plugin._native.search import Sampler
+from walksat_plugin.formula import Formula, FormulaLike, store_of
+from walksat_plugin.options import DEFAULTS, takes_options
+from walksat_plugin.walk import SLICE_SECONDS, Walk
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+MAX_RUNS = 10**9
+
+
+class Runs(NamedTuple):
+    flips: NDArray[np.int64]  # of a run without success: where it was cut off
+    success: NDArray[np.bool_]
+
+
+def sample(
+    walk: Walk, runs: int, on_slice: Callable[[int], None] | None = None
+) -> tuple[array[int], bytearray]:
+    """Flips and success by run; -1 flips if stopped first. The formula must not be refuted."""
+    sampler = Sampler(walk.clauses, walk.settings, runs, walk.time_limit)
+    if sampler.prepare():
+        while sampler.run(5 * SLICE_SECONDS):
+            if on_slice:
+                on_slice(sampler.finished())
+    return sampler.flips, sampler.outcomes
+
+
+@takes_options
+def sample_runs(formula: FormulaLike, runs: int, **options: Any) -> Runs:
+    """Walks `runs` times. Run i is the i-th `solve` of a one-thread `Walksat` with these options.
+
+    The limits hold for each run. `threads` shares the runs out and changes no result. If unit
+    propagation refutes the formula, every run fails after 0 flips.
+    """
+    import numpy as np
+
+    runs = quantities.whole("runs", runs, 0, MAX_RUNS)
+    checked, formula = DEFAULTS.updated(options), Formula(formula)
+    walk = Walk(store_of(formula), formula.variables, checked)
+    if Propagator().refutes(walk.clauses):
+        return Runs(np.zeros(runs, np.int64), np.zeros(runs, np.bool_))
+    flips, success = sample(walk, runs)
+    return Runs(np.array(flips, np.int64), np.array(success, np.bool_))
+
+
+def censored_quantile(ranked: Sequence[tuple[float, bool]], share: float) -> tuple[float, bool]:
+    """Of sorted (length, was cut off) pairs: the quantile, and whether it is only a lower bound."""
+    rank = max(1, math.ceil(round(share * len(ranked), 9)))
+    return ranked[rank - 1][0], any(cut_off for _, cut_off in ranked[:rank])

@@ -1,0 +1,200 @@
+"""What a live solver object holds, and how it gets from one answer to the next."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections.abc import Iterable
+from typing import Any
+
+from walksat_plugin._native.clauses import Clauses, checked_literals, packed
+from walksat_plugin._native.propagator import Propagator
+from walksat_plugin._native.search import StopFlag
+from walksat_plugin.assignment import Assignment
+from walksat_plugin.formula import Formula, add_clauses, from_store, store_of
+from walksat_plugin.options import Options
+from walksat_plugin.solver.fallback import COUNTERS, Fallback
+from walksat_plugin.walk import Report, Walk
+
+_NO_CLAUSES = Clauses()
+
+
+class Session:
+    """Not thread-safe, but for `interrupt`. The class's values are those of a new session."""
+
+    clauses = _NO_CLAUSES
+    is_shared = True  # with a Formula, so the clauses are copied before they grow
+    declared_variables = 0
+    has_new_clauses = False  # since the status was last brought up to date
+
+    phases: dict[int, int] | None = None
+    warm_start = False
+    budgets: dict[str, int] | None = None
+    walks = 0
+
+    has_tried = False
+    status: bool | None = None
+    report: Report | None = None
+    model: Assignment | None = None
+    assignment: Assignment | None = None
+    best: Assignment | None = None
+    core: list[int] | None = None
+
+    flips = restarts = walk_answers = fallback_answers = 0
+    fallback: Fallback | None = None
+
+    def __init__(self) -> None:
+        self.propagator = Propagator()
+        self.stop = StopFlag()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Stored pickles hold these names. What is left out is rebuilt on demand."""
+        self.is_shared = True
+        state = vars(self) | {"clauses": from_store(self.clauses), "stop": bool(self.stop)}
+        return {k: v for k, v in state.items() if k not in ("propagator", "fallback")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Session.__init__(self)
+        self.stop.set(state.pop("stop"))
+        vars(self).update(state, clauses=store_of(state["clauses"]))
+
+    @property
+    def variables(self) -> int:
+        return max(self.declared_variables, self.clauses.highest_variable)
+
+    def _own_clauses(self) -> Clauses:
+        if self.is_shared:
+            self.clauses = self.clauses.copy() if self.clauses else Clauses()
+            self.is_shared = False
+        self.has_new_clauses = True
+        return self.clauses
+
+    def add_clause(self, clause: Iterable[int]) -> None:
+        literals = packed(clause)
+        self._own_clauses().add_uniform(literals, len(literals), 1)
+
+    def add_formula(self, formula: Formula | list[Any]) -> None:
+        if isinstance(formula, Formula) and not self.clauses:
+            self.clauses, self.is_shared, self.has_new_clauses = store_of(formula), True, True
+            variables = formula.variables
+        else:
+            variables = add_clauses(self._own_clauses(), formula)
+        self.declared_variables = max(self.declared_variables, variables)
+
+    def declare(self, literals: Iterable[int]) -> array[int]:
+        """Checks the literals, and counts their variables as seen."""
+        checked = checked_literals(literals)
+        if checked:
+            self.declared_variables = max(self.declared_variables, max(checked), -min(checked))
+        return checked
+
+    def set_phases(self, literals: Iterable[int]) -> None:
+        self.phases = (self.phases or {}) | {abs(x): x for x in self.declare(literals)}
+
+    def is_refuted(self) -> bool:
+        return self.propagator.refutes(self.clauses)
+
+    def current_status(self) -> bool | None:
+        """As in MiniSat, a clause that propagation refutes turns the status to False."""
+        if self.has_new_clauses and self.is_refuted():
+            self.status = False
+        self.has_new_clauses = False
+        return self.status
+
+    def interrupt(self) -> None:
+        self.stop.set()
+        if (fallback := self.fallback) is not None:
+            fallback.interrupt()
+
+    def statistics(self, has_fallback: bool) -> dict[str, int]:
+        counts = dict.fromkeys(COUNTERS, 0) | (self.fallback.statistics() if self.fallback else {})
+        counts["restarts"] += self.restarts
+        counts["flips"] = self.flips
+        if has_fallback:
+            counts |= {"walk_answers": self.walk_answers, "fallback_answers": self.fallback_answers}
+        return counts
+
+    def budget(self) -> int:
+        return min(self.budgets.values()) if self.budgets else 0
+
+    def set_budget(self, name: str, flips: int) -> None:
+        self.budgets = (self.budgets or {}) | {name: flips} if flips else None
+
+    def _plan(self, options: Options, assumptions: array[int], budget: int, brief: bool) -> Walk:
+        limit = options.max_flips
+        if brief and limit is None and options.time_limit is None:
+            limit = max(200, 2 * len(self.clauses))
+        if budget:
+            limit = min(budget, math.inf if limit is None else limit)
+        if limit is not options.max_flips:
+            options = options._replace(max_flips=limit)
+        walk = Walk(self.clauses, self.variables, options, self.stop)
+        if self.walks:
+            walk.skip_seeds(self.walks)
+        if self.phases:
+            walk.start_from(array("i", self.phases.values()))
+        if self.warm_start and self.assignment is not None:
+            walk.resume(self.assignment.all_values())
+        if assumptions:
+            walk.assume(assumptions)
+        return walk
+
+    def solve(
+        self,
+        options: Options,
+        fallback: str | None,
+        assumptions: Iterable[int],
+        budget: int,
+        expect_interrupt: bool,
+    ) -> bool | None:
+        fixed = self.declare(assumptions)
+        walk = self._plan(options, fixed, budget, brief=fallback is not None)
+        self.status = self.report = self.model = self.best = self.core = None
+        self.has_new_clauses, self.has_tried = False, True
+        try:
+            if self.stop and not self.propagator.refutes(self.clauses, fixed):
+                walk.report = walk.unwalked(None, "interrupt")
+            else:
+                walk.run(self.propagator)
+        finally:
+            self._record(walk)
+        if self.status is None and fallback is not None and not self.stop:
+            self._fall_back(fallback, fixed.tolist(), budget, expect_interrupt)
+        return self.status
+
+    def _record(self, walk: Walk) -> None:
+        if (report := walk.report) is None:
+            return
+        if walk.assignment is not None:
+            self.assignment, self.best = walk.assignment, walk.best
+            self.walks += walk.options.threads
+        self.flips += report.total_flips
+        self.restarts += report.restarts
+        self.walk_answers += report.status is not None
+        if report.status:
+            self.model = walk.assignment
+        elif report.status is False:
+            self.core = self.propagator.core()
+        self.report, self.status = report, report.status
+
+    def _fall_back(
+        self, name: str, assumptions: list[int], budget: int, expect_interrupt: bool
+    ) -> None:
+        assert self.report is not None
+        fallback = self.fallback = self.fallback or Fallback(name)
+        try:
+            fallback.load(self.clauses, self.best or self.assignment)
+            status = fallback.solve(assumptions, budget, self.stop, expect_interrupt)
+        except BaseException:
+            self.fallback = None  # PySAT leaves a solver by longjmp on Ctrl-C
+            raise
+        if status is None:
+            if self.stop:
+                self.report = self.report._replace(reason="interrupt")
+            return
+        if status:
+            self.model = fallback.checked_model(self.clauses, self.variables, assumptions)
+            self.assignment = self.model
+        self.core, self.status = fallback.core, status
+        self.report = self.report._replace(status=status, reason="fallback")
+        self.fallback_answers += 1
