@@ -115,10 +115,12 @@ class AnswerReader:
             self._take(self._held[:cut])
             self._held = self._held[cut:]
 
-    def finish(self) -> Answer:
+    def finish(self, may_be_chatter: bool = False) -> Answer:
+        """Text that is neither a status nor an assignment is an error, unless `may_be_chatter`."""
         self._take(self._held.rstrip(b"\x1a"))
         literals = self._literals.get("v", None if self._chatter else self._literals.get("bare"))
-        if literals is None and self._chatter and (not self._status or "bare" in self._literals):
+        is_puzzling = literals is None and (not self._status or "bare" in self._literals)
+        if is_puzzling and self._chatter and not may_be_chatter:
             line, token = self._chatter
             found = f"expected a status or literals, found {faults.quoted(token)}"
             raise DimacsError(self._name, line, faults.stray_character(token) or found)

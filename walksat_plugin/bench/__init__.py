@@ -1,0 +1,25 @@
+"""The benchmark harness: plan, run, store, and derive every table and plot from the store."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from walksat_plugin.bench.harness import run_bench
+    from walksat_plugin.bench.report import summarise, write_report
+    from walksat_plugin.bench.store import read_results
+
+__all__ = ["read_results", "run_bench", "summarise", "write_report"]
+
+_HOMES = {
+    "read_results": "store",
+    "run_bench": "harness",
+    "summarise": "report",
+    "write_report": "report",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """On demand, since the supervisors import this package too and must stay small to fork."""
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -1,0 +1,96 @@
+"""Supervisors on this machine, seen from the driver."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterable, Iterator
+from multiprocessing.connection import Connection, Pipe, wait
+from time import monotonic
+
+from walksat_plugin.bench.records import InstanceRecord, Measurement, Run, SolverRecord
+from walksat_plugin.bench.running.machine import describe_machine
+from walksat_plugin.bench.running.task import Task
+from walksat_plugin.bench.solvers import Solver, identify
+
+_START = (
+    "import sys; sys.path[:] = sys.argv[2:];"
+    "from walksat_plugin.bench.running.supervisor import main; main(int(sys.argv[1]))"
+)
+
+
+class Job:
+    """One supervisor, started when it is first needed and again if it is lost."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._under_way: tuple[InstanceRecord, SolverRecord, float] | None = None
+
+    def _start(self) -> None:
+        self.connection, theirs = Pipe()
+        with theirs:
+            self._process = subprocess.Popen(
+                [sys.executable, "-c", _START, str(theirs.fileno()), *sys.path],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+                start_new_session=True,
+                env=os.environ | {"WALKSAT_SETUP_THREADS": "1"},  # one core, like its rivals
+            )
+
+    def begin(self, task: Task) -> None:
+        if self._process is None or self._process.poll() is not None:
+            self._start()
+        self.task, self._under_way = task, None
+        self.connection.send(task)
+
+    def receive(self) -> Run | None:
+        """Takes one message; None if the run is not over."""
+        try:
+            message = self.connection.recv()
+        except (EOFError, ConnectionError):
+            self.close()
+            if self._under_way is None:
+                raise OSError("a supervisor died while loading a formula; out of memory?") from None
+            instance, solver, began = self._under_way
+            result = Measurement("crash", monotonic() - began, detail="its supervisor was killed")
+            return Run(instance, solver, self.task.seed, describe_machine(), result)
+        if isinstance(message, Exception):
+            raise message
+        if isinstance(message, Run):
+            return message
+        self._under_way = message[0], message[1], monotonic()
+        return None
+
+    def close(self) -> None:
+        if self._process is not None:
+            self.connection.close()
+            self._process.wait()
+            self._process = None
+
+
+class Pool:
+    def __init__(self, jobs: int) -> None:
+        self._jobs = [Job() for _ in range(jobs)]
+
+    def identify(self, solver: Solver) -> SolverRecord:
+        return identify(solver)
+
+    def run(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Run]]:
+        waiting, idle = iter(tasks), list(self._jobs)
+        busy: dict[Connection, Job] = {}
+        while True:
+            while idle and (task := next(waiting, None)):
+                (job := idle.pop()).begin(task)
+                busy[job.connection] = job
+            if not busy:
+                return
+            for connection in set(busy) & set(wait(list(busy))):
+                if run := (job := busy[connection]).receive():
+                    idle.append(busy.pop(connection))
+                    yield job.task, run
+
+    def close(self) -> None:
+        for job in self._jobs:
+            job.close()

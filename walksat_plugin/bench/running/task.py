@@ -1,0 +1,24 @@
+"""One run to be made, and what can make it."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, Protocol
+
+from walksat_plugin.bench.instances import Instance
+from walksat_plugin.bench.records import Limits, Run, SolverRecord
+from walksat_plugin.bench.solvers import Solver
+
+
+class Task(NamedTuple):
+    instance: Instance
+    solver: Solver
+    seed: int
+    limits: Limits
+
+
+class Backend(Protocol):
+    def identify(self, solver: Solver) -> SolverRecord: ...
+
+    def run(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Run]]:
+        """Yields each as it finishes."""
+
+    def close(self) -> None: ...

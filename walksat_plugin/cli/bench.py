@@ -1,0 +1,53 @@
+"""walksat bench"""
+
+from typing import Any
+
+import click
+
+from walksat_plugin import bench
+from walksat_plugin._native.clauses import MODELS
+from walksat_plugin.cli import experiments
+from walksat_plugin.cli.common import FILE, relaxed_option
+from walksat_plugin.cli.experiments import list_option
+from walksat_plugin.cli.report import OUTPUTS, output_options, present
+
+
+@click.command("bench")
+@click.argument("paths", metavar="[PATH]...", type=FILE, nargs=-1)
+@list_option("-k", "Clause widths. [default: 3]")
+@list_option("-n", "Numbers of variables. [default: 50000]")
+@list_option("-r", "Densities, such as 2,2.5 or 2:4.4:0.2. [default: 1,2,2.5,3,3.5]")
+@click.option("--model", type=click.Choice(MODELS), help="[default: paper]")
+@click.option("--instances", metavar="N", help="Formulas for each k, n and r. [default: 3]")
+@click.option(
+    "--solver",
+    "solvers",
+    metavar="S",
+    multiple=True,
+    help="Once for each solver. [default: walksat, minisat22, cadical195]",
+)
+@click.option("--runs", metavar="N", help="Of each solver on each formula. [default: 1]")
+@click.option("--time-limit", metavar="SECONDS", help="[default: 10; 1 for the default grid]")
+@click.option("--memory-limit", metavar="MB", help="[default: none]")
+@click.option("--jobs", metavar="N", help="Runs at a time. [default: 1]")
+@experiments.store_options
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@relaxed_option
+@output_options
+def command(**options: Any) -> None:
+    """Compare solvers on files, folders and grids of random k-CNF.
+
+    \b
+    A solver is one of:
+      walksat, or with options   walksat:rule=probsat,cb=2.3
+      a PySAT name               minisat22, cadical195, kissat, glucose4, ...
+      a simple rival             pure-literal, unit-clause, shortest-clause
+      any program                'NAME=COMMAND {file} {seed}'
+
+    The exit code is 3 if any solver gave a wrong answer.
+    """
+    outputs = {name: options.pop(name) for name in OUTPUTS}
+    experiments.check_outputs(outputs, [options["db"], *options["paths"]])
+    with experiments.running_harness(options["db"]):
+        results = bench.run_bench(**experiments.only_given(options), progress=True)
+    present(results, outputs)

@@ -1,0 +1,75 @@
+"""What the commands that run the harness share."""
+
+from __future__ import annotations
+
+import os
+import signal
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import click
+
+from walksat_plugin.cli.common import FILE, warn
+from walksat_plugin.files import printable
+
+_Command = TypeVar("_Command", bound=Callable[..., None])
+
+
+def stacked(*options: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+    def decorate(function: _Command) -> _Command:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return decorate
+
+
+def list_option(flag: str, text: str, name: str | None = None) -> Callable[[Any], Any]:
+    names = [flag, name] if name else [flag]
+    return click.option(*names, metavar="LIST", multiple=True, help=text)
+
+
+store_options = stacked(
+    click.option("--seed", metavar="N", help="Fixes the formulas and the runs. [default: 0]"),
+    click.option("--db", type=FILE, help="Keep the runs here, and skip those it already has."),
+)
+
+
+def only_given(options: dict[str, Any]) -> dict[str, Any]:
+    """So that defaults are declared by the Python functions alone."""
+    return {name: value for name, value in options.items() if value not in (None, ())}
+
+
+def check_outputs(outputs: dict[str, str | None], inputs: list[str | None]) -> None:
+    """A bad name should show before the work, not after it."""
+    taken = {os.path.realpath(path) for path in inputs if path}
+    for flag, path in outputs.items():
+        if path is None:
+            continue
+        if not os.path.isdir(os.path.dirname(os.path.abspath(path))):
+            raise click.ClickException(f"{printable(path)}: its folder does not exist")
+        if os.path.realpath(path) in taken:
+            raise click.UsageError(f"--{flag} would write over {printable(path)}")
+        if flag not in ("aslib", "plots"):
+            taken.add(os.path.realpath(path))
+
+
+@contextmanager
+def running_harness(db: str | None) -> Iterator[None]:
+    from walksat_plugin.bench.harness import Refused
+
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: warn(str(message))
+            yield
+    except Refused as error:
+        raise click.UsageError(str(error)) from None
+    except KeyboardInterrupt:
+        advice = "the same command goes on from here" if db else "with --db, runs would be kept"
+        raise click.ClickException(f"interrupted; {advice}") from None
+    finally:
+        signal.signal(signal.SIGTERM, before)
