@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ from walksat_plugin.options import Options
 
 # Between slices Python sees signals, the clock and its progress callback.
 SLICE_SECONDS = 0.02
+_LOGGED_FLIPS = 1 << 12
 
 _REASONS = {
     native.SOLVED: "model",
@@ -151,6 +152,16 @@ class Walk:
             return self._conclude(search, status, began, prepared)
         finally:
             search.close()
+
+    def logged_choices(self) -> Iterator[tuple[int, int]]:
+        """In place of `run`: the clause index and position of each flip that `run` would make."""
+        if Propagator().refutes(self.clauses, self._assumptions):
+            return
+        search = Search(self.clauses, self.settings)
+        status = search.prepare()
+        while status == native.RUNNING:
+            status, choices = search.log(_LOGGED_FLIPS)
+            yield from zip(choices[::2], choices[1::2], strict=True)
 
     def _conclude(self, search: Search, status: int, began: float, prepared: float) -> Report:
         at = search.position()

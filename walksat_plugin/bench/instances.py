@@ -134,7 +134,9 @@ def instance_seed(*cell: object) -> int:
     return int.from_bytes(hashlib.sha256(text.encode()).digest()[:5], "big")
 
 
-def random_instances(k: Any, n: Any, r: Any, model: str, count: int, seed: int) -> list[Instance]:
+def random_instances(
+    k: Any, n: Any, r: Any, model: str, count: int, seed: int
+) -> list[RandomInstance]:
     cell = Recipe.checked(k, n, r, None, seed, model)
     seeds = (instance_seed(*cell, number) for number in range(count))
     return [RandomInstance(cell._replace(seed=each), float(r)) for each in seeds]

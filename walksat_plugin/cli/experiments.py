@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 import signal
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import click
 
-from walksat_plugin.cli.common import FILE, warn
+from walksat_plugin.cli.common import FILE, usage, warn
 from walksat_plugin.files import printable
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
@@ -37,6 +37,14 @@ store_options = stacked(
 )
 
 
+jobs_option = click.option("--jobs", metavar="N", help="Runs at a time. [default: all cores]")
+
+figure_options = stacked(
+    click.option("--csv", type=FILE, help="Write the table."),
+    click.option("--plot", type=FILE, help="Draw it, as .svg, .pdf or .png."),
+)
+
+
 def only_given(options: dict[str, Any]) -> dict[str, Any]:
     """So that defaults are declared by the Python functions alone."""
     return {name: value for name, value in options.items() if value not in (None, ())}
@@ -44,6 +52,11 @@ def only_given(options: dict[str, Any]) -> dict[str, Any]:
 
 def check_outputs(outputs: dict[str, str | None], inputs: list[str | None]) -> None:
     """A bad name should show before the work, not after it."""
+    if plot := outputs.get("plot"):
+        from walksat_plugin.bench.report.drawing import plot_format
+
+        with usage():
+            plot_format(plot)
     taken = {os.path.realpath(path) for path in inputs if path}
     for flag, path in outputs.items():
         if path is None:
@@ -54,6 +67,21 @@ def check_outputs(outputs: dict[str, str | None], inputs: list[str | None]) -> N
             raise click.UsageError(f"--{flag} would write over {printable(path)}")
         if flag not in ("aslib", "plots"):
             taken.add(os.path.realpath(path))
+
+
+def write_outputs(
+    rows: Sequence[Any], csv: str | None, plot: str | None, draw: Callable[[Any], Any]
+) -> None:
+    """`rows` are named tuples. `draw` gets the module of figures, which is slow to import."""
+    from walksat_plugin.bench.report.exports import write_csv
+
+    if csv is not None:
+        write_csv(csv, rows[0]._fields, rows)
+    if plot is not None:
+        from walksat_plugin.bench.report.drawing import save_figure
+        from walksat_plugin.theory import figures
+
+        save_figure(draw(figures), plot)
 
 
 @contextmanager

@@ -22,7 +22,7 @@ from walksat_plugin.files import Path
 # The cavity method's predictions (Mertens, Mézard and Zecchina).
 SATISFIABILITY_THRESHOLDS = {3: 4.267, 4: 9.931, 5: 21.117, 6: 43.37, 7: 87.79}
 # As `walksat threshold` measures them.
-WALK_THRESHOLDS = {3: 2.7, 4: 4.3, 5: 7.3}
+WALK_THRESHOLDS = {3: 2.68, 4: 4.34, 5: 7.07}
 
 _MOST_PANELS = 6
 _FEWEST_RUNS = 5  # for a distribution

@@ -16,6 +16,7 @@ VIRTUAL_BEST = "virtual best"
 RESAMPLES = 1000
 
 Floats = NDArray[np.float64]
+_Item = TypeVar("_Item")
 _Key = TypeVar("_Key", bound=Hashable)
 
 
@@ -63,10 +64,10 @@ def median(times: Iterable[float]) -> float:
     return float(np.quantile(np.fromiter(times, float), 0.5, method="lower"))
 
 
-def grouped(runs: Iterable[Run], key: Callable[[Run], _Key]) -> dict[_Key, list[Run]]:
+def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
     groups = defaultdict(list)
-    for run in runs:
-        groups[key(run)].append(run)
+    for item in items:
+        groups[key(item)].append(item)
     return dict(groups)
 
 

@@ -1,0 +1,71 @@
+"""The plots of the three experiments."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from walksat_plugin.bench.report.drawing import mark, new_figure, series_style
+from walksat_plugin.bench.report.statistics import grouped
+from walksat_plugin.theory.paper import PROVED_RHO, THETA_TIMES_K
+from walksat_plugin.theory.success import Evidence
+from walksat_plugin.theory.thresholds import Threshold
+from walksat_plugin.theory.tracing import Row, Trace
+
+_MOST_POINTS = 2000
+
+
+def draw_theorem(rows: list[Evidence]) -> Figure:
+    figure, (rates, times) = new_figure(2)
+    series = grouped(sorted(rows), lambda row: f"ρ = {row.rho:g}, n = {row.n}")
+    for number, (label, own) in enumerate(series.items()):
+        ks, style = [row.k for row in own], series_style(number)
+        errors = np.abs([(r.success_rate - r.low, r.high - r.success_rate) for r in own]).T
+        rates.errorbar(ks, [r.success_rate for r in own], errors, capsize=3, label=label, **style)
+        medians = [np.nan if r.median_time is None else r.median_time * r.k / r.n for r in own]
+        times.plot(ks, medians, **style)
+    rates.set(ylabel="success within n/k iterations", ylim=(-0.05, 1.05))
+    rates.legend(fontsize=9)
+    mark(times, "the theorem's n/k", y=1)
+    mark(times, "the proof's T*", y=THETA_TIMES_K)
+    times.set(ylabel="median stopping time / (n/k)", ylim=(0, None))
+    for panel in (rates, times):
+        panel.set_xlabel("k")
+        panel.xaxis.set_major_locator(MaxNLocator(integer=True))
+    return figure
+
+
+def draw_thresholds(rows: list[Threshold]) -> Figure:
+    figure, [panel] = new_figure()
+    for number, (name, own) in enumerate(grouped(rows, lambda row: row.solver).items()):
+        own.sort()
+        errors = np.abs([(row.rho - row.rho_low, row.rho_high - row.rho) for row in own]).T
+        ks, rhos = [row.k for row in own], [row.rho for row in own]
+        panel.errorbar(ks, rhos, errors, capsize=3, label=name, **series_style(number))
+    mark(panel, "proved for large k: 1/25", y=PROVED_RHO)
+    mark(panel, "predicted: 1", y=1)
+    panel.set(xlabel="k", ylabel="threshold ρ = r·k/2^k", ylim=(0, None))
+    panel.xaxis.set_major_locator(MaxNLocator(integer=True))
+    panel.legend(loc="center right")
+    return figure
+
+
+def draw_trace(trace: Trace) -> Figure:
+    figure, (upper, lower) = new_figure(2, columns=1)
+    rows = [*trace.rows[:: len(trace.rows) // _MOST_POINTS + 1], trace.rows[-1]]
+    columns = dict(zip(Row._fields, np.array(rows, float).T, strict=True))
+    for panel, names in ((upper, ("D", "S", "unsatisfied", "A")), (lower, ("N", "Z", "H"))):
+        for number, name in enumerate(names):
+            panel.plot(columns["t"], columns[name], label=name, color=series_style(number)["color"])
+        if trace.t_star <= 2 * rows[-1].t:
+            mark(panel, "T*", x=trace.t_star)
+        panel.set_xlabel("step t")
+        panel.legend(loc="center right")
+    mark(upper, "bound on D: 2^(2-k)·m", y=trace.d_bound)
+    mark(lower, "bound on Z: εn", y=trace.z_bound)
+    upper.set_ylabel("size")
+    lower.set_ylabel("size")
+    lower.set_yscale("symlog", linthresh=1)
+    lower.set_ylim(-0.2, 2 * max(1, trace.z_bound, rows[-1].N, rows[-1].Z))
+    return figure

@@ -1,0 +1,127 @@
+"""Replaying a walk through the process of the proof."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from walksat_plugin import quantities
+from walksat_plugin.bench.progress import progress_bar
+from walksat_plugin.formula import Formula, FormulaLike, store_of
+from walksat_plugin.options import DEFAULTS
+from walksat_plugin.theory.paper import THETA_TIMES_K, epsilon
+from walksat_plugin.theory.process import Process
+from walksat_plugin.theory.rich_assignment import extend_rich
+from walksat_plugin.walk import Walk
+
+_STEPS_A_TICK = 1000
+
+
+class Row(NamedTuple):
+    t: int
+    unsatisfied: int
+    A: int
+    N: int
+    Z: int
+    D: int
+    S: int
+    H: int | None  # None from the step on at which the proof's matching gives no rich assignment
+
+
+class Trace:
+    """`rows` has the sizes at each step, and the methods give the sets. Clauses count from 1."""
+
+    def __init__(self, formula: Formula, process: Process, rows: list[Row]) -> None:
+        self._formula, self._process = formula, process
+        self.rows = rows
+        self.stopping_time = None if rows[-1].unsatisfied else rows[-1].t
+        k = max(1, store_of(formula).max_width)
+        self.d_bound = math.ldexp(len(formula), 2 - k)
+        self.z_bound = epsilon(k) * formula.variables
+        self.t_star = THETA_TIMES_K * formula.variables / k
+
+    def _step(self, t: int) -> int:
+        return quantities.whole("t", t, 0, len(self.rows) - 1)
+
+    def N(self, t: int) -> set[int]:
+        return set(np.flatnonzero(self._process.zeroed_at <= self._step(t)).tolist())
+
+    def A(self, t: int) -> set[int]:
+        return set(np.flatnonzero(self._process.revealed_at <= self._step(t)).tolist()) - self.N(t)
+
+    def Z(self, t: int) -> set[int]:
+        return set((np.flatnonzero(self._process.conditioned_at <= self._step(t)) + 1).tolist())
+
+    def pi(self, t: int) -> list[list[int | str]]:
+        """The clauses as far as they are revealed: a literal, or else only "+" or "-"."""
+        revealed = self.A(t) | self.N(t)
+        return [
+            [x if abs(x) in revealed else "+" if x > 0 else "-" for x in c] for c in self._formula
+        ]
+
+
+def _flipped(process: Process, clause: int, position: int) -> int:
+    step = f"step {process.t + 1}"
+    index = quantities.whole(f"the clause of {step}", clause, 1, len(process.conditioned_at)) - 1
+    if not process.is_unsatisfied(index):
+        raise ValueError(f"{step} chooses clause {clause}, which is satisfied")
+    literals = process.clause(index)
+    return abs(
+        literals[quantities.whole(f"the position of {step}", position, 1, len(literals)) - 1]
+    )
+
+
+def _replay(
+    process: Process, choices: Iterable[tuple[int, int]], advance: Callable[[int], None]
+) -> Iterator[Row]:
+    def row(distance: int | None) -> Row:
+        a, d = process.size_a, process.size_d
+        return Row(
+            process.t, process.unsatisfied, a, process.size_n, process.size_z, d, d - a, distance
+        )
+
+    tau: dict[int, bool] = {}
+    is_rich, distance = True, 0
+    yield row(0)
+    for choice in choices:
+        variable = _flipped(process, *choice)
+        clauses, variables = process.step(variable)
+        if variable in tau:
+            distance += -1 if process.values[variable] == tau[variable] else 1
+        if is_rich and clauses:
+            is_rich = extend_rich(tau, list(map(process.clause, clauses)), variables)
+            distance += is_rich and sum(process.values[v] != tau[v] for v in variables)
+        yield row(distance if is_rich else None)
+        if process.t % _STEPS_A_TICK == 0:
+            advance(_STEPS_A_TICK)
+
+
+def trace(
+    formula: FormulaLike,
+    seed: int = 0,
+    *,
+    max_flips: float = 10**6,
+    k1: float | None = None,
+    lam: float | None = None,
+    choices: Iterable[tuple[int, int]] | None = None,
+    progress: bool = False,
+) -> Trace:
+    """The process PI0–PI3 along the very walk that `Walksat(formula, seed=seed)` makes.
+
+    `k1` and `lam` default to the paper's 0.57·k and √k, where k is the longest clause's length.
+    `choices` replaces the walk by pairs (clause, position), counted from 1 as in the paper.
+    """
+    formula = Formula(formula)
+    k = max(1, store_of(formula).max_width)
+    k1 = 57 * k / 100 if k1 is None else quantities.positive("k1", k1)
+    lam = math.sqrt(k) if lam is None else quantities.real("lambda", lam)
+    if choices is None:
+        options = DEFAULTS.updated({"seed": seed, "max_flips": max_flips})
+        logged = Walk(store_of(formula), formula.variables, options).logged_choices()
+        choices = ((clause + 1, position + 1) for clause, position in logged)
+    steps, process = list(choices), Process(formula, k1, lam)
+    with progress_bar("Steps", len(steps), progress) as advance:
+        return Trace(formula, process, list(_replay(process, steps, advance)))
