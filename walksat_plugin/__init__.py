@@ -1,5 +1,6 @@
 """The Walksat of Coja-Oghlan and Frieze's *Analyzing Walksat on Random Formulas*."""
 
+from walksat_plugin._version import __version__
 from walksat_plugin.dimacs.reader import read_dimacs
 from walksat_plugin.dimacs.writer import write_dimacs
 from walksat_plugin.errors import DimacsError, DimacsWarning, GaveUp
@@ -9,14 +10,13 @@ from walksat_plugin.integrations.registration import register
 from walksat_plugin.sampling import sample_runs
 from walksat_plugin.solver import Walksat
 
-__version__ = "0.1.0"
-
 __all__ = [
     "DimacsError",
     "DimacsWarning",
     "Formula",
     "GaveUp",
     "Walksat",
+    "__version__",
     "random_kcnf",
     "read_dimacs",
     "register",

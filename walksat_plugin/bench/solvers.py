@@ -13,10 +13,10 @@ from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
 
-import walksat_plugin
 from walksat_plugin import quantities
 from walksat_plugin._native.clauses import Values, packed, to_values
 from walksat_plugin._native.propagator import Propagator
+from walksat_plugin._version import __version__
 from walksat_plugin.bench.records import SolverRecord
 from walksat_plugin.formula import Formula, from_store, store_of
 from walksat_plugin.options import DEFAULTS, Options
@@ -204,5 +204,5 @@ def identify(solver: Solver) -> SolverRecord:
         import_module("pysat.solvers")  # once, before any child is forked
         version = f"python-sat {import_module('pysat').__version__}"
     else:
-        version = f"walksat_plugin {walksat_plugin.__version__}"
+        version = f"walksat_plugin {__version__}"
     return SolverRecord(solver.name, definition(solver), version)

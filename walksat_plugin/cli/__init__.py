@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
 import click
 
-import walksat_plugin
+from walksat_plugin._version import __version__
 from walksat_plugin.errors import WrongModel
 from walksat_plugin.files import printable
 
@@ -32,6 +34,26 @@ def _drop_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    if sys.stdout is None:
+        raise click.ClickException("standard output is closed")
+    try:
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        _drop_output()
+        sys.exit(_CLOSED_PIPE)
+    except (OSError, ValueError, MemoryError, WrongModel) as error:
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _drop_output()
+        raise click.ClickException(_describe(error)) from None
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -48,29 +70,16 @@ class _Commands(click.Group):
             means_solve = sys.stdin is not None and not sys.stdin.isatty()
         if means_solve and not ctx.resilient_parsing:
             args = ["solve", *args]
-        return super().parse_args(ctx, args)
+        with _plain_errors():
+            return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
-        if sys.stdout is None:
-            raise click.ClickException("standard output is closed")
-        try:
-            try:
-                return super().invoke(ctx)
-            finally:
-                sys.stdout.flush()
-        except BrokenPipeError:
-            _drop_output()
-            sys.exit(_CLOSED_PIPE)
-        except (OSError, ValueError, MemoryError, WrongModel) as error:
-            try:
-                sys.stdout.flush()
-            except OSError:
-                _drop_output()
-            raise click.ClickException(_describe(error)) from None
+        with _plain_errors():
+            return super().invoke(ctx)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(walksat_plugin.__version__, message="walksat %(version)s")
+@click.version_option(__version__, message="walksat %(version)s")
 def main() -> None:
     """The Walksat of Coja-Oghlan and Frieze, and the tools to measure it.
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-import walksat_plugin
+from walksat_plugin._version import __version__
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.walk import Report
 
@@ -73,7 +73,7 @@ class Solution(NamedTuple):
             "best unsatisfied": report.best_unsatisfied or None,
             "seconds": " ".join(f"{k}={v:.3f}" for k, v in self._seconds().items()),
         }
-        lines = [f"walksat {walksat_plugin.__version__}"]
+        lines = [f"walksat {__version__}"]
         lines += [f"{name}: {value}" for name, value in facts.items() if value not in (None, "")]
         if report.status is None:
             lines.append(report.advice(_spelt))

@@ -82,6 +82,7 @@ class AnswerReader:
             self._take_status(first)
         elif self._chatter is None and first[:1] not in b"cC":
             if not first.translate(None, _NUMBERS) and first.strip(b"+-"):
+                self._literals.setdefault("bare", array("i"))
                 return "bare", text
             self._chatter = self._line, first
         return "other", b""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -75,12 +76,12 @@ class Fallback:
         unseen = map(formula.__getitem__, range(self._loaded, len(formula)))
         for clause in unseen if self._loaded else formula:
             self._solver.add_clause(clause)
-        self._loaded = len(formula)
+            self._loaded += 1
         if phases is not None:
             _supports(self._solver.set_phases, phases.literals())
 
     def _search(
-        self, assumptions: list[int], conflicts: int, stop: StopFlag, expect_interrupt: bool
+        self, assumptions: list[int], conflicts: int, is_stopped: Callable[[], bool]
     ) -> Any:
         solver = self._solver
         if not self._has_budgets:
@@ -89,24 +90,33 @@ class Fallback:
         if self._is_interruptible:
             solver.clear_interrupt()
             solver.conf_budget(conflicts or -1)
-            return None if stop else solver.solve_limited(assumptions, expect_interrupt)
-        status, spent = None, 0
-        while status is None and not stop and (not conflicts or spent < conflicts):
-            solver.conf_budget(min(_SLICE_CONFLICTS, conflicts - spent if conflicts else 2**31))
+            return None if is_stopped() else solver.solve_limited(assumptions, True)
+        status, left = None, conflicts or math.inf
+        while status is None and left > 0 and not is_stopped():
+            solver.conf_budget(min(_SLICE_CONFLICTS, left))
             status = solver.solve_limited(assumptions)
-            spent += _SLICE_CONFLICTS
+            left -= _SLICE_CONFLICTS
         return status
 
-    def solve(
-        self, assumptions: list[int], conflicts: int, stop: StopFlag, expect_interrupt: bool
-    ) -> bool | None:
-        """0 conflicts is no limit. After an exception, this object is of no more use."""
-        try:
-            status: bool | None = self._search(assumptions, conflicts, stop, expect_interrupt)
-        except Exception as error:
-            if "keyboard interrupt" in str(error).lower():
-                raise KeyboardInterrupt from None
-            raise
+    def solve(self, assumptions: list[int], conflicts: int, stop: StopFlag) -> bool | None:
+        """0 conflicts is no limit.
+
+        The search has a thread of its own. On the main thread PySAT would answer Ctrl-C with a
+        longjmp, which ruins the solver and makes the next Ctrl-C abort the process.
+        """
+        from concurrent.futures import ThreadPoolExecutor
+
+        abandoned = StopFlag()
+        with ThreadPoolExecutor(1) as thread:
+            try:
+                search = thread.submit(
+                    self._search, assumptions, conflicts, lambda: bool(stop or abandoned)
+                )
+                status: bool | None = search.result()
+            except KeyboardInterrupt:
+                abandoned.set()
+                self.interrupt()
+                raise
         self.core = (self._solver.get_core() or []) if status is False and assumptions else []
         return status
 

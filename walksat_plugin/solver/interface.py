@@ -178,7 +178,7 @@ class Walksat:
         """True with a checked model, False if refuted. Raises `GaveUp` if neither."""
         if not (session := self._session):
             return None
-        status = self._timed(session.solve, self._options, self._fallback, assumptions, 0, False)
+        status = self._timed(session.solve, self._options, self._fallback, assumptions, 0)
         if status is None:
             assert session.report is not None
             raise GaveUp(session.report.advice(_spelt))
@@ -188,11 +188,14 @@ class Walksat:
     def solve_limited(
         self, assumptions: Iterable[int] = [], expect_interrupt: bool = False
     ) -> bool | None:
-        """Like `solve`, but keeps to the budgets, and returns None on giving up."""
+        """Like `solve`, but keeps to the budgets, and returns None on giving up.
+
+        Any solve can be interrupted, whatever `expect_interrupt` says.
+        """
         if not (session := self._session):
             return None
-        limits = session.budget(), expect_interrupt
-        return self._timed(session.solve, self._options, self._fallback, assumptions, *limits)
+        budget = session.budget()
+        return self._timed(session.solve, self._options, self._fallback, assumptions, budget)
 
     def enum_models(
         self, assumptions: Iterable[int] = [], projection: Iterable[int] = []

@@ -145,7 +145,6 @@ class Session:
         fallback: str | None,
         assumptions: Iterable[int],
         budget: int,
-        expect_interrupt: bool,
     ) -> bool | None:
         fixed = self.declare(assumptions)
         walk = self._plan(options, fixed, budget, brief=fallback is not None)
@@ -159,7 +158,7 @@ class Session:
         finally:
             self._record(walk)
         if self.status is None and fallback is not None and not self.stop:
-            self._fall_back(fallback, fixed.tolist(), budget, expect_interrupt)
+            self._fall_back(fallback, fixed.tolist(), budget)
         return self.status
 
     def _record(self, walk: Walk) -> None:
@@ -177,17 +176,11 @@ class Session:
             self.core = self.propagator.core()
         self.report, self.status = report, report.status
 
-    def _fall_back(
-        self, name: str, assumptions: list[int], budget: int, expect_interrupt: bool
-    ) -> None:
+    def _fall_back(self, name: str, assumptions: list[int], budget: int) -> None:
         assert self.report is not None
         fallback = self.fallback = self.fallback or Fallback(name)
-        try:
-            fallback.load(self.clauses, self.best or self.assignment)
-            status = fallback.solve(assumptions, budget, self.stop, expect_interrupt)
-        except BaseException:
-            self.fallback = None  # PySAT leaves a solver by longjmp on Ctrl-C
-            raise
+        fallback.load(self.clauses, self.best or self.assignment)
+        status = fallback.solve(assumptions, budget, self.stop)
         if status is None:
             if self.stop:
                 self.report = self.report._replace(reason="interrupt")

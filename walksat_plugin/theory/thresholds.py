@@ -122,7 +122,11 @@ def threshold(
             for width in ks
         ]
     everyone = [trial for _, group in groups for trial in group]
-    flags = [("-k", ks), ("-n", n), *(("--solver", name) for name in names)]
+    flags: list[tuple[str, object]] = [
+        ("-k", ks),
+        ("-n", n),
+        *(("--solver", name) for name in names),
+    ]
     flags += [("--trials", trials), ("--budget", budget), ("--seed", seed)]
     command, total = harness.command_line("threshold", flags), len(everyone) * _BISECTIONS
     contestants = list(dict.fromkeys(trial.solver for trial in everyone))

@@ -75,14 +75,16 @@ class Cluster:
     def run(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Run]]:
         submissions = self._submissions(tasks)
         pending: dict[Any, Task] = {}
+        finished = self._dask.as_completed(loop=self._client.loop)
         while True:
             window = 2 * sum(self._client.nthreads().values()) + 2
             while len(pending) < window and (submission := next(submissions, None)):
                 pending[submission[0]] = submission[1]
+                finished.add(submission[0])
             if not pending:
                 return
-            for future in self._dask.wait(list(pending), return_when="FIRST_COMPLETED").done:
-                yield pending.pop(future), self._result(future)
+            future = next(finished)
+            yield pending.pop(future), self._result(future)
 
     def _result(self, future: Any) -> Run:
         try:
