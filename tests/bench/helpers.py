@@ -1,0 +1,52 @@
+import shlex
+import sys
+from pathlib import Path
+
+import psutil
+
+from walksat_plugin.bench.records import (
+    InstanceRecord,
+    Limits,
+    Measurement,
+    Results,
+    Run,
+    SolverRecord,
+)
+
+MOCK = shlex.join([sys.executable, str(Path(__file__).with_name("mock_solver.py"))])
+
+
+def mock(behaviour, arguments="{file} {seed}"):
+    return f"{behaviour}={MOCK} {behaviour} {arguments}"
+
+
+def statuses(results):
+    return [run.result.status for run in results.runs]
+
+
+def left_pids():
+    return list(map(int, Path("pids").read_text().split())) if Path("pids").exists() else []
+
+
+def is_gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def made_up(times, limit=10, names=None):
+    """Results from each solver's list of seconds, one an instance. Text is another outcome."""
+    solvers, runs = [SolverRecord(name, name, "1") for name in times], []
+    for solver in solvers:
+        for number, time in enumerate(times[solver.name]):
+            instance = InstanceRecord(
+                f"{number:032x}", names[number] if names else f"f{number}", ".", 3, 3
+            )
+            result = (
+                Measurement(time, 0.001, detail="why")
+                if isinstance(time, str)
+                else Measurement("sat", time)
+            )
+            runs += [Run(instance, solver, 0, "a machine", result)] if time else []
+    return Results(Limits(limit), solvers, runs, ["walksat bench"])

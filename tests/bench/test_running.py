@@ -1,0 +1,169 @@
+import gzip
+import hashlib
+import shlex
+import sys
+
+import pytest
+
+from tests.bench.helpers import is_gone, left_pids, mock, statuses
+from tests.support.commands import CLEAN, DATA, SQUARE_TEXT, WALKSAT, walksat
+from walksat_plugin import Formula, Walksat, random_kcnf
+from walksat_plugin._native import machine
+from walksat_plugin.bench import run_bench
+from walksat_plugin.bench.instances import gbd_hash, number_list
+
+
+@pytest.mark.parametrize(
+    ("behaviour", "status", "detail"),
+    [
+        ("right", "sat", ""),
+        ("bad-model", "wrong", "clause 1"),
+        ("both-signs", "wrong", "both 3 and -3"),
+        ("no-model", "unknown", "without a model"),
+        ("unsat", "wrong", "has a model"),
+        ("contradicts", "crash", "exit code 10"),
+        ("chatters", "unknown", ""),
+        ("fails", "crash", "exit code 1: no licence"),
+        ("segfaults", "crash", "SIGSEGV"),
+        ("escapes", "sat", ""),
+        ("floods-then-answers", "sat", ""),
+        ("hogs", "memout", ""),
+    ],
+)
+def test_a_program_costs_only_its_own_run(behaviour, status, detail):
+    results = run_bench(
+        "f.cnf", solvers=[mock(behaviour), "walksat"], time_limit=100, memory_limit=250
+    )
+    assert statuses(results) == [status, "sat"]
+    assert detail in results.runs[0].result.detail
+    if behaviour == "escapes" and sys.platform == "linux":
+        assert list(map(is_gone, left_pids())) == [True]
+
+
+def test_time_limits_hold_for_every_kind_of_solver():
+    solvers = [mock("hangs"), mock("floods"), "cadical195", "walksat"]
+    results = run_bench(n=3000, r=4.6, instances=1, solvers=solvers, time_limit=0.7)
+    assert statuses(results) == ["timeout"] * 4
+    assert all(map(is_gone, left_pids()))
+
+
+def test_a_memory_limit_holds_in_process():
+    results = run_bench(n=300_000, r=2, instances=1, solvers=["minisat22"], memory_limit=5)
+    assert statuses(results) == ["memout"]
+
+
+def test_unsat_stands_unless_a_model_is_known():
+    assert statuses(run_bench("f.cnf", solvers=[mock("unsat")])) == ["unsat"]
+    assert statuses(run_bench("f.cnf", solvers=["walksat", mock("unsat")])) == ["sat", "wrong"]
+    assert statuses(run_bench(n=9, r=1, instances=1, model="planted", solvers=[mock("unsat")])) == [
+        "wrong"
+    ]
+
+
+def test_all_kinds_of_solver(folder):
+    (folder / "square.cnf").write_bytes(SQUARE_TEXT)
+    (folder / "empty.cnf").write_bytes(b"p cnf 2 2\n1 0\n0\n")
+    ours = f"ours={shlex.quote(WALKSAT)} {{file}} {{seed}} --max-flips 99"
+    solvers = [
+        "walksat:rule=probsat,max_flips=99",
+        ours,
+        "unit-clause",
+        "m22",
+        "kissat",
+        "glucose4",
+        "cadical195",
+    ]
+    results = run_bench(["f.cnf", "square.cnf", "empty.cnf"], solvers=solvers, time_limit=100)
+    expected = (
+        ["sat"] * 7
+        + ["unknown"] * 3
+        + ["unsat"] * 4
+        + ["unsat", "unsat", "unknown"]
+        + ["unsat"] * 4
+    )
+    assert statuses(results) == expected
+    walk, program, _, minisat, *_ = (run.result for run in results.runs[7:])
+    assert (walk.flips, program.load_seconds) == (99, None)
+    assert minisat.conflicts > 0
+    assert minisat.load_seconds + minisat.solve_seconds == pytest.approx(minisat.seconds)
+    assert min(minisat.cpu_seconds, program.cpu_seconds, program.peak_megabytes) > 0
+
+
+def test_programs_get_the_formula_as_we_read_it_and_no_shell(folder):
+    solvers = [mock("records", "{file} '$HOME;{seed}'"), "piped" + mock("records", "")]
+    run_bench(DATA / "dimacs" / "satlib-trailer.cnf", solvers=solvers, seed=7, time_limit=100)
+    assert (folder / "seen").read_bytes() == CLEAN + b"$HOME;7\n" + CLEAN + b"\n"
+
+
+def test_a_grid_is_stored_as_parameters_that_give_the_very_runs():
+    results = run_bench(
+        k=[3, 4],
+        n="50,60",
+        r="1:2:0.5",
+        instances=2,
+        runs=2,
+        seed=5,
+        solvers=["walksat"],
+        jobs=machine.cores(),
+    )
+    assert len({(run.instance.hash, run.seed) for run in results.runs}) == 2 * 2 * 3 * 2 * 2
+    for run in results.runs:
+        of = run.instance
+        formula = random_kcnf(of.k, of.variables, of.density, seed=of.seed, model=of.model)
+        solver = Walksat(formula, seed=run.seed)
+        assert solver.solve()
+        assert (gbd_hash(formula), solver.get_report().flips) == (of.hash, run.result.flips)
+
+
+def test_ranges_are_exact_and_include_their_ends():
+    assert number_list("r", "2:4.4:0.2")[-2:] == ["4.2", "4.4"]
+    assert number_list("n", ["1e3,3:5", 4]) == ["1000", "3", "4", "5"]
+
+
+def test_the_hash_is_gbds():
+    assert gbd_hash(Formula([[1, -2], [], [3]])) == hashlib.md5(b"1 -2 0 0 3 0").hexdigest()
+    large = random_kcnf(3, 10**5, 1)
+    assert (
+        gbd_hash(large)
+        == hashlib.md5(" ".join(f"{a} {b} {c} 0" for a, b, c in large).encode()).hexdigest()
+    )
+
+
+def test_folders(folder):
+    (folder / "sub").mkdir()
+    (folder / "sub" / "same.cnf.gz").write_bytes(gzip.compress(b"c a copy\n" + CLEAN))
+    (folder / "sub" / "other.DIMACS").write_bytes(b"p cnf 1 1\n1 0\n")
+    (folder / "sub" / "bad.cnf").write_text("hello")
+    (folder / "notes.txt").write_text("hello")
+    with pytest.warns(UserWarning, match="repeats an earlier|leaving out .*bad.cnf") as caught:
+        results = run_bench(".", solvers=["walksat"])
+    assert len(caught) == 2
+    assert [run.instance.name for run in results.runs] == ["./f.cnf", "./sub/other.DIMACS"]
+
+
+def test_too_many_jobs_draw_a_warning():
+    with pytest.warns(UserWarning, match="exceed the"):
+        run_bench("f.cnf", solvers=["walksat"], jobs=machine.cores() + 1)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "words"),
+    [
+        ("--solver walksat --solver minisat", 2, "minisat22"),
+        ("--solver walksat:noise=1", 2, "applies to the rule skc"),
+        ("--solver walksat:seed=1", 2, "--seed"),
+        ("--solver x=no-such-program", 2, "cannot find"),
+        ("--solver m22 --solver minisat22", 2, "twice"),
+        ("-r 4:2", 2, "rising"),
+        ("--time-limit nan", 2, "time_limit"),
+        ("--memory-limit -1", 2, "memory_limit"),
+        ("--csv r.db", 2, "write over"),
+        ("--html nowhere/r.html", 1, "folder"),
+        ("absent.cnf", 1, "absent.cnf"),
+    ],
+)
+def test_mistakes_show_before_any_run(arguments, code, words, folder):
+    done = walksat("bench", "--db", "r.db", *arguments.split())
+    assert (done.returncode, done.out) == (code, "")
+    assert words in done.err
+    assert not (folder / "r.db").exists()

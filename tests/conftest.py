@@ -1,0 +1,38 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from walksat_plugin._native import machine
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    """Public benchmark files, which are not part of the project."""
+    beside = Path(__file__).parents[2] / "shared" / "corpus"
+    folder = Path(os.environ.get("WALKSAT_CORPUS", beside))
+    if not (folder / "manifest.tsv").exists():
+        pytest.skip("the corpus of public benchmark files is absent: set WALKSAT_CORPUS")
+    return folder
+
+
+@pytest.fixture(params=machine.vector_levels())
+def vector_level(request, monkeypatch):
+    monkeypatch.setattr(machine, "vector_level", lambda: machine.VECTOR_LEVELS.index(request.param))
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """An empty working directory."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path

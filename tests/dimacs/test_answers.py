@@ -1,0 +1,65 @@
+import io
+
+import pytest
+
+from tests.dimacs.test_reader import Dribble
+from walksat_plugin import DimacsError
+from walksat_plugin.dimacs.answers import read_answer
+
+MODEL = [-1, 2, -3]
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "literals"),
+    [
+        ("c hello\ns SATISFIABLE\nv -1 2\nv -3 0\n", "sat", MODEL),
+        ("WARNING: noise\n12 conflicts\nv -1 2 -3\nv 0\ns SATISFIABLE\nsolved\n", "sat", MODEL),
+        ("12 conflicts\nv -1 2 -3\n", None, MODEL),
+        ("SAT\n-1 2 -3 0\n", "sat", MODEL),
+        ("c a start\n-1\n+2\n\n  -3", None, MODEL),
+        ("s SATISFIABLE\nv 0\n", "sat", []),
+        ("statistics\n1 2 3\nSATISFIABLE\n", "sat", None),
+        ("s UNSATISFIABLE\n", "unsat", None),
+        ("UNSAT", "unsat", None),
+        ("INDET\n", "unknown", None),
+        ("c " + "v 1 " * 5000 + "\ns UNKNOWN\n", "unknown", None),
+        ("v" + " 1" * 9000 + " 0\n", None, [1] * 9000),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    ("encoding", "size"), [("utf-8", 3), ("utf-8-sig", 10**6), ("utf-16", 777)]
+)
+def test_answers(text, status, literals, end, encoding, size):
+    answer = read_answer(Dribble(text.replace("\n", end).encode(encoding), size), 3)
+    assert answer.status == status
+    assert (None if answer.literals is None else list(answer.literals)) == literals
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "no status and no assignment"),
+        ("hello\n", 'line 1: expected a status or literals, found "hello"'),
+        ("1 2\n3 four\n", 'line 2: .* found "four"'),
+        ("1,2,3\n", '"1,2,3"'),
+        ("\u22121 2\n", "not an ASCII minus"),
+        ("SAT\n1 \u22122 0\n", "not an ASCII minus"),
+        ("v 1\u00a02 0\n", "not an ASCII space"),
+        ("c\nv 1 x 0\n", 'line 2: "x" is not a literal'),
+        ("v 1_0 0\n", "not a literal"),
+        ("v 4294967297 0\n", "not a literal"),
+        ("v 300000000 0\n", "268435455"),
+        ("v " + "9" * 10**6, "not a literal"),
+        ("v 1 0\nv 2 0\n", "after the closing 0"),
+        ("s SATISFIABLE\ns UNSATISFIABLE\n", "contradicts"),
+        ("s MAYBE\n", "not a status"),
+        ("1 " * 1_100_000, "far more literals"),
+        ("\1\2\0\0\7\0\0\0", "binary"),
+    ],
+    ids=lambda value: ascii(value[:20]),
+)
+def test_faults(text, words):
+    with pytest.raises(DimacsError, match=words):
+        read_answer(io.BytesIO(text.encode()), 3)

@@ -1,0 +1,79 @@
+"""Fails each allocation of each scenario in turn. Runs on a core built with failing_memory.c."""
+
+import ctypes
+import gc
+import io
+import itertools
+
+from walksat_plugin import Formula, Walksat, random_kcnf, read_dimacs, sample_runs, write_dimacs
+from walksat_plugin._native import _core, search
+from walksat_plugin.rivals import run_rival
+
+core = ctypes.CDLL(_core.__file__)
+live_blocks = ctypes.c_long.in_dll(core, "live_blocks")
+allocations_left = ctypes.c_long.in_dll(core, "allocations_left")
+
+SMALL = Formula([*random_kcnf(3, 60, 2), [61], [-61, 62, 62], [5, 6, 7, 8]])
+LARGE = Formula([*random_kcnf(3, 200_000, 0.5), [1, 2]])
+write_dimacs(LARGE, "large.cnf")
+write_dimacs(SMALL, text := io.BytesIO())
+SMALL_TEXT = text.getvalue()
+
+
+def exhaust(name, action, prepare=lambda: None):
+    """Each failure must be a MemoryError, after which the same object gives the right result."""
+    expected = action(prepare())
+    for number in itertools.count():
+        gc.collect()
+        before, subject = live_blocks.value, prepare()
+        allocations_left.value = number
+        try:
+            result = action(subject)
+        except MemoryError:
+            assert allocations_left.value < 0
+            result = action(subject)
+        else:
+            if allocations_left.value >= 0:
+                break
+            assert "threads" in name, f"{name}: failure {number} went unnoticed"
+        assert result == expected, (name, number)
+        del subject, result
+        gc.collect()
+        assert live_blocks.value == before, f"{name}: failure {number} leaks"
+    allocations_left.value = -1
+    assert number > 0, name
+    print(name, number)
+
+
+def solves(solver):
+    is_solved = solver.solve([9, -70])
+    return is_solved, SMALL.first_unsatisfied(solver.get_model())
+
+
+def grows(solver):
+    solver.append_formula([list(range(1, 500)), [1, 2]])
+    return solver.nof_clauses()
+
+
+def adds(solver):
+    solver.add_clause(range(1, 500))
+    return solver.nof_clauses()
+
+
+gc.freeze()
+exhaust("lists", lambda _: list(Formula([[1, 2], [3]] * 99)))
+exhaust("generator", lambda _: list(random_kcnf(40, 50, m=9, model="planted")))
+exhaust("stream", lambda _: list(read_dimacs(io.BytesIO(SMALL_TEXT))))
+exhaust("file", lambda _: read_dimacs("large.cnf").literals.tobytes())
+exhaust("append", grows, lambda: Walksat(SMALL))
+exhaust("add", adds, lambda: Walksat(SMALL))
+exhaust("propagate", lambda solver: solver.propagate([3, 4]), lambda: Walksat(SMALL))
+exhaust("index", lambda solver: solver.solve(), lambda: Walksat(LARGE))
+exhaust("rival", lambda _: run_rival("shortest-clause", SMALL, 0, 9))
+exhaust("sample", lambda _: sample_runs(SMALL, 5, rule="skc").flips.tolist())
+exhaust("sample on threads", lambda _: sample_runs(SMALL, 5, threads=3).flips.tolist())
+exhaust("solve on threads", solves, lambda: Walksat(SMALL, threads=3))
+for engine in search.ENGINES[1:]:
+    search.forced.update(engine=search.ENGINES.index(engine), watch_work=1)
+    rule = "paper" if engine == "watch" else "probsat"
+    exhaust(engine, solves, lambda rule=rule: Walksat(SMALL, rule=rule))

@@ -1,0 +1,118 @@
+/* Drives every threaded path and every engine without Python, for ThreadSanitizer and for other
+ * processors. It prints a digest of all results that must be the same everywhere. */
+#define _POSIX_C_SOURCE 200809L
+#include <assert.h>
+#include <inttypes.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "walksat.h"
+
+static uint64_t digest;
+
+static void note(uint64_t value) { digest = (digest ^ value) * 0x100000001B3u + 1; }
+
+static ws_formula *generated(uint32_t k, uint32_t n, uint32_t m) {
+    ws_formula *formula = ws_formula_new();
+    ws_generator *generator = ws_generator_new(WS_MODEL_PAPER, k, n, 1);
+    assert(ws_generate(generator, formula, m) == WS_OK);
+    ws_generator_free(generator);
+    return formula;
+}
+
+static ws_settings settings_for(ws_rule rule, ws_engine_kind engine) {
+    return (ws_settings){.rule = rule,
+                         .noise = 0.5,
+                         .cb = 2.06,
+                         .eps = 0.9,
+                         .start = WS_START_RANDOM,
+                         .max_flips = 3000,
+                         .threads = 3,
+                         .setup_threads = 2,
+                         .vector_level = ws_best_vector_level(),
+                         .engine = engine,
+                         .watch_work = 2000};
+}
+
+static void read_back(const ws_formula *formula) {
+    FILE *file = tmpfile();
+    static char text[1 << 16];
+    for (uint32_t next = 0; next < formula->clauses;)
+        fwrite(text, 1, ws_write_clauses(formula, &next, text, sizeof text), file);
+    fflush(file);
+    ws_formula *copy = ws_formula_new();
+    ws_reader *reader = ws_reader_new(copy, false, ws_best_vector_level());
+    assert(ws_reader_feed_file(reader, fileno(file), 0, (uint64_t)ftell(file), 2) == WS_OK);
+    assert(ws_reader_finish(reader) == WS_OK && copy->size == formula->size);
+    assert(!memcmp(copy->literals, formula->literals, copy->size * sizeof *copy->literals));
+    ws_reader_free(reader);
+    ws_formula_free(copy);
+    fclose(file);
+}
+
+static void sample(const ws_formula *formula, ws_settings settings) {
+    enum { RUNS = 24 };
+    int64_t flips[RUNS];
+    uint8_t outcomes[RUNS];
+    ws_sampler *sampler = ws_sampler_new(formula, &settings, RUNS, 1e9, flips, outcomes);
+    assert(ws_sampler_prepare(sampler) == WS_OK);
+    while (ws_sampler_run(sampler, 0.001) == WS_RUNNING) continue;
+    for (int run = 0; run < RUNS; run++) {
+        assert(outcomes[run] != WS_WRONG_MODEL);
+        note((uint64_t)flips[run]);
+    }
+    ws_sampler_free(sampler);
+}
+
+static ws_status race(const ws_formula *formula, ws_settings settings) {
+    ws_search *search = ws_search_new(formula, &settings);
+    ws_status status = ws_search_prepare(search);
+    while (status == WS_OK || status == WS_RUNNING) status = ws_search_run(search, 0.001);
+    ws_progress progress;
+    ws_search_progress(search, &progress);
+    assert(status != WS_SOLVED || ws_first_unsatisfied(formula, progress.values, 2) == WS_NONE);
+    ws_search_free(search);
+    return status;
+}
+
+static void *raise_flag(void *flag) {
+    ws_set_flag(flag, 1);
+    return NULL;
+}
+
+static void interrupt(const ws_formula *unsatisfiable) {
+    int stop = 0;
+    ws_settings settings = settings_for(WS_RULE_SKC, WS_ENGINE_AUTO);
+    settings.max_flips = UINT64_MAX;
+    settings.stop = &stop;
+    pthread_t thread;
+    pthread_create(&thread, NULL, raise_flag, &stop);
+    assert(race(unsatisfiable, settings) == WS_STOPPED);
+    pthread_join(thread, NULL);
+}
+
+int main(void) {
+    ws_formula *small[] = {generated(3, 200, 480), generated(5, 60, 1100), generated(3, 200, 2000)};
+    for (int i = 0; i < 3; i++)
+        for (ws_rule rule = WS_RULE_UNIFORM; rule <= WS_RULE_PROBSAT; rule++)
+            for (ws_engine_kind engine = WS_ENGINE_AUTO; engine <= WS_ENGINE_WATCH; engine++) {
+                if (engine == (rule == WS_RULE_UNIFORM ? WS_ENGINE_CACHED : WS_ENGINE_WATCH))
+                    continue;
+                sample(small[i], settings_for(rule, engine));
+                note(race(small[i], settings_for(rule, engine)));
+            }
+    interrupt(small[2]);
+
+    ws_formula *large = generated(3, 100000, 150000);
+    read_back(large);
+    ws_settings settings = settings_for(WS_RULE_UNIFORM, WS_ENGINE_WATCH);
+    settings.max_flips = UINT64_MAX;
+    assert(race(large, settings) == WS_SOLVED);
+
+    ws_formula_free(large);
+    for (int i = 0; i < 3; i++) ws_formula_free(small[i]);
+    printf("%016" PRIx64 "\n", digest);
+    return 0;
+}

@@ -1,0 +1,103 @@
+"""Interrupts, Ctrl-C and misuse. Each endless solve here would hang if what is tested failed."""
+
+import math
+import os
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tests.support.commands import SQUARE, easy, wait_until
+from walksat_plugin import GaveUp, Walksat, random_kcnf, sample_runs
+
+HOPELESS = random_kcnf(3, 2000, 4.6, model="distinct")
+
+
+def is_busy(solver):
+    return solver._lock.locked()
+
+
+def soon(action):
+    timer = threading.Timer(0.2, action)
+    timer.start()
+    return timer
+
+
+@pytest.mark.parametrize("options", [{}, {"threads": 3}, {"rule": "probsat"}, {"restart": 1}])
+def test_an_interrupt_ends_solves_until_it_is_cleared(options):
+    solver = Walksat([[*clause, 3] for clause in SQUARE], max_flips=math.inf, **options)
+    soon(solver.interrupt)
+    assert solver.solve_limited([-3], expect_interrupt=True) is None
+    with pytest.raises(GaveUp, match="interrupt"):
+        solver.solve()
+    solver.clear_interrupt()
+    assert solver.solve()
+
+
+@pytest.mark.parametrize("name", ["cadical195", "minisat22", "glucose4"])
+def test_an_interrupt_reaches_the_fallback(name):
+    solver = Walksat(HOPELESS, fallback=name)
+    soon(solver.interrupt)
+    assert solver.solve_limited(expect_interrupt=True) is None
+    assert solver.get_report().reason == "interrupt"
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_leaves_the_solver_usable(threads):
+    solver = Walksat([[*clause, 3] for clause in SQUARE], max_flips=math.inf, threads=threads)
+    soon(lambda: os.kill(os.getpid(), signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt):
+        solver.solve([-3])
+    assert solver.accum_stats()["flips"] > 0
+    assert solver.get_assignment()[2] == -3
+    assert solver.solve()
+
+
+@pytest.mark.parametrize("name", ["cadical195", "minisat22"])
+def test_ctrl_c_in_the_fallback_again_and_again(name):
+    solver = Walksat(HOPELESS, fallback=name, max_flips=0)
+    for _ in range(2):
+        soon(lambda: os.kill(os.getpid(), signal.SIGINT))
+        with pytest.raises(KeyboardInterrupt):
+            solver.solve()
+    solver.append_formula([[2001, x] for x in (2002, -2002)] + [[-2001, x] for x in (2002, -2002)])
+    assert solver.solve([2001]) is False
+
+
+def test_ctrl_c_ends_a_sample():
+    soon(lambda: os.kill(os.getpid(), signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt):
+        sample_runs(SQUARE, 4, max_flips=math.inf, threads=2)
+
+
+def test_a_second_thread_is_turned_away():
+    solver = Walksat(SQUARE, max_flips=math.inf)
+    with ThreadPoolExecutor() as pool:
+        solving = pool.submit(solver.solve_limited)
+        wait_until(lambda: is_busy(solver))
+        try:
+            for call in (
+                solver.delete,
+                solver.solve,
+                solver.get_model,
+                lambda: solver.add_clause([1]),
+            ):
+                with pytest.raises(RuntimeError, match="in use"):
+                    call()
+        finally:
+            solver.interrupt()
+        assert solving.result() is None
+    assert solver.nof_clauses() == 4
+
+
+def test_separate_solvers_share_a_formula_across_threads():
+    formula = easy(20_000)
+
+    def model(seed):
+        solver = Walksat(formula, seed=seed)
+        solver.add_clause([seed + 1])
+        return solver.solve() and solver.get_model()
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(model, range(8))) == list(map(model, range(8)))

@@ -1,0 +1,47 @@
+"""Running the installed command, and sample formulas for it."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from walksat_plugin import random_kcnf
+
+ROOT = Path(__file__).parents[2]
+DATA = ROOT / "tests" / "data"
+BIN = Path(sys.executable).parent
+WALKSAT = str(BIN / "walksat")
+
+CLEAN = b"p cnf 3 3\n-1 0\n1 2 0\n-2 -3 0\n"  # its only model is -1 2 -3
+# Unsatisfiable, but unit propagation cannot tell.
+SQUARE = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
+SQUARE_TEXT = b"p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n"
+
+
+def easy(n=200, seed=0):
+    return random_kcnf(3, n, 2, seed=seed)
+
+
+def walksat(*arguments, stdin=b"", **keywords):
+    keywords.setdefault("stdout", subprocess.PIPE)
+    command = [WALKSAT, *map(str, arguments)]
+    done = subprocess.run(command, input=stdin, stderr=subprocess.PIPE, timeout=250, **keywords)
+    done.out, done.err = (done.stdout or b"").decode(), done.stderr.decode()
+    assert "Traceback" not in done.err, done.err
+    return done
+
+
+def printed_model(text):
+    words = [
+        word for line in text.splitlines() if line.startswith("v ") for word in line.split()[1:]
+    ]
+    assert words[-1] == "0"
+    return list(map(int, words[:-1]))
+
+
+def wait_until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+    return value
