@@ -129,10 +129,10 @@ typedef struct ws_propagator ws_propagator;
 
 ws_propagator *ws_propagator_new(void);
 void ws_propagator_free(ws_propagator *propagator);
-/* WS_OK or WS_REFUTED. The formula may have grown since the last call, but not otherwise changed.
- */
+/* WS_OK, WS_REFUTED or WS_STOPPED. The formula may have grown since the last call, but not
+ * otherwise changed. */
 ws_status ws_propagate(ws_propagator *propagator, const ws_formula *formula,
-                       const int32_t *assumptions, size_t count);
+                       const int32_t *assumptions, size_t count, const int *stop);
 /* The last call's assumptions and their consequences, less what the formula alone implies. */
 const int32_t *ws_implied(const ws_propagator *propagator, uint32_t *count);
 /* The assumptions that the last call's refutation rests on. */

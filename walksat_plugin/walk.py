@@ -60,6 +60,7 @@ class Walk:
         self, clauses: Clauses, variables: int, options: Options, stop: StopFlag | None = None
     ) -> None:
         self.clauses, self.variables, self.options = clauses, variables, options
+        self._stop = stop
         rule, init, limit, restart = options.rule, options.init, options.max_flips, options.restart
         if limit is None:
             limit = max(10**7, 100 * len(clauses)) if options.time_limit is None else math.inf
@@ -130,8 +131,10 @@ class Walk:
     def run(self, propagator: Propagator, on_slice: Callable[[int], None] | None = None) -> Report:
         """After Ctrl-C too, `report` and `assignment` say where the walk stood."""
         began = perf_counter()
-        if propagator.refutes(self.clauses, self._assumptions):
-            self.report = self.unwalked(False, "propagation", perf_counter() - began)
+        refuted = propagator.refutes(self.clauses, self._assumptions, self._stop)
+        if refuted is not False or self._stop:
+            verdict, reason = (False, "propagation") if refuted else (None, "interrupt")
+            self.report = self.unwalked(verdict, reason, perf_counter() - began)
             return self.report
         search = Search(self.clauses, self.settings)
         try:

@@ -174,7 +174,7 @@ static ws_status assume(ws_propagator *self, int32_t literal) {
 }
 
 ws_status ws_propagate(ws_propagator *self, const ws_formula *formula, const int32_t *assumptions,
-                       size_t count) {
+                       size_t count, const int *stop) {
     while (self->trail_length > self->root_length)
         state_of(self, self->trail[--self->trail_length])->value = 0;
     self->propagated = self->root_length;
@@ -184,9 +184,11 @@ ws_status ws_propagate(ws_propagator *self, const ws_formula *formula, const int
     size_t variables = formula->variables;
     for (size_t i = 0; i < count; i++) variables = ws_max(variables, ws_variable(assumptions[i]));
     if (!make_room(self, formula->clauses, variables)) return WS_NO_MEMORY;
-    while (!self->refuted && self->watched_clauses < formula->clauses)
+    while (!self->refuted && self->watched_clauses < formula->clauses) {
+        if (ws_should_stop(stop, self->watched_clauses)) return WS_STOPPED;
         self->refuted = !watch_clause(self, self->watched_clauses++);
-    self->root_length = self->trail_length;
+        self->root_length = self->trail_length;
+    }
 
     ws_status status = self->refuted ? WS_REFUTED : WS_OK;
     for (size_t i = 0; i < count && status == WS_OK; i++) status = assume(self, assumptions[i]);

@@ -35,6 +35,14 @@ def test_an_interrupt_ends_solves_until_it_is_cleared(options):
     assert solver.solve()
 
 
+def test_an_interrupt_reaches_unit_propagation_which_later_goes_on():
+    solver = Walksat([[1], *([-v, v + 1] for v in range(1, 20_000)), [-20_000]])
+    solver.interrupt()
+    assert solver.solve_limited() is None
+    solver.clear_interrupt()
+    assert solver.solve() is False
+
+
 @pytest.mark.parametrize("name", ["cadical195", "minisat22", "glucose4"])
 def test_an_interrupt_reaches_the_fallback(name):
     solver = Walksat(HOPELESS, fallback=name)

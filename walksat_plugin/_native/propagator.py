@@ -7,6 +7,7 @@ from typing import Any
 
 from walksat_plugin._native._core import ffi, lib
 from walksat_plugin._native.clauses import INTS, Clauses
+from walksat_plugin._native.search import StopFlag
 from walksat_plugin._native.status import checked, owned
 
 
@@ -18,13 +19,18 @@ class Propagator:
     def __init__(self) -> None:
         self._handle: Any = None
 
-    def refutes(self, clauses: Clauses, assumptions: array[int] | None = None) -> bool:
+    def refutes(
+        self, clauses: Clauses, assumptions: array[int] | None = None, stop: StopFlag | None = None
+    ) -> bool | None:
+        """None if it was stopped."""
         if self._handle is None:
             if not (assumptions or clauses.has_unit_clause or clauses.has_empty_clause):
                 return False
             self._handle = owned(lib.ws_propagator_new(), lib.ws_propagator_free)
         buffer = ffi.from_buffer(INTS, assumptions) if assumptions else ()
-        return bool(checked(lib.ws_propagate(self._handle, clauses.handle, buffer, len(buffer))))
+        flag = ffi.NULL if stop is None else stop.pointer
+        status = checked(lib.ws_propagate(self._handle, clauses.handle, buffer, len(buffer), flag))
+        return None if status == lib.WS_STOPPED else bool(status)
 
     def _literals(self, getter: Any) -> list[int]:
         if self._handle is None:

@@ -22,7 +22,7 @@ _P = ParamSpec("_P")
 _R = TypeVar("_R")
 _Self = TypeVar("_Self", bound="Walksat")
 
-_BUSY = "this solver is in use; only interrupt() may be called from another thread"
+_BUSY = "this solver is in use by another call; until that ends, only interrupt() is allowed"
 
 
 def _exclusive(

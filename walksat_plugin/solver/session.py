@@ -92,7 +92,7 @@ class Session:
         self.phases = (self.phases or {}) | {abs(x): x for x in self.declare(literals)}
 
     def is_refuted(self) -> bool:
-        return self.propagator.refutes(self.clauses)
+        return bool(self.propagator.refutes(self.clauses))
 
     def current_status(self) -> bool | None:
         """As in MiniSat, a clause that propagation refutes turns the status to False."""
@@ -151,10 +151,7 @@ class Session:
         self.status = self.report = self.model = self.best = self.core = None
         self.has_new_clauses, self.has_tried = False, True
         try:
-            if self.stop and not self.propagator.refutes(self.clauses, fixed):
-                walk.report = walk.unwalked(None, "interrupt")
-            else:
-                walk.run(self.propagator)
+            walk.run(self.propagator)
         finally:
             self._record(walk)
         if self.status is None and fallback is not None and not self.stop:
