@@ -1,0 +1,91 @@
+"""What the benchmark scripts share: timing processes, taking turns, and printing tables."""
+
+import argparse
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from walksat_plugin import __version__
+from walksat_plugin._native import machine
+
+WALKSAT = str(Path(sys.executable).with_name("walksat"))
+
+FORMULA_A = (3, 10**6, 2.5)
+FORMULA_B = (10, 10**6, 4.09)
+
+
+class Finished(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def arguments(description: str | None, *peers: str, repeats: int = 5) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    for peer in peers:
+        parser.add_argument(f"--{peer}", required=True, metavar="PATH")
+    parser.add_argument("--repeats", type=int, default=repeats)
+    return parser
+
+
+def run(*command: object) -> Finished:
+    """Wall time and peak memory of a whole process. Its peak is at least this process's own."""
+    with tempfile.TemporaryFile() as output:
+        began = time.perf_counter()
+        process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=output)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - began
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        text = output.read().decode(errors="replace")
+    if process.returncode not in (0, 10, 20):
+        sys.exit(f"{command} ended with {process.returncode}:\n{text[-2000:]}")
+    return Finished(seconds, usage.ru_maxrss / 1024, text)
+
+
+def seconds_of(action: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    action()
+    return time.perf_counter() - began
+
+
+def medians(contestants: Mapping[str, Callable[[], float]], repeats: int) -> dict[str, float]:
+    """Contestants take turns, so that a slow minute of the machine falls on all of them."""
+    rounds = [[measure() for measure in contestants.values()] for _ in range(repeats)]
+    return dict(zip(contestants, map(statistics.median, zip(*rounds, strict=True)), strict=True))
+
+
+def formula_file(folder: str, k: int, n: int, density: float, seed: int = 1) -> Path:
+    """Made by another process, which keeps this one small."""
+    path = Path(folder, f"k{k}-n{n}-r{density}-s{seed}.cnf")
+    sizes = "-k", k, "-n", n, "-r", density
+    run(WALKSAT, "generate", *sizes, "--model", "distinct", "--seed", seed, "-o", path)
+    os.sync()  # or the kernel would write it out during the measurements
+    return path
+
+
+def print_machine() -> None:
+    lines = Path("/proc/cpuinfo").read_text().splitlines() if sys.platform == "linux" else []
+    names = (line.split(":")[1].strip() for line in lines if line.startswith("model name"))
+    print(
+        f"{next(names, platform.machine())}, {machine.cores()} cores,"
+        f" {machine.VECTOR_LEVELS[machine.vector_level()]}, Python {platform.python_version()},"
+        f" walksat {__version__}\n"
+    )
+
+
+def print_row(cells: Iterable[object]) -> None:
+    texts = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print("| " + " | ".join(texts) + " |", flush=True)
+
+
+def print_head(*titles: str) -> None:
+    print_row(titles)
+    print("|---" * len(titles) + "|")

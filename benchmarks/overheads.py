@@ -1,0 +1,100 @@
+"""What the Python layers cost: the solver object beside Minisat22, interrupts, and the harness."""
+
+import math
+import random
+import tempfile
+import threading
+import time
+from functools import partial
+from pathlib import Path
+
+from measuring import (
+    FORMULA_A,
+    FORMULA_B,
+    arguments,
+    medians,
+    print_head,
+    print_machine,
+    print_row,
+    seconds_of,
+)
+from pysat.solvers import Minisat22
+
+from walksat_plugin import Formula, Walksat, random_kcnf, theory
+from walksat_plugin.bench import run_bench
+
+TINY_SOLVES = 5000
+
+
+def solve_tiny(solver_class, clauses: list[list[int]]) -> None:
+    for _ in range(TINY_SOLVES):
+        with solver_class(bootstrap_with=clauses) as solver:
+            solver.solve()
+
+
+def load_seconds(solver_class, clauses) -> float:
+    solver = solver_class()
+    seconds = seconds_of(lambda: solver.append_formula(clauses))
+    solver.delete()
+    return seconds
+
+
+def interrupt_seconds(formula: Formula, delay: float, **options) -> float:
+    solver, raised = Walksat(formula, max_flips=math.inf, **options), []
+    timer = threading.Timer(delay, lambda: (raised.append(time.perf_counter()), solver.interrupt()))
+    timer.start()
+    solver.solve_limited()
+    ended = time.perf_counter()
+    timer.join()
+    return max(0.0, ended - raised[0])
+
+
+def main() -> None:
+    repeats = arguments(__doc__, repeats=9).parse_args().repeats
+    print_machine()
+    print_head("task", "Walksat", "Minisat22", "Minisat22 / Walksat")
+    tiny = list(random_kcnf(3, 8, m=10, model="distinct"))
+    turns = {c: partial(seconds_of, partial(solve_tiny, c, tiny)) for c in (Walksat, Minisat22)}
+    ours, theirs = (1e6 * s / TINY_SOLVES for s in medians(turns, repeats).values())
+    print_row(
+        [
+            "create, load and solve 10 clauses",
+            f"{ours:.1f} µs",
+            f"{theirs:.1f} µs",
+            f"{theirs / ours:.2f}×",
+        ]
+    )
+
+    large = random_kcnf(3, 400_000, m=10**6, model="distinct")
+    lists, matrix = list(large), large.literals.reshape(-1, 3).astype("int64")
+    sources = {"lists": lists, "an int64 array": matrix, "a Formula": large}
+    turns = {name: partial(load_seconds, Walksat, source) for name, source in sources.items()}
+    seconds = medians(turns | {"theirs": partial(load_seconds, Minisat22, lists)}, repeats)
+    for name in sources:
+        times = (f"{1000 * seconds[key]:.3g} ms" for key in (name, "theirs"))
+        print_row(
+            [f"load 10^6 clauses from {name}", *times, f"{seconds['theirs'] / seconds[name]:.1f}×"]
+        )
+    del lists, sources, turns
+
+    chance, delays = random.Random(0), []
+    for formula in (random_kcnf(*FORMULA_A[:2], 4.2), random_kcnf(*FORMULA_B)):
+        for rule in ("paper", "probsat"):
+            delays += [
+                interrupt_seconds(formula, chance.uniform(0, 0.5), rule=rule)
+                for _ in range(repeats)
+            ]
+    print(f"\nSlowest of {len(delays)} interrupts, on 4·10^6 clauses: {1000 * max(delays):.1f} ms")
+
+    with tempfile.TemporaryDirectory() as folder:
+        plan = {"n": 20, "r": 2, "instances": 500, "solvers": ["walksat", "minisat22"]}
+        seconds = seconds_of(lambda: run_bench(**plan, db=Path(folder, "runs.db")))
+    print(f"The harness, on 1,000 tiny runs with a store on disk: {seconds:.1f} ms a run")
+
+    formula = random_kcnf(3, 400_000, 2.5)
+    seconds = seconds_of(lambda: theory.trace(formula, max_flips=10**5))
+    print(f"theory.trace, 10^5 steps on 10^6 clauses: {seconds:.1f} s")
+
+
+if __name__ == "__main__":
+    main()

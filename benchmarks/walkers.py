@@ -1,0 +1,70 @@
+"""Running each local-search program for a number of flips, and reading what it reports."""
+
+import json
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from measuring import WALKSAT, run
+
+
+class Walked(NamedTuple):
+    solved: bool
+    flips: int
+    own_seconds: float  # by the program's clock, which may count its set-up
+    process_seconds: float
+    setup_seconds: float = 0.0  # ours, which `own_seconds` leaves out
+
+
+def _number(pattern: str, text: str) -> float:
+    match = re.search(pattern, text)
+    if not match:
+        raise ValueError(f"no {pattern!r} in:\n{text[-2000:]}")
+    return float(match[1])
+
+
+def ours(rule: str, file: Path, seed: int, flips: int) -> Walked:
+    options = "--rule", rule, "--seed", seed, "--max-flips", flips
+    done = run(WALKSAT, "solve", file, *options, "--json", "--no-model")
+    facts = json.loads(done.output)
+    seconds = facts["seconds"]["walk"], done.seconds, facts["seconds"]["setup"]
+    return Walked(facts["status"] == "SAT", facts["flips"], *seconds)
+
+
+def _all_true_file(formula: Path) -> Path:
+    path = formula.with_suffix(".true")
+    if not path.exists():
+        with formula.open() as lines:
+            variables = int(next(line for line in lines if line.startswith("p")).split()[2])
+        with path.open("w") as file:
+            file.writelines(f"{variable}\n" for variable in range(1, variables + 1))
+    return path
+
+
+def ubcsat_command(
+    program: str, algorithm: str, file: Path, seed: int, flips: object
+) -> list[object]:
+    start = ("-varinitfile", _all_true_file(file)) if algorithm == "crwalk" and program else ()
+    options = "-alg", algorithm, "-i", file, "-seed", seed, "-cutoff", flips, *start
+    report = "-rclean", "-r", "out", "stdout", "found,steps,time", "-r", "stats", "null"
+    return [program, *options, *report]
+
+
+def ubcsat(program: str, algorithm: str, file: Path, seed: int, flips: int) -> Walked:
+    done = run(*ubcsat_command(program, algorithm, file, seed, flips))
+    found, steps, seconds = done.output.split()[-3:]
+    return Walked(found == "1", int(steps), float(seconds), done.seconds)
+
+
+def probsat(program: str, file: Path, seed: int, flips: int) -> Walked:
+    done = run(program, "--maxflips", flips, "--runs", 1, file, seed)
+    made = int(_number(r"numFlips\s*: (\d+)", done.output))
+    seconds = _number(r"CPU Time\s*: ([\d.]+)", done.output)
+    return Walked("s SATISFIABLE" in done.output, made, seconds, done.seconds)
+
+
+def yalsat(program: str, file: Path, seed: int, flips: int) -> Walked:
+    done = run(program, "-v", "-n", file, seed, flips)
+    made = int(_number(r"c (\d+) flips, ", done.output))
+    seconds = _number(r"total process time of ([\d.]+)", done.output)
+    return Walked("s SATISFIABLE" in done.output, made, seconds, done.seconds)

@@ -1,0 +1,66 @@
+"""The manual's examples, run in the order in which they stand.
+
+Python blocks run, pycon blocks as doctests. Each `walksat` line of an sh block must end well.
+A block after <!-- not run --> needs a cluster, peers or minutes, so only its flags are checked.
+"""
+
+import doctest
+import os
+import re
+import shlex
+import subprocess
+
+import click
+import pytest
+
+from tests.support.commands import BIN, ROOT
+from walksat_plugin.cli import COMMANDS, main
+from walksat_plugin.options import DECLARATIONS
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page):
+    return re.findall(
+        r"(<!-- not run -->\n)?```(\w+)\n(.*?)```", page.read_text("utf-8"), re.DOTALL
+    )
+
+
+def check_flags(line):
+    name, *words = shlex.split(line, comments=True)[1:]
+    main.get_command(click.Context(main), name).make_context(name, words)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page, folder):
+    names, environment = {}, os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+    for is_skipped, language, text in blocks(page):
+        lines = [
+            line for line in text.replace("\\\n", "").splitlines() if line.startswith("walksat ")
+        ]
+        if language == "sh" and is_skipped:
+            for line in lines:
+                check_flags(line)
+        elif language == "sh":
+            for line in lines:
+                done = subprocess.run(line, shell=True, env=environment, capture_output=True)
+                assert done.returncode in (0, 10, 20), (line, done.stderr)
+        elif language == "pycon":
+            example = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
+            runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+            assert runner.run(example, clear_globs=False).failed == 0
+            names = example.globs
+        elif language == "python" and not is_skipped:
+            exec(text, names)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_command_and_option_is_in_the_manual():
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
+    assert [name for name in COMMANDS if f"walksat {name}" not in manual] == []
+    assert [name for name in DECLARATIONS if f"`{name}`" not in manual] == []
