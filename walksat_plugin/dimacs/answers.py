@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from array import array
+from contextlib import suppress
 from typing import NamedTuple
 
 from walksat_plugin._native.clauses import checked_literals
@@ -19,9 +20,11 @@ _STATUSES = {
     b"INDET": "unknown",
     b"INDETERMINATE": "unknown",
 }
-_LONGEST_HELD = 1 << 12  # of an unfinished line
-_NUMBERS = b"0123456789+- \t\v\f"
-_MARKED_LINE = re.compile(rb"\n[ \t]*(?:[sv][ \t\n]|SAT|UNSAT|UNKNOWN|INDET)")
+_LONGEST_TOKEN = 1 << 10  # that is sure to be seen whole
+_AS_SPACES = bytes.maketrans(b"\t\v\f\r", b"   \n")
+_NOT_LITERALS = re.compile(rb"[^-+0-9 ]|[0-9]{10}")
+_LITERAL = re.compile(rb"[-+]?[0-9]{1,9}")
+_MARKED_LINE = re.compile(rb"\n *(?:[sv][ \n]|SAT|UNSAT|UNKNOWN|INDET)")
 
 
 class Answer(NamedTuple):
@@ -57,19 +60,16 @@ class AnswerReader:
             raise self._error("this status contradicts an earlier one")
         self._status = _STATUSES[word]
 
-    def _take_literals(self, kind: str, text: bytes) -> None:
+    def _take_literals(self, kind: str, text: bytes) -> bytes | None:
+        """Returns the first token that is no literal."""
         literals = self._literals.setdefault(kind, array("i"))
-        try:
-            if text.translate(None, _NUMBERS):
-                raise ValueError
-            literals.extend(map(int, text.split()))
-        except (ValueError, OverflowError):
-            is_literal = re.compile(rb"[-+]?\d{1,9}").fullmatch
-            token = next((word for word in text.split() if not is_literal(word)), text)
-            cause = faults.stray_character(token) or f"{faults.quoted(token)} is not a literal"
-            raise self._error(cause) from None
         if len(literals) > self._most_literals:
             raise self._error("there are far more literals than the formula has variables")
+        with suppress(ValueError):
+            if not _NOT_LITERALS.search(text):
+                literals.extend(map(int, text.split()))
+                return None
+        return next(word for word in text.split() if not _LITERAL.fullmatch(word))
 
     def _begin_line(self, text: bytes) -> tuple[str, bytes]:
         """The line's kind, and what is left of it."""
@@ -81,8 +81,7 @@ class AnswerReader:
         elif first in _STATUSES and not rest:
             self._take_status(first)
         elif self._chatter is None and first[:1] not in b"cC":
-            if not first.translate(None, _NUMBERS) and first.strip(b"+-"):
-                self._literals.setdefault("bare", array("i"))
+            if _LITERAL.fullmatch(first):
                 return "bare", text
             self._chatter = self._line, first
         return "other", b""
@@ -90,18 +89,29 @@ class AnswerReader:
     def _take(self, text: bytes) -> None:
         if self._kind is None and text.strip():
             self._kind, text = self._begin_line(text)
-        if self._kind == "bare" and text.translate(None, _NUMBERS):
-            token = next(word for word in text.split() if word.translate(None, _NUMBERS))
+        if self._kind in ("v", "bare") and (token := self._take_literals(self._kind, text)):
+            if self._kind == "v":
+                cause = faults.stray_character(token) or f"{faults.quoted(token)} is not a literal"
+                raise self._error(cause)
             self._kind, self._chatter = "other", (self._line, token)
-        if self._kind in ("v", "bare"):
-            self._take_literals(self._kind, text)
+
+    def _take_most_of_held(self) -> None:
+        """What is taken stays long, so that its line is judged as it would be if it were whole."""
+        if self._kind == "other":
+            self._held = b""
+        elif len(held := re.sub(rb"  +", b" ", self._held)) > 2 * _LONGEST_TOKEN:
+            cut = held.rfind(b" ", -_LONGEST_TOKEN) + 1 or len(held)
+            self._take(held[:cut])
+            self._held = held[cut:]
+        else:
+            self._held = held
 
     def feed(self, chunk: bytes) -> None:
         if not chunk:
             return
         is_second_half = self._after_return and chunk.startswith(b"\n")
         self._after_return = chunk.endswith(b"\r")
-        chunk = chunk[is_second_half:].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        chunk = chunk[is_second_half:].replace(b"\r\n", b"\n").translate(_AS_SPACES)
         lines, line_end, self._held = (self._held + chunk).rpartition(b"\n")
         is_chatter = self._chatter and self._kind in (None, "other")
         if line_end and is_chatter and not _MARKED_LINE.search(b"\n" + lines + b"\n"):
@@ -110,11 +120,8 @@ class AnswerReader:
             for line in lines.split(b"\n"):
                 self._take(line)
                 self._line, self._kind = self._line + 1, None
-        if len(self._held) > _LONGEST_HELD:
-            cut = max(self._held.rfind(b" "), self._held.rfind(b"\t")) + 1
-            cut = cut if len(self._held) - cut < _LONGEST_HELD else len(self._held)
-            self._take(self._held[:cut])
-            self._held = self._held[cut:]
+        if len(self._held) > 2 * _LONGEST_TOKEN:
+            self._take_most_of_held()
 
     def finish(self, may_be_chatter: bool = False) -> Answer:
         """Text that is neither a status nor an assignment is an error, unless `may_be_chatter`."""
