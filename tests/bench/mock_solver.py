@@ -1,6 +1,7 @@
 """Misbehaves as told: mock_solver.py BEHAVIOUR [FILE [SEED]]. Its model is -1 2 -3."""
 
 import os
+import resource
 import signal
 import sys
 import time
@@ -38,8 +39,9 @@ elif behaviour == "chatters":
     answer("nothing to say", 0)
 elif behaviour == "fails":
     sys.exit("no licence")
-elif behaviour == "segfaults":
-    os.kill(os.getpid(), signal.SIGSEGV)
+elif behaviour == "aborts":
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    os.abort()
 elif behaviour == "hangs":
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     leave_pid()

@@ -11,6 +11,7 @@ from walksat_plugin import Formula, Walksat, random_kcnf
 from walksat_plugin._native import machine
 from walksat_plugin.bench import run_bench
 from walksat_plugin.bench.instances import gbd_hash, number_list
+from walksat_plugin.solver.fallback import pysat_names
 
 
 @pytest.mark.parametrize(
@@ -24,7 +25,7 @@ from walksat_plugin.bench.instances import gbd_hash, number_list
         ("contradicts", "crash", "exit code 10"),
         ("chatters", "unknown", ""),
         ("fails", "crash", "exit code 1: no licence"),
-        ("segfaults", "crash", "SIGSEGV"),
+        ("aborts", "crash", "SIGABRT"),
         ("escapes", "sat", ""),
         ("floods-then-answers", "sat", ""),
         ("hogs", "memout", ""),
@@ -69,7 +70,7 @@ def test_all_kinds_of_solver(folder):
         ours,
         "unit-clause",
         "m22",
-        "kissat",
+        "kissat" if "kissat" in pysat_names() else "lingeling",
         "glucose4",
         "cadical195",
     ]

@@ -26,7 +26,8 @@ def parameters(function):
 
 @pytest.mark.parametrize("name", METHODS)
 def test_every_method_has_minisats_signature(name):
-    assert parameters(getattr(Walksat, name)) == parameters(getattr(Minisat22, name))
+    theirs = parameters(getattr(Minisat22, name))  # older PySATs lack some last parameters
+    assert parameters(getattr(Walksat, name))[: len(theirs)] == theirs
 
 
 def test_the_constructor_begins_like_minisats():
@@ -141,6 +142,8 @@ SEQUENCES = {
 
 @pytest.mark.parametrize("name", SEQUENCES)
 def test_call_sequences(name):
+    if name == "bad projections" and len(parameters(Minisat22.enum_models)) < 3:
+        pytest.skip("this PySAT has no projections")
     ours, theirs = Walksat(), Minisat22()
     for call in [("get_status",), *SEQUENCES[name]]:
         assert outcome(ours, *call) == outcome(theirs, *call), call

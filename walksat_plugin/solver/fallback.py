@@ -12,6 +12,7 @@ from walksat_plugin._native.search import StopFlag
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.errors import WrongModel
 from walksat_plugin.formula import from_store
+from walksat_plugin.walk import SLICE_SECONDS
 
 COUNTERS = ("restarts", "conflicts", "decisions", "propagations")
 
@@ -104,7 +105,7 @@ class Fallback:
         The search has a thread of its own. On the main thread PySAT would answer Ctrl-C with a
         longjmp, which ruins the solver and makes the next Ctrl-C abort the process.
         """
-        from concurrent.futures import ThreadPoolExecutor
+        from concurrent.futures import ThreadPoolExecutor, wait
 
         abandoned = StopFlag()
         with ThreadPoolExecutor(1) as thread:
@@ -112,11 +113,13 @@ class Fallback:
                 search = thread.submit(
                     self._search, assumptions, conflicts, lambda: bool(stop or abandoned)
                 )
-                status: bool | None = search.result()
-            except KeyboardInterrupt:
+                while not wait([search], SLICE_SECONDS).done:  # an endless wait can miss a signal
+                    pass
+            except BaseException:
                 abandoned.set()
                 self.interrupt()
                 raise
+        status: bool | None = search.result()
         self.core = (self._solver.get_core() or []) if status is False and assumptions else []
         return status
 
