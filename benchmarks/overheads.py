@@ -73,7 +73,7 @@ def main() -> None:
     for name in sources:
         times = (f"{1000 * seconds[key]:.3g} ms" for key in (name, "theirs"))
         print_row(
-            [f"load 10^6 clauses from {name}", *times, f"{seconds['theirs'] / seconds[name]:.1f}×"]
+            [f"load 10^6 clauses from {name}", *times, f"{seconds['theirs'] / seconds[name]:,.1f}×"]
         )
     del lists, sources, turns
 

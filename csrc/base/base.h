@@ -27,13 +27,9 @@ WS_INLINE uint32_t ws_opaque(uint32_t value) {
     return value;
 }
 
+/* Set-up loops ask at every step, since any step may wait milliseconds for a fresh page. */
 WS_INLINE bool ws_is_raised(const int *flag) {
-    return flag && __atomic_load_n(flag, __ATOMIC_RELAXED);
-}
-
-/* For long set-up loops: looks at the flag now and then. */
-WS_INLINE bool ws_should_stop(const int *flag, uint32_t step) {
-    return WS_RARELY((step & 0xFFF) == 0xFFF) && ws_is_raised(flag);
+    return WS_RARELY(flag && __atomic_load_n(flag, __ATOMIC_RELAXED));
 }
 
 #endif

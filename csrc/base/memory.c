@@ -5,7 +5,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { LINE = 64, HUGE_PAGE = 2 << 20 };
+enum { LINE = 64 };
 
 /* Sanitizers guard malloc's blocks only, so their builds define WS_NO_HUGE_PAGES. */
 #if defined(__linux__) && !defined(WS_NO_HUGE_PAGES)
@@ -33,7 +33,7 @@ static bool too_large(size_t count, size_t size) { return count > SIZE_MAX / 2 /
 #ifdef MAP_LARGE_BLOCKS
 /* Maps anew, or moves the pages of `old` without copying them. */
 static void *map(const header *old, size_t bytes) {
-    size_t mapped = (bytes + LINE + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+    size_t mapped = (bytes + LINE + WS_HUGE_PAGE - 1) / WS_HUGE_PAGE * WS_HUGE_PAGE;
     void *base =
         old ? mremap(old->base, old->mapped, mapped, MREMAP_MAYMOVE)
             : mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -47,7 +47,7 @@ void *ws_allocate(size_t count, size_t size) {
     if (too_large(count, size)) return NULL;
     size_t bytes = count * size;
 #ifdef MAP_LARGE_BLOCKS
-    if (bytes >= HUGE_PAGE / 4) return map(NULL, bytes);
+    if (bytes >= WS_HUGE_PAGE / 4) return map(NULL, bytes);
 #endif
     void *base = calloc(1, bytes + sizeof(header) + LINE);
     return base ? place(base, bytes, 0) : NULL;
@@ -66,6 +66,14 @@ void *ws_grow(void *block, size_t count, size_t size) {
     memcpy(grown, block, old.bytes);
     ws_free(block);
     return grown;
+}
+
+void ws_prefault(uintptr_t address, size_t bytes) {
+#if defined(MAP_LARGE_BLOCKS) && defined(MADV_POPULATE_WRITE)
+    madvise((void *)address, bytes, MADV_POPULATE_WRITE);
+#else
+    (void)address, (void)bytes;
+#endif
 }
 
 void ws_free(void *block) {

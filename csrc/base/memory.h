@@ -10,6 +10,11 @@ void *ws_allocate(size_t count, size_t size);
 void *ws_grow(void *block, size_t count, size_t size);
 void ws_free(void *block);
 
+enum { WS_HUGE_PAGE = 2 << 20 };
+/* A hint: has the system supply these pages now, on this thread. Their contents stay as they are.
+ */
+void ws_prefault(uintptr_t address, size_t bytes);
+
 /* Blocks that die together. Take them all, then look at `failed` once. */
 typedef struct {
     void *blocks[16];

@@ -2,8 +2,6 @@
 #include "base/parallel.h"
 #include "cnf/formula.h"
 
-enum { PARALLEL_CLAUSES = 1 << 17 };
-
 typedef struct {
     const ws_formula *formula;
     const uint8_t *values;
@@ -15,8 +13,8 @@ static void check_part(void *context, unsigned part) {
     check *self = context;
     const ws_formula formula = *self->formula;
     const uint8_t *values = self->values;
-    uint32_t clause = (uint32_t)((uint64_t)formula.clauses * part / self->parts);
-    uint32_t end = (uint32_t)((uint64_t)formula.clauses * (part + 1) / self->parts);
+    uint32_t clause = ws_part_start(&formula, part, self->parts);
+    uint32_t end = ws_part_start(&formula, part + 1, self->parts);
     if (formula.max_width <= 4)
         while (clause < end && ws_true_count(ws_clause_at(&formula, clause), values)) clause++;
     else
@@ -25,7 +23,7 @@ static void check_part(void *context, unsigned part) {
 }
 
 uint32_t ws_first_unsatisfied(const ws_formula *formula, const uint8_t *values, unsigned threads) {
-    unsigned parts = threads > 1 && formula->clauses >= PARALLEL_CLAUSES ? 2 : 1;
+    unsigned parts = ws_part_count(formula, threads);
     check self = {formula, values, parts, {WS_NONE, WS_NONE}};
     ws_parallel(parts, check_part, &self);
     return (uint32_t)ws_min(self.first[0], self.first[1]);

@@ -58,6 +58,16 @@ WS_INLINE int32_t ws_true_literal(ws_clause clause, const uint8_t *values) {
     return 0;
 }
 
+/* Set-up work on many clauses is split in two. Part i has the clauses from its start to the next's.
+ */
+WS_INLINE unsigned ws_part_count(const ws_formula *formula, unsigned threads) {
+    return threads > 1 && formula->size >= 1 << 18 ? 2 : 1;
+}
+
+WS_INLINE uint32_t ws_part_start(const ws_formula *formula, unsigned part, unsigned parts) {
+    return (uint32_t)((uint64_t)formula->clauses * part / parts);
+}
+
 /* To build in place: reserve, write literals from `size` on, raise `variables`, then close. */
 ws_status ws_formula_reserve(ws_formula *formula, size_t more_literals);
 ws_status ws_formula_close_clause(ws_formula *formula, uint32_t width);

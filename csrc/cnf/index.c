@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 
-enum { PARALLEL_SIZE = 1 << 18, AHEAD = 24 };
+enum { AHEAD = 24 };
 
 typedef struct {
     const ws_formula *formula;
@@ -17,7 +17,7 @@ typedef struct {
 } builder;
 
 static uint32_t first_clause(const builder *self, unsigned part) {
-    return (uint32_t)((uint64_t)self->formula->clauses * part / self->parts);
+    return ws_part_start(self->formula, part, self->parts);
 }
 
 static void count_part(void *context, unsigned part) {
@@ -26,7 +26,7 @@ static void count_part(void *context, unsigned part) {
     uint32_t *counts = self->cursors[part];
     uint32_t end = ws_clause_start(self->formula, first_clause(self, part + 1));
     for (uint32_t i = ws_clause_start(self->formula, first_clause(self, part)); i < end; i++) {
-        if (ws_should_stop(self->stop, i)) {
+        if (ws_is_raised(self->stop)) {
             self->stopped[part] = true;
             return;
         }
@@ -42,7 +42,7 @@ static void fill_part(void *context, unsigned part) {
     uint32_t *cursors = self->cursors[part], *rows = self->clauses;
     uint32_t clause = first_clause(self, part), last = first_clause(self, part + 1);
     for (uint32_t i = ws_clause_start(&formula, clause); clause < last; clause++) {
-        if (ws_should_stop(self->stop, clause)) {
+        if (ws_is_raised(self->stop)) {
             self->stopped[part] = true;
             return;
         }
@@ -95,7 +95,7 @@ static ws_status sort(builder *self, ws_index *index, size_t codes, bool padded)
 ws_status ws_index_build(ws_index *index, const ws_formula *formula, bool padded, unsigned threads,
                          const int *stop) {
     size_t codes = ws_code_count(formula->variables);
-    unsigned parts = threads > 1 && formula->size >= PARALLEL_SIZE ? 2 : 1;
+    unsigned parts = ws_part_count(formula, threads);
     builder self = {.formula = formula, .stop = stop, .parts = parts};
     *index = (ws_index){.starts = ws_allocate(codes + 1, sizeof *index->starts)};
     uint32_t *extra = parts == 2 ? ws_allocate(codes, sizeof *extra) : NULL;

@@ -10,7 +10,7 @@
 #include "base/parallel.h"
 #include "dimacs/reader.h"
 
-enum { PIECE = 192 << 10 };
+enum { PIECE = 192 << 10, PAGES_AHEAD = 4 };
 
 typedef struct {
     ws_reader *reader;
@@ -22,6 +22,7 @@ typedef struct {
     atomic_uint_fast64_t claimed, turn; /* offsets in the stretch */
     ws_status status;                   /* belongs, like the reader, to whoever has the turn */
     int error;
+    uintptr_t last_prefaulted;
 } feeder;
 
 /* Returns 0 or an errno; a file that has shrunk counts as an I/O error. */
@@ -34,6 +35,19 @@ static int read_fully(int descriptor, char *buffer, size_t length, uint64_t offs
             return count ? errno : EIO;
     }
     return 0;
+}
+
+/* Fresh pages are slow to come by, and a thread that met one in its turn would hold up the other.
+ * So each in turn picks a page that the rest of the text is likely to fill, or 0, to fetch after.
+ */
+static uintptr_t page_to_prefault(feeder *self, const ws_scan *scan, uint64_t at) {
+    const ws_formula *formula = ws_reader_formula(self->reader);
+    uint64_t likely = formula->size + (self->length - at) / PIECE * scan->clauses->size;
+    uintptr_t filled = (uintptr_t)(formula->literals + formula->size) / WS_HUGE_PAGE * WS_HUGE_PAGE;
+    uintptr_t page = ws_max(filled, self->last_prefaulted) + WS_HUGE_PAGE;
+    uintptr_t end = (uintptr_t)(formula->literals + ws_min(likely, formula->literal_capacity));
+    if (page > filled + PAGES_AHEAD * WS_HUGE_PAGE || page + WS_HUGE_PAGE > end) return 0;
+    return self->last_prefaulted = page;
 }
 
 static void feed_pieces(void *context, unsigned part) {
@@ -55,7 +69,9 @@ static void feed_pieces(void *context, unsigned part) {
                                : scanned;
         }
         status = self->status;
+        uintptr_t page = page_to_prefault(self, scan, at);
         atomic_store(&self->turn, at + PIECE);
+        if (page) ws_prefault(page, WS_HUGE_PAGE);
     }
 }
 
@@ -72,6 +88,9 @@ ws_status ws_reader_feed_file(ws_reader *reader, int descriptor, uint64_t offset
         self.scans[part].clauses = ws_formula_new();
         if (!self.buffers[part] || !self.scans[part].clauses) self.status = WS_NO_MEMORY;
     }
+    /* With room for the densest text, the literals stay where their pages are fetched. */
+    if (parts == 2 && ws_formula_reserve(ws_reader_formula(reader), length / 2) == WS_NO_MEMORY)
+        self.status = WS_NO_MEMORY;
     if (self.status == WS_OK) ws_parallel(parts, feed_pieces, &self);
     for (unsigned part = 0; part < parts; part++) {
         ws_free(self.buffers[part]);

@@ -38,6 +38,7 @@ void ws_reader_free(ws_reader *self) {
 }
 
 const ws_reader_summary *ws_reader_summarise(const ws_reader *self) { return &self->summary; }
+ws_formula *ws_reader_formula(const ws_reader *self) { return self->formula; }
 ws_vector_level ws_reader_vector_level(const ws_reader *self) { return self->level; }
 
 static ws_status fail(ws_reader *self, ws_fault fault) {

@@ -187,7 +187,7 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
     self->list.length = 0;
     memset(self->breaks, 0, ((size_t)self->formula.variables + 1) * sizeof *self->breaks);
     for (uint32_t clause = 0; clause < self->formula.clauses; clause++) {
-        if (ws_should_stop(problem->settings.stop, clause)) return WS_NONE;
+        if (ws_is_raised(problem->settings.stop)) return WS_NONE;
         uint32_t word = fresh_word(self, clause, values);
         if (word / ONE_TRUE == 1) self->breaks[word & SUM]++;
         self->words[clause] = word ? word : LISTED;

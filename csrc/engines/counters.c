@@ -153,7 +153,7 @@ WS_INLINE uint32_t recount(state *stored, ws_mode mode, const uint8_t *values, c
     state self = *stored;
     self.list.length = self.bound = 0;
     for (uint32_t clause = 0; clause < self.formula.clauses; clause++) {
-        if (ws_should_stop(stop, clause)) return WS_NONE;
+        if (ws_is_raised(stop)) return WS_NONE;
         uint32_t count = ws_true_count(ws_mode_clause(mode, &self.formula, clause), values);
         set_tally(&self, mode.variant, clause, count * ONE_TRUE + !count);
         ws_list_add_if(&self.list, clause, !count);

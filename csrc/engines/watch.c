@@ -6,6 +6,7 @@
  * over: a walk's whole state is its assignment, so its distribution is unchanged. */
 #include <string.h>
 
+#include "base/parallel.h"
 #include "engines/engines.h"
 #include "engines/lazy_list.h"
 
@@ -74,19 +75,52 @@ static void *create(const ws_problem *problem, ws_pool *pool) {
     return self;
 }
 
+typedef struct {
+    state *engine;
+    const int *stop;
+    unsigned parts;
+    bool stopped[2];
+} survey;
+
+/* Reading the literals is most of a reset, and can be shared. Each clause's link holds the variable
+ * that it is to hang on, or 0, until it is hung. */
+static void find_true_variables(void *context, unsigned part) {
+    survey *job = context;
+    const state self = *job->engine;
+    uint32_t end = ws_part_start(&self.formula, part + 1, job->parts);
+    for (uint32_t clause = ws_part_start(&self.formula, part, job->parts); clause < end; clause++) {
+        if (ws_is_raised(job->stop)) {
+            job->stopped[part] = true;
+            return;
+        }
+        self.next[clause] =
+            ws_variable(ws_true_literal(ws_clause_at(&self.formula, clause), self.values));
+    }
+}
+
 static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *values) {
+    ((state *)stored)->values = values;
+    survey job = {stored,
+                  problem->settings.stop,
+                  ws_part_count(problem->formula, problem->settings.setup_threads),
+                  {0}};
+    ws_parallel(job.parts, find_true_variables, &job);
+    if (job.stopped[0] || job.stopped[1]) return WS_NONE;
+
     state self = *(state *)stored;
-    self.values = values;
     self.list.length = 0;
     memset(self.first, 0, ((size_t)self.formula.variables + 1) * sizeof *self.first);
     for (uint32_t clause = 0; clause < self.formula.clauses; clause++) {
-        if (ws_should_stop(problem->settings.stop, clause)) return WS_NONE;
-        if (!hang_if_satisfied(&self, clause)) ws_list_add_if(&self.list, clause, true);
+        if (ws_is_raised(job.stop)) return WS_NONE;
+        if (self.next[clause])
+            hang(&self, clause, (int32_t)self.next[clause]);
+        else
+            ws_list_add_if(&self.list, clause, true);
     }
     uint64_t work = problem->settings.watch_work;
     self.work_left = (int64_t)(work ? work : 2 * (uint64_t)self.formula.size);
     *(state *)stored = self;
-    return self.list.length;
+    return (uint32_t)self.list.length;
 }
 
 static bool is_solved(const void *stored) {

@@ -31,6 +31,8 @@ void *ws_grow(void *block, size_t count, size_t size) {
     return grown;
 }
 
+void ws_prefault(uintptr_t address, size_t bytes) { (void)address, (void)bytes; }
+
 void ws_free(void *block) {
     if (!block) return;
     live_blocks--;

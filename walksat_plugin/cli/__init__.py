@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -85,3 +86,4 @@ def main() -> None:
 
     "walksat FILE", or a pipe into "walksat", is short for "walksat solve".
     """
+    gc.freeze()  # or the exit would spend a tenth of a short run looking through the modules
