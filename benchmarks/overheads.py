@@ -71,7 +71,7 @@ def main() -> None:
     turns = {name: partial(load_seconds, Walksat, source) for name, source in sources.items()}
     seconds = medians(turns | {"theirs": partial(load_seconds, Minisat22, lists)}, repeats)
     for name in sources:
-        times = (f"{1000 * seconds[key]:.3g} ms" for key in (name, "theirs"))
+        times = (f"{1000 * seconds[key]:,.3f} ms" for key in (name, "theirs"))
         print_row(
             [f"load 10^6 clauses from {name}", *times, f"{seconds['theirs'] / seconds[name]:,.1f}×"]
         )
