@@ -5,7 +5,6 @@ A block after <!-- not run --> needs a cluster, peers or minutes, so only its fl
 """
 
 import doctest
-import os
 import re
 import shlex
 import subprocess
@@ -13,7 +12,7 @@ import subprocess
 import click
 import pytest
 
-from tests.support.commands import BIN, ROOT
+from tests.support.commands import ROOT
 from walksat_plugin.cli import COMMANDS, main
 from walksat_plugin.options import DECLARATIONS
 
@@ -32,8 +31,8 @@ def check_flags(line):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples(page, folder):
-    names, environment = {}, os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+def test_examples(page, folder, on_path):
+    names = {}
     for is_skipped, language, text in blocks(page):
         lines = [
             line for line in text.replace("\\\n", "").splitlines() if line.startswith("walksat ")
@@ -43,7 +42,7 @@ def test_examples(page, folder):
                 check_flags(line)
         elif language == "sh":
             for line in lines:
-                done = subprocess.run(line, shell=True, env=environment, capture_output=True)
+                done = subprocess.run(line, shell=True, capture_output=True)
                 assert done.returncode in (0, 10, 20), (line, done.stderr)
         elif language == "pycon":
             example = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)

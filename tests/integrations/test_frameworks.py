@@ -1,18 +1,14 @@
 import csv
-import os
 import shutil
 import subprocess
 
 import pytest
 
 from tests.support import reference
-from tests.support.commands import BIN, CLEAN, ROOT, SQUARE_TEXT, easy
+from tests.support.commands import CLEAN, ROOT, SQUARE_TEXT, easy
 from walksat_plugin import __version__
 
-
-@pytest.fixture(autouse=True)
-def on_path(monkeypatch):
-    monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
+pytestmark = pytest.mark.usefixtures("on_path")
 
 
 @pytest.mark.parametrize("mode", ["kissat", "sat4j", "minisat"])
