@@ -1,5 +1,6 @@
 """Interrupts, Ctrl-C and misuse. Each endless solve here would hang if what is tested failed."""
 
+import gc
 import math
 import os
 import signal
@@ -12,6 +13,14 @@ from tests.support.commands import SQUARE, easy, wait_until
 from walksat_plugin import GaveUp, Walksat, random_kcnf, sample_runs
 
 HOPELESS = random_kcnf(3, 2000, 4.6, model="distinct")
+
+
+@pytest.fixture(autouse=True)
+def no_collection():
+    """Python drops a KeyboardInterrupt that falls in a finaliser or a callback of the collector."""
+    gc.disable()
+    yield
+    gc.enable()
 
 
 def is_busy(solver):
