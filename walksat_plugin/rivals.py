@@ -2,8 +2,8 @@
 
 from walksat_plugin._native.rival import RIVALS, Rival
 from walksat_plugin.assignment import Assignment
-from walksat_plugin.errors import WrongModel
 from walksat_plugin.formula import Formula, store_of
+from walksat_plugin.walk import check_model
 
 __all__ = ["RIVALS", "run_rival"]
 
@@ -13,7 +13,6 @@ def run_rival(name: str, formula: Formula, seed: int, tries: int) -> Assignment 
     rival = Rival(store_of(formula), name, seed)
     for _ in range(1 if name == "pure-literal" else tries):  # its outcome owes nothing to chance
         if (values := rival.attempt()) is not None:
-            if store_of(formula).first_unsatisfied(values) is not None:
-                raise WrongModel
+            check_model(store_of(formula), values)
             return Assignment(values, formula.variables)
     return None

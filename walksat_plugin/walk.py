@@ -28,6 +28,13 @@ _REASONS = {
 }
 
 
+def check_model(clauses: Clauses, values: Values, assumptions: Sequence[int] = ()) -> None:
+    """Assumed variables past the end of `values` are in no clause, and are set afterwards."""
+    is_kept = all(values[abs(x)] == (x > 0) for x in assumptions if abs(x) < len(values))
+    if not is_kept or clauses.first_unsatisfied(values) is not None:
+        raise WrongModel
+
+
 class Report(NamedTuple):
     """How a solve ended, and all that is needed to repeat its walk."""
 
@@ -172,7 +179,7 @@ class Walk:
             self.report = self.unwalked(None, _REASONS[status], prepared - began)
             return self.report
         if status == native.SOLVED:
-            self._check(at.values)
+            check_model(self.clauses, at.values, self._assumptions or ())
         self.assignment = self._covering(at.values)
         if at.best_values is not None:
             self.best = self._covering(at.best_values)
@@ -190,10 +197,3 @@ class Walk:
             perf_counter() - prepared,
         )
         return self.report
-
-    def _check(self, values: bytes) -> None:
-        if self.clauses.first_unsatisfied(values) is not None:
-            raise WrongModel
-        for literal in self._assumptions or ():
-            if abs(literal) < len(values) and values[abs(literal)] != (literal > 0):
-                raise WrongModel

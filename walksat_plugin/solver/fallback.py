@@ -10,9 +10,8 @@ from typing import Any
 from walksat_plugin._native.clauses import Clauses, packed, to_values
 from walksat_plugin._native.search import StopFlag
 from walksat_plugin.assignment import Assignment
-from walksat_plugin.errors import WrongModel
 from walksat_plugin.formula import from_store
-from walksat_plugin.walk import SLICE_SECONDS
+from walksat_plugin.walk import SLICE_SECONDS, check_model
 
 COUNTERS = ("restarts", "conflicts", "decisions", "propagations")
 
@@ -69,7 +68,8 @@ class Fallback:
 
     def statistics(self) -> dict[str, int]:
         with suppress(NotImplementedError):
-            return {name: self._solver.accum_stats()[name] for name in COUNTERS}
+            counts = self._solver.accum_stats()
+            return {name: counts[name] for name in COUNTERS}
         return {}
 
     def load(self, clauses: Clauses, phases: Assignment | None) -> None:
@@ -125,7 +125,5 @@ class Fallback:
 
     def checked_model(self, clauses: Clauses, variables: int, assumptions: list[int]) -> Assignment:
         values = to_values(packed(self._solver.get_model()), variables).replace(b"\2", b"\1")
-        is_kept = all(values[abs(literal)] == (literal > 0) for literal in assumptions)
-        if not is_kept or clauses.first_unsatisfied(values) is not None:
-            raise WrongModel
+        check_model(clauses, values, assumptions)
         return Assignment(values, variables)
