@@ -147,6 +147,11 @@ def store_of(formula: Formula) -> Clauses:
     return formula._store
 
 
+def as_solvers_see(source: FormulaLike) -> Formula:
+    """Only a `Formula` declares variables. Encodings raise a `CNF`'s nv to their pool's top."""
+    return source if isinstance(source, Formula) else from_store(Formula(source)._store)
+
+
 def _add_array(store: Clauses, matrix: Any) -> None:
     if matrix.ndim != 2:
         raise ValueError(f"an array of clauses must have the shape (m, k), not {matrix.shape}")

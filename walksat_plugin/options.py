@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import math
 from array import array
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -128,6 +129,12 @@ class Options(NamedTuple):
                 raise ValueError(f"{name} applies to the rule {rules}, not to {self.rule}")
         if self.cb is not None and self.cb < 1 and self.eps is None:
             raise ValueError("cb must be at least 1, unless eps is given")
+
+    @property
+    def has_end(self) -> bool:
+        """Whether some limit, given or by default, ends a walk that finds no model."""
+        limits = [limit for limit in (self.max_flips, self.time_limit) if limit is not None]
+        return min(limits, default=0) < math.inf
 
     def given(self) -> dict[str, Any]:
         """The values that differ from the defaults."""

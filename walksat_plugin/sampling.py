@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from walksat_plugin import quantities
 from walksat_plugin._native.propagator import Propagator
 from walksat_plugin._native.search import Sampler
-from walksat_plugin.formula import Formula, FormulaLike, store_of
+from walksat_plugin.formula import FormulaLike, as_solvers_see, store_of
 from walksat_plugin.options import DEFAULTS, takes_options
 from walksat_plugin.walk import SLICE_SECONDS, Walk
 
@@ -48,7 +48,7 @@ def sample_runs(formula: FormulaLike, runs: int, **options: Any) -> Runs:
     import numpy as np
 
     runs = quantities.whole("runs", runs, 0, MAX_RUNS)
-    checked, formula = DEFAULTS.updated(options), Formula(formula)
+    checked, formula = DEFAULTS.updated(options), as_solvers_see(formula)
     walk = Walk(store_of(formula), formula.variables, checked)
     if Propagator().refutes(walk.clauses):
         return Runs(np.zeros(runs, np.int64), np.zeros(runs, np.bool_))

@@ -3,10 +3,11 @@
 import inspect
 
 import pytest
-from pysat.formula import CNF, WCNF, Atom, CNFPlus
+from pysat.card import CardEnc, EncType
+from pysat.formula import CNF, WCNF, Atom, CNFPlus, IDPool
 from pysat.solvers import Minisat22
 
-from walksat_plugin import Walksat
+from walksat_plugin import Formula, Walksat
 
 METHODS = [name for name in dir(Minisat22) if not name.startswith("_")]
 QUERIES = [
@@ -170,3 +171,15 @@ def test_pysats_boolean_formulas():
     ours, theirs = Walksat(formula), Minisat22(formula)
     assert ours.solve() is theirs.solve() is True
     assert ours.get_model()[:2] == theirs.get_model()[:2] == [-1, 2]
+
+
+def test_pysats_objects_declare_no_variables():
+    pool = IDPool()
+    ids = [pool.id(name) for name in "abcdefghijkl"]
+    one = CardEnc.equals(ids[:3], 1, vpool=pool, encoding=EncType.pairwise)
+    appended = Walksat(fallback="minisat22")
+    appended.append_formula(one)
+    for solver in (Walksat(one, fallback="minisat22"), appended):
+        assert solver.nof_vars() == 3
+        assert sorted(solver.enum_models()) == sorted(Minisat22(one).enum_models())
+    assert Walksat(Formula(one, variables=12)).nof_vars() == 12

@@ -1,5 +1,4 @@
 import copy
-import math
 import pickle
 from unittest import mock
 
@@ -8,10 +7,9 @@ import pytest
 
 from tests.support import reference
 from tests.support.commands import SQUARE, easy
-from walksat_plugin import Formula, GaveUp, Walksat, random_kcnf
+from walksat_plugin import Formula, GaveUp, Walksat
 from walksat_plugin._native import search
 from walksat_plugin.errors import WrongModel
-from walksat_plugin.solver.fallback import pysat_names
 
 
 def flips_of(solver, *assumptions):
@@ -139,37 +137,3 @@ def test_a_copy_goes_on_like_its_original_and_apart_from_it(clone):
     assert (flips_of(twin), twin.get_model()) == (flips_of(solver), solver.get_model())
     twin.add_clause([])
     assert (twin.solve(), solver.solve()) == (False, True)
-
-
-@pytest.mark.parametrize("name", sorted({n for n in pysat_names().values() if "kissat" not in n}))
-def test_any_incremental_solver_makes_the_object_complete(name):
-    solver = Walksat([[*clause, 3] for clause in SQUARE], fallback=name)
-    assert solver.solve([4, -3]) is False
-    assert -3 in solver.get_core()
-    assert solver.get_report().reason == "fallback"
-    assert solver.solve() is True
-    solver.configure({"max_flips": 0})
-    solver.add_clause([-4, -5])
-    assert solver.solve([4, 7]) is True
-    assert {3, 4, -5, 7} <= set(solver.get_model())
-    solver.add_clause([-3])
-    assert (solver.solve(), solver.get_core()) == (False, None)
-    stats = solver.accum_stats()
-    assert (stats["walk_answers"], stats["fallback_answers"], stats["flips"]) == (1, 3, 200)
-
-
-def test_the_fallback_starts_from_the_walks_assignment():
-    phases = [v if v % 3 else -v for v in range(3, 40)]
-    clauses = [[-1, -2], *([v, -v, 1] for v in range(3, 40))]
-    solver = Walksat(clauses, init=phases, max_flips=0, fallback="minisat22")
-    assert solver.solve()
-    assert solver.get_model()[2:] == phases
-
-
-@pytest.mark.parametrize("name", ["cadical195", "minisat22"])
-def test_a_budget_bounds_the_fallback_too(name):
-    solver = Walksat(random_kcnf(3, 150, 5, model="distinct"), fallback=name)
-    solver.conf_budget(10)
-    assert solver.solve_limited() is None
-    assert solver.solve() is False
-    assert solver.get_report().parameters["max_flips"] < math.inf

@@ -52,14 +52,6 @@ def test_an_interrupt_reaches_unit_propagation_which_later_goes_on():
     assert solver.solve() is False
 
 
-@pytest.mark.parametrize("name", ["cadical195", "minisat22", "glucose4"])
-def test_an_interrupt_reaches_the_fallback(name):
-    solver = Walksat(HOPELESS, fallback=name)
-    soon(solver.interrupt)
-    assert solver.solve_limited(expect_interrupt=True) is None
-    assert solver.get_report().reason == "interrupt"
-
-
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ctrl_c_leaves_the_solver_usable(threads):
     solver = Walksat([[*clause, 3] for clause in SQUARE], max_flips=math.inf, threads=threads)

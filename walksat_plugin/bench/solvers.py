@@ -20,8 +20,8 @@ from walksat_plugin._version import __version__
 from walksat_plugin.bench.records import SolverRecord
 from walksat_plugin.formula import Formula, from_store, store_of
 from walksat_plugin.options import DEFAULTS, Options
+from walksat_plugin.pysat_access import pysat_names, pysat_solvers
 from walksat_plugin.rivals import RIVALS, run_rival
-from walksat_plugin.solver.fallback import pysat_names
 from walksat_plugin.walk import Walk
 
 DEFAULT_SOLVERS = ("walksat", "minisat22", "cadical195")
@@ -87,7 +87,7 @@ class PysatSolver(NamedTuple):
         return list(formula), store_of(formula).highest_variable
 
     def load(self, converted: tuple[list[list[int]], int]) -> tuple[Any, int]:
-        solver = import_module("pysat.solvers").Solver(name=self.name)
+        solver = pysat_solvers().Solver(name=self.name)
         add_clause = solver.solver.add_clause
         for clause in converted[0]:
             add_clause(clause)
@@ -201,7 +201,7 @@ def identify(solver: Solver) -> SolverRecord:
     if isinstance(solver, Program):
         version = _program_version(solver)
     elif isinstance(solver, PysatSolver):
-        import_module("pysat.solvers")  # once, before any child is forked
+        pysat_solvers()  # once, before any child is forked
         version = f"python-sat {import_module('pysat').__version__}"
     else:
         version = f"walksat_plugin {__version__}"

@@ -47,7 +47,7 @@ def _plain_errors() -> Iterator[None]:
     except BrokenPipeError:
         _drop_output()
         sys.exit(_CLOSED_PIPE)
-    except (OSError, ValueError, MemoryError, WrongModel) as error:
+    except (OSError, ValueError, MemoryError, ImportError, WrongModel) as error:
         try:
             sys.stdout.flush()
         except OSError:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import wraps
 from typing import Any
 
+from walksat_plugin.pysat_access import pysat_solvers
 from walksat_plugin.solver import Walksat
 
 NAME = "walksat"
@@ -47,11 +48,10 @@ def register(**defaults: Any) -> None:
 
     It may be called again: the last defaults replace all earlier ones.
     """
-    from pysat.solvers import Solver, SolverNames
-
+    pysat = pysat_solvers()
     Walksat(None, False, **defaults).delete()  # bad defaults fail here, not inside some tool
     _defaults.clear()
     _defaults.update(defaults)
-    if not hasattr(SolverNames, NAME):
-        _wrap(Solver)
-        setattr(SolverNames, NAME, (NAME,))
+    if not hasattr(pysat.SolverNames, NAME):
+        _wrap(pysat.Solver)
+        setattr(pysat.SolverNames, NAME, (NAME,))

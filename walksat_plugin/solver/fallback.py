@@ -2,36 +2,25 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
+import weakref
+from array import array
+from collections import Counter
+from time import perf_counter
+from typing import TYPE_CHECKING, Any
 
-from walksat_plugin._native.clauses import Clauses, packed, to_values
+from walksat_plugin._native.clauses import Clauses, to_values
 from walksat_plugin._native.search import StopFlag
 from walksat_plugin.assignment import Assignment
-from walksat_plugin.formula import from_store
-from walksat_plugin.walk import SLICE_SECONDS, check_model
+from walksat_plugin.pysat_access import pysat_names
+from walksat_plugin.walk import check_model
+
+if TYPE_CHECKING:
+    from walksat_plugin.solver.helper import Helper
 
 COUNTERS = ("restarts", "conflicts", "decisions", "propagations")
 
-# CaDiCaL cannot be interrupted, so it runs for this many conflicts at a time.
-_SLICE_CONFLICTS = 1000
-
-
-def pysat_names() -> dict[str, str]:
-    """Each alias of each usable PySAT solver, with that solver's fullest alias."""
-    from importlib.util import find_spec
-
-    from pysat.solvers import SolverNames
-
-    unusable = {"walksat"} | (set() if find_spec("pycryptosat") else {"cryptosat"})
-    return {
-        alias: name if name in aliases else aliases[-1]
-        for name, aliases in vars(SolverNames).items()
-        if isinstance(aliases, tuple) and name not in unusable
-        for alias in aliases
-    }
+# PySAT lets Lingeling eliminate variables, and it aborts when a later call names one of them.
+_SOLVES_ONCE = ("lingeling",)
 
 
 def checked_name(name: object) -> str:
@@ -42,88 +31,85 @@ def checked_name(name: object) -> str:
     return names[name.lower()]
 
 
-def _supports(method: Callable[..., object], *arguments: object) -> bool:
-    try:
-        method(*arguments)
-    except NotImplementedError:
-        return False
-    return True
+def expect_fallback() -> None:
+    from walksat_plugin.solver.helper import warm_up
+
+    warm_up()
 
 
 class Fallback:
-    """Is handed each clause once, and only when it is needed."""
+    """Searches just as its solver would alone. It is handed each clause once, when it is needed."""
 
     def __init__(self, name: str) -> None:
-        from pysat.solvers import Solver
-
-        self._solver = Solver(name=name)
+        self._name = name
+        self._helper: Helper | None = None
         self._loaded = 0
-        self._is_interruptible = _supports(self._solver.clear_interrupt)
-        self._has_budgets = _supports(self._solver.conf_budget, -1)
-        self.core: list[int] = []
-
-    def interrupt(self) -> None:
-        if self._is_interruptible:
-            self._solver.interrupt()
+        self._phases: list[int] = []
+        self._counts: Counter[str] = Counter()
+        self._earlier_counts: Counter[str] = Counter()  # of solvers that have been replaced
+        self.seconds = 0.0  # of CPU time
+        self.literals = array("i")  # the last model or core
 
     def statistics(self) -> dict[str, int]:
-        with suppress(NotImplementedError):
-            counts = self._solver.accum_stats()
-            return {name: counts[name] for name in COUNTERS}
-        return {}
+        return {name: self._earlier_counts[name] + self._counts[name] for name in COUNTERS}
 
-    def load(self, clauses: Clauses, phases: Assignment | None) -> None:
-        formula = from_store(clauses)
-        unseen = map(formula.__getitem__, range(self._loaded, len(formula)))
-        for clause in unseen if self._loaded else formula:
-            self._solver.add_clause(clause)
-            self._loaded += 1
-        if phases is not None:
-            _supports(self._solver.set_phases, phases.literals())
+    def _catch_up(self, clauses: Clauses, phases: list[int]) -> list[tuple[Any, ...]]:
+        """The calls that give the helper a solver with these clauses and phases."""
+        from walksat_plugin.solver.helper import take_helper
 
-    def _search(
-        self, assumptions: list[int], conflicts: int, is_stopped: Callable[[], bool]
-    ) -> Any:
-        solver = self._solver
-        if not self._has_budgets:
-            return solver.solve(assumptions)
-        # Never solve(): after an interrupt, MiniSat's answers False.
-        if self._is_interruptible:
-            solver.clear_interrupt()
-            solver.conf_budget(conflicts or -1)
-            return None if is_stopped() else solver.solve_limited(assumptions, True)
-        status, left = None, conflicts or math.inf
-        while status is None and left > 0 and not is_stopped():
-            solver.conf_budget(min(_SLICE_CONFLICTS, left))
-            status = solver.solve_limited(assumptions)
-            left -= _SLICE_CONFLICTS
-        return status
+        calls: list[tuple[Any, ...]] = []
+        is_new = self._helper is None or not self._helper.is_ready()
+        if is_new:
+            self._helper = take_helper()
+            weakref.finalize(self, self._helper.release).atexit = False
+        if is_new or self._name in _SOLVES_ONCE:
+            self._earlier_counts += self._counts
+            self._loaded, self._phases, self._counts = 0, [], Counter()
+            calls.append(("open", self._name))
+        starts: Any = clauses.starts()[self._loaded :]
+        literals = clauses.literals()[starts[0] :].tobytes()
+        if isinstance(starts, memoryview):
+            starts = array("I", starts.tobytes())
+        calls.append(("load", literals, starts, phases if phases != self._phases else []))
+        self._loaded, self._phases = len(clauses), phases
+        return calls
 
-    def solve(self, assumptions: list[int], conflicts: int, stop: StopFlag) -> bool | None:
-        """0 conflicts is no limit.
+    def _ask(
+        self, clauses: Clauses, phases: list[int], query: tuple[Any, ...], stop: StopFlag
+    ) -> bool | None:
+        began = perf_counter()
+        try:
+            calls = [*self._catch_up(clauses, phases), query]
+            assert self._helper is not None
+            reply = self._helper.ask(calls, stop.__bool__)
+        except BaseException:
+            if self._helper is not None:  # it may lack clauses that count as loaded
+                self._helper.end()
+            raise
+        if reply is None:
+            self.seconds += perf_counter() - began
+            return None
+        (status, self.literals, counts), seconds = reply
+        self._counts = Counter(counts)
+        self.seconds += seconds
+        return status  # type: ignore[no-any-return]
 
-        The search has a thread of its own. On the main thread PySAT would answer Ctrl-C with a
-        longjmp, which ruins the solver and makes the next Ctrl-C abort the process.
-        """
-        from concurrent.futures import ThreadPoolExecutor, wait
-
-        abandoned = StopFlag()
-        with ThreadPoolExecutor(1) as thread:
-            try:
-                search = thread.submit(
-                    self._search, assumptions, conflicts, lambda: bool(stop or abandoned)
-                )
-                while not wait([search], SLICE_SECONDS).done:  # an endless wait can miss a signal
-                    pass
-            except BaseException:
-                abandoned.set()
-                self.interrupt()
-                raise
-        status: bool | None = search.result()
-        self.core = (self._solver.get_core() or []) if status is False and assumptions else []
+    def solve(
+        self,
+        clauses: Clauses,
+        phases: list[int],
+        assumptions: list[int],
+        conflicts: int,
+        stop: StopFlag,
+    ) -> bool | None:
+        """0 conflicts is no limit."""
+        query = "solve", assumptions, min(conflicts, 2**31 - 1)
+        status = self._ask(clauses, phases, query, stop)
+        while status is None and not conflicts and not stop:  # an earlier interrupt came late
+            status = self._ask(clauses, phases, query, stop)
         return status
 
     def checked_model(self, clauses: Clauses, variables: int, assumptions: list[int]) -> Assignment:
-        values = to_values(packed(self._solver.get_model()), variables).replace(b"\2", b"\1")
+        values = to_values(self.literals, variables).replace(b"\2", b"\1")
         check_model(clauses, values, assumptions)
         return Assignment(values, variables)

@@ -5,16 +5,17 @@ from __future__ import annotations
 import copy
 import math
 import operator
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import wraps
 from threading import Lock
-from time import process_time
 from typing import Any, Concatenate, NoReturn, ParamSpec, TypeVar
 
 from walksat_plugin.errors import GaveUp
-from walksat_plugin.formula import Formula, FormulaLike
+from walksat_plugin.formula import FormulaLike, as_solvers_see
 from walksat_plugin.options import DEFAULTS, takes_options
-from walksat_plugin.solver.fallback import checked_name
+from walksat_plugin.solver import callers
+from walksat_plugin.solver.fallback import checked_name, expect_fallback
 from walksat_plugin.solver.session import Session
 from walksat_plugin.walk import Report
 
@@ -50,6 +51,11 @@ def _spelt(name: str, value: object) -> str:
     return f"{name}={'math.inf' if value == math.inf else repr(value)}"
 
 
+def _advice(session: Session) -> str:
+    assert session.report is not None
+    return session.report.advice(_spelt)
+
+
 class Walksat:
     """Walksat with the interface of `pysat.solvers.Minisat22`. By default, the paper's algorithm.
 
@@ -79,12 +85,14 @@ class Walksat:
         self._options = DEFAULTS.updated(options)
         self._fallback = None if fallback is None else checked_name(fallback)
         self._lock = Lock()
+        if fallback is not None:
+            expect_fallback()
         self._open(bootstrap_with, use_timer, warm_start)
 
     def _open(self, formula: FormulaLike | None, use_timer: bool, warm_start: bool) -> None:
         session = Session()
         if formula is not None:
-            session.add_formula(formula if type(formula) is list else Formula(formula))
+            session.add_formula(formula if type(formula) is list else as_solvers_see(formula))
         session.warm_start = warm_start
         self._use_timer = use_timer
         self._call_seconds = self._total_seconds = 0.0
@@ -148,7 +156,7 @@ class Walksat:
         """Adds all the clauses or, if one is refused, none."""
         if not self._session:
             return None
-        clauses = formula if type(formula) is list else Formula(formula)
+        clauses = formula if type(formula) is list else as_solvers_see(formula)
         self._session.add_formula(clauses)
         return None if no_return or not clauses else not self._session.is_refuted()
 
@@ -164,13 +172,13 @@ class Walksat:
     # Solving
 
     def _timed(self, action: Callable[..., _R], *arguments: Any) -> _R:
-        if not self._use_timer:
+        if not self._use_timer or not (session := self._session):
             return action(*arguments)
-        began = process_time()
+        began = session.cpu_seconds()
         try:
             return action(*arguments)
         finally:
-            self._call_seconds = process_time() - began
+            self._call_seconds = session.cpu_seconds() - began
             self._total_seconds += self._call_seconds
 
     @_exclusive
@@ -180,8 +188,7 @@ class Walksat:
             return None
         status = self._timed(session.solve, self._options, self._fallback, assumptions, 0)
         if status is None:
-            assert session.report is not None
-            raise GaveUp(session.report.advice(_spelt))
+            raise GaveUp(_advice(session))
         return status
 
     @_exclusive
@@ -190,12 +197,38 @@ class Walksat:
     ) -> bool | None:
         """Like `solve`, but keeps to the budgets, and returns None on giving up.
 
-        Any solve can be interrupted, whatever `expect_interrupt` says.
+        Any solve can be interrupted, whatever `expect_interrupt` says. PySAT's tools take an
+        unforeseen None for a proof, so to them giving up without a budget raises `GaveUp`.
         """
         if not (session := self._session):
             return None
-        budget = session.budget()
-        return self._timed(session.solve, self._options, self._fallback, assumptions, budget)
+        budget, options = session.budget(), self._options
+        session.expects_interrupts |= bool(expect_interrupt)
+        # RC2 sets the flag on its main calls only, and its other calls must be answered first.
+        must_finish = (
+            session.expects_interrupts
+            and not (expect_interrupt or budget)
+            and options.has_end
+            and callers.is_inside_pysat_tool()
+        )
+        status = self._timed(
+            session.solve, options, self._fallback, assumptions, budget, not must_finish
+        )
+        if status is None and not budget:
+            self._explain_none(session, expect_interrupt)
+        return status
+
+    def _explain_none(self, session: Session, expects_interrupt: bool) -> None:
+        """For the cases in which MiniSat would have answered."""
+        if session.was_interrupted and expects_interrupt:
+            return
+        if callers.is_inside_pysat_tool():
+            raise GaveUp(_advice(session))
+        has_limit = self._options.max_flips is not None or self._options.time_limit is not None
+        if not (has_limit or session.was_interrupted or session.has_warned):
+            session.has_warned = True
+            text = f"solve_limited() returns None, which does not mean UNSAT: {_advice(session)}"
+            warnings.warn(text, RuntimeWarning, stacklevel=callers.level_of_user())
 
     def enum_models(
         self, assumptions: Iterable[int] = [], projection: Iterable[int] = []
@@ -223,14 +256,14 @@ class Walksat:
         refuted = self._timed(session.propagator.refutes, session.clauses, fixed)
         implied = session.propagator.implied()
         if phase_saving:
-            session.set_phases(implied)
+            session.set_phases(implied, are_wishes=False)
         return not refuted, implied
 
     @_exclusive
     def set_phases(self, literals: Iterable[int] = []) -> None:
-        """Sets these variables' start values for all later walks."""
+        """Sets these variables' start values for all later walks, and the fallback's phases."""
         if self._session:
-            self._session.set_phases(literals)
+            self._session.set_phases(literals, are_wishes=True)
 
     @_exclusive
     def start_mode(self, warm: bool = False) -> None:
@@ -253,7 +286,7 @@ class Walksat:
     def interrupt(self) -> None:
         """Ends the solve under way, and every later one until `clear_interrupt`."""
         if session := self._session:
-            session.interrupt()
+            session.stop.set()
 
     def clear_interrupt(self) -> None:
         if session := self._session:
@@ -273,10 +306,13 @@ class Walksat:
 
     @_exclusive
     def get_core(self) -> list[int] | None:
-        """Assumptions that suffice for the last refutation. Raises `GaveUp` after giving up."""
+        """Assumptions that suffice for the last refutation.
+
+        Raises `GaveUp` after giving up. After an interrupt it is None, as with MiniSat.
+        """
         if not (session := self._session):
             return None
-        if session.current_status() is None and session.has_tried:
+        if session.current_status() is None and session.has_tried and not session.was_interrupted:
             raise GaveUp("there is no core: the last solve ended without an answer")
         return list(session.core) if session.core else None
 

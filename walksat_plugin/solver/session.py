@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from array import array
 from collections.abc import Iterable
+from time import process_time
 from typing import Any
 
 from walksat_plugin._native.clauses import Clauses, checked_literals, packed
@@ -28,11 +29,14 @@ class Session:
     has_new_clauses = False  # since the status was last brought up to date
 
     phases: dict[int, int] | None = None
+    wishes: dict[int, int] | None = None  # the phases that the user set, which a fallback gets too
     warm_start = False
     budgets: dict[str, int] | None = None
     walks = 0
 
     has_tried = False
+    has_warned = False
+    expects_interrupts = False  # some call has said so
     status: bool | None = None
     report: Report | None = None
     model: Assignment | None = None
@@ -88,8 +92,11 @@ class Session:
             self.declared_variables = max(self.declared_variables, max(checked), -min(checked))
         return checked
 
-    def set_phases(self, literals: Iterable[int]) -> None:
-        self.phases = (self.phases or {}) | {abs(x): x for x in self.declare(literals)}
+    def set_phases(self, literals: Iterable[int], are_wishes: bool) -> None:
+        phases = {abs(x): x for x in self.declare(literals)}
+        self.phases = (self.phases or {}) | phases
+        if are_wishes:
+            self.wishes = (self.wishes or {}) | phases
 
     def is_refuted(self) -> bool:
         return bool(self.propagator.refutes(self.clauses))
@@ -101,10 +108,12 @@ class Session:
         self.has_new_clauses = False
         return self.status
 
-    def interrupt(self) -> None:
-        self.stop.set()
-        if (fallback := self.fallback) is not None:
-            fallback.interrupt()
+    @property
+    def was_interrupted(self) -> bool:
+        return self.report is not None and self.report.reason == "interrupt"
+
+    def cpu_seconds(self) -> float:
+        return process_time() + (self.fallback.seconds if self.fallback else 0)
 
     def statistics(self, has_fallback: bool) -> dict[str, int]:
         counts = dict.fromkeys(COUNTERS, 0) | (self.fallback.statistics() if self.fallback else {})
@@ -120,7 +129,9 @@ class Session:
     def set_budget(self, name: str, flips: int) -> None:
         self.budgets = (self.budgets or {}) | {name: flips} if flips else None
 
-    def _plan(self, options: Options, assumptions: array[int], budget: int, brief: bool) -> Walk:
+    def _plan(
+        self, options: Options, assumptions: array[int], budget: int, brief: bool, stop: StopFlag
+    ) -> Walk:
         limit = options.max_flips
         if brief and limit is None and options.time_limit is None:
             limit = max(200, 2 * len(self.clauses))
@@ -128,7 +139,7 @@ class Session:
             limit = min(budget, math.inf if limit is None else limit)
         if limit is not options.max_flips:
             options = options._replace(max_flips=limit)
-        walk = Walk(self.clauses, self.variables, options, self.stop)
+        walk = Walk(self.clauses, self.variables, options, stop)
         if self.walks:
             walk.skip_seeds(self.walks)
         if self.phases:
@@ -145,17 +156,18 @@ class Session:
         fallback: str | None,
         assumptions: Iterable[int],
         budget: int,
+        heeds_interrupts: bool = True,
     ) -> bool | None:
-        fixed = self.declare(assumptions)
-        walk = self._plan(options, fixed, budget, brief=fallback is not None)
+        fixed, stop = self.declare(assumptions), self.stop if heeds_interrupts else StopFlag()
+        walk = self._plan(options, fixed, budget, fallback is not None, stop)
         self.status = self.report = self.model = self.best = self.core = None
         self.has_new_clauses, self.has_tried = False, True
         try:
             walk.run(self.propagator)
         finally:
             self._record(walk)
-        if self.status is None and fallback is not None and not self.stop:
-            self._fall_back(fallback, fixed.tolist(), budget)
+        if self.status is None and fallback is not None:
+            self._fall_back(fallback, options, fixed.tolist(), budget, stop)
         return self.status
 
     def _record(self, walk: Walk) -> None:
@@ -173,18 +185,24 @@ class Session:
             self.core = self.propagator.core()
         self.report, self.status = report, report.status
 
-    def _fall_back(self, name: str, assumptions: list[int], budget: int) -> None:
+    def _fall_back(
+        self, name: str, options: Options, assumptions: list[int], budget: int, stop: StopFlag
+    ) -> None:
         assert self.report is not None
         fallback = self.fallback = self.fallback or Fallback(name)
-        fallback.load(self.clauses, self.best or self.assignment)
-        status = fallback.solve(assumptions, budget, self.stop)
+        # Where the walk got stuck would be a poor start: only the user's own phases are passed on.
+        start = options.init if isinstance(options.init, array) else ()
+        phases = [x for x in (*start, *(self.wishes or {}).values()) if abs(x) <= self.variables]
+        status = None if stop else fallback.solve(self.clauses, phases, assumptions, budget, stop)
         if status is None:
-            if self.stop:
+            if stop:
                 self.report = self.report._replace(reason="interrupt")
             return
         if status:
             self.model = fallback.checked_model(self.clauses, self.variables, assumptions)
             self.assignment = self.model
-        self.core, self.status = fallback.core, status
+        else:
+            self.core = fallback.literals.tolist()
+        self.status = status
         self.report = self.report._replace(status=status, reason="fallback")
         self.fallback_answers += 1

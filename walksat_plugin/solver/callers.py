@@ -1,0 +1,28 @@
+"""Telling PySAT's tools from their users."""
+
+from __future__ import annotations
+
+import sys
+from types import FrameType
+
+
+def _module_of(frame: FrameType) -> str:
+    """Its own name, also under `python -m`."""
+    spec = frame.f_globals.get("__spec__")
+    return str(getattr(spec, "name", None) or frame.f_globals.get("__name__"))
+
+
+def is_inside_pysat_tool() -> bool:
+    """Any frame counts, since a user's subclass of a tool may make the call on its behalf."""
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and not _module_of(frame).startswith("pysat.examples."):
+        frame = frame.f_back
+    return frame is not None
+
+
+def level_of_user() -> int:
+    """The `stacklevel` at which a warning of the caller's names the user's own line."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back and _module_of(frame).startswith(("walksat_plugin.", "pysat.solvers")):
+        level, frame = level + 1, frame.f_back
+    return level
