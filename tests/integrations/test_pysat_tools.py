@@ -1,143 +1,204 @@
-"""PySAT's own algorithms on a registered Walksat."""
+"""PySAT's own algorithms on a registered Walksat: as with MiniSat, or `GaveUp`."""
 
+import inspect
 import random
-import subprocess
-import sys
+import threading
+from contextlib import contextmanager, suppress
+from functools import partial
+from unittest import mock
 
 import pytest
-from pysat.examples.fm import FM
+from pysat.examples.genhard import PHP
 from pysat.examples.hitman import Hitman
-from pysat.examples.lbx import LBX
 from pysat.examples.lsu import LSU
-from pysat.examples.models import enumerate_models
-from pysat.examples.musx import MUSX
 from pysat.examples.rc2 import RC2
-from pysat.formula import WCNF, CNFPlus
-from pysat.solvers import Minisat22, NoSuchSolverError, Solver
+from pysat.formula import CNF, WCNF, Formula, WCNFPlus
 
-from tests.support import reference
-from tests.support.commands import SQUARE
-from walksat_plugin import GaveUp, Walksat, random_kcnf, register
+from tests.integrations import pysat_tools
+from tests.integrations.pysat_tools import REFUSING, TOOLS, weighted
+from walksat_plugin import GaveUp, register
+from walksat_plugin.solver import callers
+from walksat_plugin.solver.session import Session
 
-N = 8
+# Several tools' finalisers fail after an exception in their constructors.
+pytestmark = pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 
-
-def weighted(seed, weights=(1,)):
-    formula, chance = WCNF(), random.Random(seed)
-    formula.extend(list(random_kcnf(3, N, m=12, seed=seed, model="planted")))
-    for clause in random_kcnf(2, N, m=22, seed=seed + 100, model="distinct"):
-        formula.append(clause, weight=chance.choice(weights))
-    return formula
+INSTALLED = pysat_tools.installed()
+CASES = 6
+NAMES = [name for name in TOOLS if name in INSTALLED]
 
 
-def rc2(name, seed):
-    with RC2(weighted(seed, (1, 2, 5)), solver=name, exhaust=seed % 2, minz=seed % 3 == 0) as tool:
-        return tool.compute() is not None, tool.cost
+def cases(name):
+    """Functions of a solver's name. Each option takes each of its values in some case."""
+    (run, options), tool, chance = TOOLS[name], INSTALLED[name], random.Random(name)
+    columns = {
+        option: chance.sample(values * (CASES // len(values)), CASES)
+        for option, values in options.items()
+        if option in inspect.signature(tool).parameters
+    }
+
+    def case(seed, solver):
+        keywords = {option: column[seed] for option, column in columns.items()}
+        keywords |= dict.fromkeys(pysat_tools.solver_keywords(tool), solver)
+        Formula.cleanup()  # PySAT numbers the variables of negations from a global pool
+        return run(partial(tool, **keywords), seed)
+
+    return [partial(case, seed) for seed in range(CASES)]
 
 
-def fu_malik(name, seed):
-    with FM(weighted(seed), solver=name, verbose=0) as tool:
-        return tool.compute(), tool.cost
+@contextmanager
+def disturbed(number, disturb):
+    """Calls `disturb` in place of that solve, counting from 1. Yields the calls made."""
+    calls, solve = [], Session.solve
+
+    def counted(*arguments):
+        calls.append(arguments)
+        return disturb(solve, *arguments) if len(calls) == number else solve(*arguments)
+
+    with mock.patch.object(Session, "solve", counted):
+        yield calls
 
 
-def lsu(name, seed):
-    tool = LSU(weighted(seed), solver=name)
-    return tool.solve(), tool.cost
+def results_when_giving_up_in_turn(case, keeps_fallback):
+    """The other calls have the fallback, or few tools would get past their first UNSAT."""
+
+    def give_up(solve, session, options, fallback, *rest):
+        options = options.updated({"max_flips": 0, "init": "random"})
+        return solve(session, options, fallback if keeps_fallback else None, *rest)
+
+    register(fallback="minisat22")
+    with disturbed(0, None) as calls:
+        case("walksat")
+    for number in range(1, len(calls) + 1):
+        with disturbed(number, give_up):
+            try:
+                yield case("walksat")
+            except GaveUp:
+                yield GaveUp
 
 
-def musx(name, seed):
-    """Solvers may find different MUSes, so the answer is whether it is one."""
-    formula = weighted(seed)
-    with MUSX(formula, solver=name, verbosity=0) as tool:
-        if (mus := tool.compute()) is None:
-            return None
-    subsets = [mus, *([i for i in mus if i != out] for out in mus)]
-    verdicts = [
-        bool(reference.models(formula.hard + [formula.soft[i - 1] for i in s], N)) for s in subsets
-    ]
-    return verdicts == [False] + [True] * len(mus)
+def test_every_tool_that_takes_a_solver_is_covered():
+    assert set(INSTALLED) <= {*TOOLS, *REFUSING}
+    assert {"RC2", "LSU", "enumerate_models"} <= set(INSTALLED)
 
 
-def lbx(name, seed):
-    found = set()
-    with LBX(weighted(seed), solver_name=name) as tool:
-        for mcs in tool.enumerate():
-            tool.block(mcs)
-            found.add(frozenset(mcs))
-    return found
+@pytest.mark.parametrize("name", NAMES)
+def test_whichever_call_gives_up_the_result_is_right_or_raises(name):
+    raised = 0
+    for case in cases(name):
+        results = list(results_when_giving_up_in_turn(case, keeps_fallback=False))
+        assert [r for r in results if r not in (case("minisat22"), GaveUp)] == []
+        raised += results.count(GaveUp)
+    assert raised
 
 
-def hitman(name, seed):
-    chance = random.Random(seed)
-    sets = [chance.sample(range(7), 3) for _ in range(6)]
-    with Hitman(sets, solver=name, htype=("sorted", "lbx", "mcsls")[seed % 3]) as tool:
-        return set(map(frozenset, tool.enumerate()))
+@pytest.mark.parametrize("name", NAMES)
+def test_whichever_call_falls_back_the_result_is_right(name):
+    for case in cases(name):
+        expected = case("minisat22")
+        assert all(r == expected for r in results_when_giving_up_in_turn(case, keeps_fallback=True))
 
 
-def enumeration(name, seed):
-    with Solver(name=name, bootstrap_with=random_kcnf(3, N, 3, seed=seed)) as solver:
-        return sorted(solver.enum_models([1, N]))
+@pytest.mark.filterwarnings("ignore:solve_limited")
+@pytest.mark.parametrize("name", ["LSU", "RC2"])
+def test_that_test_catches_a_none_that_reaches_the_tool(name):
+    with mock.patch.object(callers, "is_inside_pysat_tool", lambda: False):
+        assert any(
+            result not in (case("minisat22"), GaveUp)
+            for case in cases(name)
+            for result in results_when_giving_up_in_turn(case, keeps_fallback=False)
+        )
 
 
-TOOLS = [rc2, fu_malik, lsu, musx, lbx, hitman, enumeration]
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize(
+    "defaults",
+    [
+        {"max_flips": 1},
+        {"max_flips": 3000, "rule": "probsat", "warm_start": True},
+        {"time_limit": 0.001},
+        {"fallback": "cadical195"},
+        {"fallback": "glucose4", "time_limit": 0},
+    ],
+    ids=str,
+)
+def test_under_any_defaults(name, defaults):
+    register(**defaults)
+    for case in cases(name):
+        with suppress(*() if "fallback" in defaults else (GaveUp,)):
+            assert case("walksat") == case("minisat22")
 
 
-@pytest.mark.parametrize("tool", TOOLS)
-@pytest.mark.parametrize("fallback", ["cadical195", "minisat22"])
-def test_with_a_fallback_answers_equal_minisats(tool, fallback):
-    register(fallback=fallback)
-    for seed in range(8):
-        assert tool("walksat", seed) == tool("minisat22", seed)
+def test_tools_that_need_more_than_clauses_refuse():
+    register()
+    with pytest.raises(AssertionError, match="does not support"):
+        INSTALLED["LSUPlus"](weighted(0, kind=WCNFPlus), solver="walksat")
+    with pytest.raises(AssertionError, match="unsupported"):
+        Hitman([[1]], solver="walksat", htype="sat")
 
 
-@pytest.mark.parametrize("tool", [tool for tool in TOOLS if tool is not lsu])
-@pytest.mark.parametrize("flips", [1, 3000])
-def test_without_one_they_are_right_or_raise(tool, flips):
-    register(max_flips=flips)
-    for seed in range(8):
-        try:
-            answer = tool("walksat", seed)
-        except GaveUp:
-            continue
-        assert answer == tool("minisat22", seed)
+def test_a_subclass_that_makes_the_call_is_a_tool_too():
+    class Mine(RC2):
+        def _call_oracle(self, assumptions=(), expect_interrupt=False):
+            return self.oracle.solve_limited(assumptions)
 
-
-def test_lsu_mistakes_giving_up_for_unsat_as_documented():
     register(max_flips=0)
-    formula = WCNF()
-    formula.append([-1])
-    formula.append([1], weight=1)
-    assert not LSU(formula, solver="walksat").solve()
+    with pytest.raises(GaveUp, match="0 flips"), Mine(weighted(0), solver="walksat") as rc2:
+        rc2.compute()
 
 
-def test_pysats_model_enumerator(capsys):
-    register(fallback="cadical195")
-    enumerate_models(CNFPlus(from_string="1 2 3 0"), "all", "walksat", warm=True)
-    assert capsys.readouterr().out.count("v ") == 7
+def test_bica_sees_no_variables_of_the_negation():
+    register(fallback="minisat22")
+    bica = pytest.importorskip("pysat.examples.bica")
+    formula = CNF(from_clauses=[[1, 2], [-1, 3], [2, 3]])
+    with bica.Bica(formula, psolver="walksat", osolver="walksat") as tool:
+        form = tool.compute()
+        assert sorted(sorted(tool.primes[i - 1]) for i in form) == [[-1, 3], [1, 2]]
 
 
-def test_the_last_defaults_win_and_other_solvers_are_untouched():
-    register(rule="skc", max_flips=5)
-    register(max_flips=7)
-    with pytest.raises(ValueError, match="noise"):
-        register(noise=0.1)
-    solver = Solver(name="WalkSAT", bootstrap_with=SQUARE, seed=3, incr=False)
-    assert type(solver.solver) is Walksat
-    assert solver.solve_limited() is None
-    assert solver.solver.get_report()[2:6:2] == ("paper", 3)
-    solver.configure({"max_flips": 2})
-    solver.solve_limited()
-    assert solver.accum_stats()["flips"] == 9
-    assert type(Solver().solver) is Minisat22
-    with pytest.raises(TypeError):
-        Solver(name="m22", seed=3)
-    with pytest.raises(NoSuchSolverError):
-        Solver(name="other")
+can_interrupt_rc2 = pytest.mark.skipif(not hasattr(RC2, "interrupt"), reason="an older PySAT")
 
 
-def test_importing_registers_nothing():
-    code = "import walksat_plugin, pysat.solvers; pysat.solvers.Solver(name='walksat')"
-    assert (
-        b"NoSuchSolverError"
-        in subprocess.run([sys.executable, "-c", code], capture_output=True).stderr
-    )
+@can_interrupt_rc2
+@pytest.mark.parametrize("defaults", [{"fallback": "cadical195"}, {"max_flips": "inf"}], ids=str)
+def test_a_timer_ends_rc2_with_none(defaults):
+    register(**defaults)
+    problem = WCNF()
+    problem.extend(PHP(13).clauses)
+    with RC2(problem, solver="walksat") as rc2:
+        threading.Timer(0.3, rc2.interrupt).start()
+        assert rc2.compute(expect_interrupt=True) is None
+
+
+@can_interrupt_rc2
+@pytest.mark.parametrize("seed", range(4))
+def test_rc2_goes_on_to_the_optimum_wherever_it_was_interrupted(seed):
+    register(fallback="minisat22")
+    make = partial(RC2, exhaust=True, minz=True, trim=1)
+    with make(weighted(seed, soft=30), solver="walksat") as rc2, disturbed(0, None) as calls:
+        rc2.compute()
+    with make(weighted(seed, soft=30), solver="minisat22") as theirs:
+        theirs.compute()
+
+    def interrupt(solve, *arguments):
+        rc2.interrupt()
+        return solve(*arguments)
+
+    for number in range(1, len(calls) + 1):
+        with make(weighted(seed, soft=30), solver="walksat") as rc2, disturbed(number, interrupt):
+            assert rc2.compute(expect_interrupt=True) is None
+            rc2.clear_interrupt()
+            assert rc2.compute(expect_interrupt=True) is not None
+            assert rc2.cost == theirs.cost
+
+
+def test_an_interrupted_lsu_claims_no_optimum():
+    register(fallback="minisat22")
+
+    def interrupt(solve, *arguments):
+        lsu.interrupt()
+        return solve(*arguments)
+
+    with LSU(weighted(0), solver="walksat", expect_interrupt=True) as lsu, disturbed(2, interrupt):
+        assert lsu.solve()
+        assert not lsu.found_optimum()
