@@ -10,7 +10,7 @@ from pathlib import Path
 from measuring import arguments, medians, print_head, print_machine, print_row
 
 from walksat_plugin import Formula, random_kcnf, read_dimacs
-from walksat_plugin._native import search
+from walksat_plugin._native import search, table
 from walksat_plugin.formula import store_of
 from walksat_plugin.options import DEFAULTS
 from walksat_plugin.walk import Walk
@@ -37,7 +37,7 @@ SECONDS = 0.02
 
 
 def started(formula: Formula, rule: str, engine: str, seed: int) -> search.Search:
-    search.forced["engine"] = search.ENGINES.index(engine)
+    table.forced["engine"] = search.ENGINES.index(engine)
     options = DEFAULTS.updated({"rule": rule, "max_flips": "inf", "seed": seed})
     walk = Walk(store_of(formula), formula.variables, options)
     running = search.Search(walk.clauses, walk.settings)

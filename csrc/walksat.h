@@ -24,7 +24,9 @@ typedef enum {
     WS_RUNNING,     /* the slice is over: call again */
     WS_SOLVED,
     WS_REFUTED,
-    WS_GAVE_UP
+    WS_GAVE_UP, /* at the flip limit */
+    WS_TIMED_OUT,
+    WS_WRONG_MODEL /* it failed its check, which is always a bug */
 } ws_status;
 
 /* Every level gives the same results. */
@@ -129,6 +131,8 @@ typedef struct ws_propagator ws_propagator;
 
 ws_propagator *ws_propagator_new(void);
 void ws_propagator_free(ws_propagator *propagator);
+/* If not, there is no need for a propagator. */
+bool ws_can_propagate(const ws_formula *formula, size_t assumption_count);
 /* WS_OK, WS_REFUTED or WS_STOPPED. The formula may have grown since the last call, but not
  * otherwise changed. */
 ws_status ws_propagate(ws_propagator *propagator, const ws_formula *formula,
@@ -138,10 +142,74 @@ const int32_t *ws_implied(const ws_propagator *propagator, uint32_t *count);
 /* The assumptions that the last call's refutation rests on. */
 const int32_t *ws_core(const ws_propagator *propagator, uint32_t *count);
 
-/* ---- Walks ---- */
+/* ---- Options and rules ---- */
 
-typedef enum { WS_RULE_UNIFORM, WS_RULE_SKC, WS_RULE_PROBSAT } ws_rule;
-typedef enum { WS_START_FALSE, WS_START_TRUE, WS_START_RANDOM } ws_start;
+#define WS_MAX_THREADS 1024
+#define WS_MAX_PARAMETERS 8
+#define WS_MAX_LIMIT 9223372036854775807
+#define WS_NO_LIMIT 18446744073709551615u
+#define WS_BY_DEFAULT 18446744073709551614u /* for a real number, NaN says this */
+
+typedef enum { WS_START_TRUE, WS_START_FALSE, WS_START_RANDOM, WS_START_COUNT } ws_start;
+const char *ws_start_name(ws_start start);
+
+/* An option's value is a uint64_t, or for the real kinds a double. */
+typedef enum {
+    WS_KIND_WHOLE,
+    WS_KIND_LIMIT, /* whole, or WS_NO_LIMIT */
+    WS_KIND_REAL,
+    WS_KIND_POSITIVE, /* real, and above 0 */
+    WS_KIND_RULE,     /* a number for ws_rule_at */
+    WS_KIND_START
+} ws_option_kind;
+
+typedef struct {
+    const char *name;
+    ws_option_kind kind;
+    size_t offset;      /* of its value in ws_settings */
+    double least, most; /* a whole number's `most` may be infinite: any that fits */
+    const char *metavar, *help, *default_text;
+} ws_option;
+
+typedef struct ws_flip_loops ws_flip_loops;
+typedef struct ws_engine ws_engine;
+typedef struct ws_method ws_method;
+
+typedef struct {
+    const char *name;
+    const char *source; /* who published it */
+    const char *advice; /* on giving up, or NULL; see ws_advice */
+
+    const ws_option *parameters; /* their values are those of ws_settings.parameters, in order */
+    unsigned parameter_count;
+    /* Why these values do not go together, or NULL. Like the next, it may be absent. */
+    const char *(*objection)(const double *parameters);
+    /* Replaces NaNs by defaults. A parameter that plays no part stays NaN. */
+    void (*complete)(double *parameters, const ws_formula *formula);
+
+    ws_start start;
+    unsigned restart_per_variable; /* flips a try by default; 0 for one try */
+    bool restarts_at_random;
+
+    /* What the rule's steps look up, worked out once from its parameters. */
+    size_t table_bytes;
+    void (*tabulate)(void *table, const double *parameters);
+
+    /* A rule has exactly one of these. */
+    const ws_flip_loops *loops; /* it flips in a uniformly drawn unsatisfied clause */
+    const ws_engine *engine;    /* it keeps its own state, and makes its own steps */
+    const ws_method *method;    /* it runs in several stages */
+} ws_rule;
+
+/* NULL past the last. The first is the default. */
+const ws_rule *ws_rule_at(uint64_t number);
+
+/* The one table of options, the rules' parameters included; NULL past the last. Sets *owner to the
+ * only rule that the option applies to, or to NULL if it applies to all. */
+const ws_option *ws_option_at(unsigned number, const ws_rule **owner);
+/* Whether a solve's report lists the option among its parameters. */
+bool ws_option_is_reported(const ws_option *option);
+
 typedef enum {
     WS_ENGINE_AUTO,
     WS_ENGINE_COUNTERS,
@@ -151,34 +219,44 @@ typedef enum {
     WS_ENGINE_WATCH
 } ws_engine_kind;
 
-/* The arrays, like the formula, must outlive the search or sampler and stay unchanged. */
+/* The arrays, like the formula, must outlive the solve or sampler and stay unchanged. */
 typedef struct {
-    ws_rule rule;
-    double noise;
-    double cb;
-    double eps; /* 0 for the exponential weights */
-    ws_start start;
-    const int32_t *phases; /* override `start` */
+    /* The options */
+    uint64_t seed, rule;
+    double parameters[WS_MAX_PARAMETERS];
+    uint64_t init, restart;
+    uint64_t max_flips; /* of each walker */
+    double time_limit;
+    uint64_t threads;
+
+    const int32_t *phases; /* override `init` */
     size_t phase_count;
     const uint8_t *resume; /* overrides both, on the first try */
     uint32_t resume_variables;
-    const int32_t *assumptions; /* fixed; ws_propagate must not refute them */
+    const int32_t *assumptions; /* fixed */
     size_t assumption_count;
-    uint64_t restart; /* flips a try; 0 for one try */
-    bool restart_at_random;
-    uint64_t max_flips; /* of each walk */
-    uint64_t seed;
     uint64_t first_walk; /* walk i has the seed ws_walk_seed(seed, first_walk + i) */
-    unsigned threads;
+    const int *stop;     /* or NULL; once raised, it ends the search for good */
+
+    /* These change no result. */
     unsigned setup_threads;
-    const int *stop; /* or NULL; once raised, it ends the search for good */
     ws_vector_level vector_level;
-    ws_engine_kind engine; /* anything but WS_ENGINE_AUTO is for tests and benchmarks */
-    uint64_t watch_work;   /* likewise: when the watch engine hands over; 0 for the default */
+
+    /* For tests and benchmarks */
+    ws_engine_kind engine;
+    uint64_t watch_work; /* when the watch engine hands over; 0 for the default */
 } ws_settings;
+
+/* With every option at its default. */
+ws_settings ws_default_settings(void);
+/* Works out the defaults that depend on the rule and on a formula that declares `variables`. All
+ * that follows takes settings that have been through this. */
+void ws_complete_settings(ws_settings *settings, const ws_formula *formula, uint32_t variables);
 
 /* Walk 0 has `seed` itself. */
 uint64_t ws_walk_seed(uint64_t seed, uint64_t walk);
+
+/* ---- Solving ---- */
 
 /* The walker that found a model; else the one that came closest, or the first. */
 typedef struct {
@@ -187,34 +265,52 @@ typedef struct {
     uint64_t total_flips; /* of all walkers, like the restarts */
     uint64_t restarts;
     uint32_t variables;
-    const uint8_t *values;
-    const uint8_t *best_values; /* NULL under the uniform rule */
+    const uint8_t *values;      /* NULL if no walk began */
+    const uint8_t *best_values; /* NULL under the uniform rules */
     uint32_t best_unsatisfied;
     ws_engine_kind engine;
+    double setup_seconds, walk_seconds;
 } ws_progress;
 
-/* One walker a thread, racing to the first model. The formula has no empty clause. */
+/* A whole solve: propagation, set-up, the search within its limits, and the check of the model. */
+typedef struct ws_solve ws_solve;
+
+/* A propagator that has followed the formula may be lent, and then holds any core; or NULL. */
+ws_solve *ws_solve_new(const ws_formula *formula, const ws_settings *settings,
+                       ws_propagator *propagator);
+void ws_solve_free(ws_solve *solve);
+/* Works for about `seconds`, and on the first call also sets up. Anything but WS_RUNNING is final.
+ * Where slices end has no effect on the result. WS_TOO_LARGE if a forced engine does not fit. */
+ws_status ws_solve_run(ws_solve *solve, double seconds);
+void ws_solve_progress(const ws_solve *solve, ws_progress *progress);
+
+/* How a solve ended, in a word or two. */
+const char *ws_reason(ws_status status);
+/* The `number`-th thing to try after that ending, or NULL. "{name=value}" stands for an option,
+ * which each interface spells in its own way. */
+const char *ws_advice(const ws_rule *rule, ws_status status, unsigned number);
+
+/* Walkers racing to the first model, without the rest of a solve; for traces and tests. Propagation
+ * must not refute the formula and assumptions, and the rule has no method. */
 typedef struct ws_search ws_search;
 
 ws_search *ws_search_new(const ws_formula *formula, const ws_settings *settings);
 void ws_search_free(ws_search *search);
-/* Call once, and go on only after WS_OK. WS_TOO_LARGE if a forced engine does not fit. */
+/* Call once, and go on only after WS_OK. */
 ws_status ws_search_prepare(ws_search *search);
-/* Walks for about `seconds`. Where slices end has no effect on a walk. */
 ws_status ws_search_run(ws_search *search, double seconds);
 /* Moves the first walker by at most `flips`, writing (clause, position) for each. */
 ws_status ws_search_log(ws_search *search, uint32_t *choices, uint32_t flips);
 void ws_search_progress(const ws_search *search, ws_progress *progress);
-/* Recounts all incremental state from the assignments; for tests. */
+/* Recounts all incremental state from the assignments. */
 bool ws_search_is_consistent(const ws_search *search);
 
-/* Independent walks, whose results do not depend on the number of threads. `outcomes` gets 1 for a
- * checked model, 0 for none, and WS_WRONG_MODEL for one that failed its check. */
-#define WS_WRONG_MODEL 2
+/* Independent runs, whose results do not depend on the number of threads. `solved` gets 1 for a
+ * checked model. Propagation must not refute the formula. */
 typedef struct ws_sampler ws_sampler;
 
 ws_sampler *ws_sampler_new(const ws_formula *formula, const ws_settings *settings, uint64_t runs,
-                           double seconds_a_run, int64_t *flips, uint8_t *outcomes);
+                           int64_t *flips, uint8_t *solved);
 void ws_sampler_free(ws_sampler *sampler);
 ws_status ws_sampler_prepare(ws_sampler *sampler);
 /* WS_RUNNING until every run has ended, then WS_OK. */

@@ -1,4 +1,4 @@
-"""The options of a walk, declared once for Python, the command line and the harness."""
+"""Checked values for the options that the core's table declares."""
 
 from __future__ import annotations
 
@@ -6,21 +6,24 @@ import inspect
 import math
 from array import array
 from collections.abc import Callable, Iterable
-from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from walksat_plugin import quantities
-from walksat_plugin._native.clauses import Clauses, checked_literals
-from walksat_plugin._native.search import MAX_THREADS
+from walksat_plugin._native.clauses import checked_literals
+from walksat_plugin._native.table import DECLARATIONS, RULES, STARTS, Declaration, Settings
 
-RULES = ("paper", "schoening", "skc", "probsat")
-STARTS = ("true", "false", "random")
-
-# probSAT's published constants for uniform random k-SAT.
-_POLYNOMIAL = {"cb": 2.06, "eps": 0.9}
-_EXPONENTIAL_CB = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
+__all__ = ["DECLARATIONS", "DEFAULTS", "RULES", "STARTS", "Options", "takes_options"]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# The other defaults depend on the rule or the formula, and None stands for them.
+_FIXED_DEFAULTS = {
+    "seed": Settings().pointer.seed,
+    "rule": RULES[Settings().pointer.rule],
+    "threads": Settings().pointer.threads,
+}
+# Pickles of release 0.1.0 hold a tuple of these.
+_FIRST_PICKLED = "seed max_flips time_limit rule noise cb eps init restart threads"
 
 
 def _start(name: str, value: str | Iterable[int]) -> str | array[int]:
@@ -34,101 +37,68 @@ def _start(name: str, value: str | Iterable[int]) -> str | array[int]:
     return literals
 
 
-class Declaration(NamedTuple):
-    check: Callable[[str, Any], Any]  # takes text too
-    metavar: str
-    help: str
-    rules: tuple[str, ...] = RULES
+def _checked(declaration: Declaration, value: Any) -> Any:
+    """Takes text too."""
+    name, least, most = declaration.name, declaration.least, declaration.most
+    match declaration.kind:
+        case "whole":
+            return quantities.whole(name, value, int(least), int(min(most, quantities.MAX_SEED)))
+        case "limit":
+            return quantities.whole_or_infinite(name, value, int(least))
+        case "real":
+            return quantities.real(name, value, least, most)
+        case "positive":
+            return quantities.positive(name, value, most)
+        case "rule":
+            return quantities.one_of(name, value, RULES)
+    return _start(name, value)
 
 
-DECLARATIONS = {
-    "seed": Declaration(
-        partial(quantities.whole, most=quantities.MAX_SEED), "N", "Fixes every flip. [default: 0]"
-    ),
-    "max_flips": Declaration(
-        quantities.whole_or_infinite,
-        "N",
-        "Flips a walker may make, or inf. [default: max(1e7, 100m); none under a time limit]",
-    ),
-    "time_limit": Declaration(quantities.real, "SECONDS", "For set-up and walk, or inf."),
-    "rule": Declaration(
-        partial(quantities.one_of, choices=RULES),
-        "|".join(RULES),
-        "Which literal to flip. [default: paper]",
-    ),
-    "noise": Declaration(
-        partial(quantities.real, most=1),
-        "P",
-        "skc: chance of a random flip. [default: 0.5]",
-        ("skc",),
-    ),
-    "cb": Declaration(
-        partial(quantities.real, most=1e300),
-        "X",
-        "probsat: a literal weighs cb^-break, or (eps+break)^-cb. [default: by clause width]",
-        ("probsat",),
-    ),
-    "eps": Declaration(
-        partial(quantities.positive, most=1e300),
-        "X",
-        "probsat: selects the second form. [default: 0.9 up to width 3]",
-        ("probsat",),
-    ),
-    "init": Declaration(
-        _start,
-        "|".join((*STARTS, "FILE")),
-        "The start assignment. [default: true for the paper's rule, else random]",
-    ),
-    "restart": Declaration(
-        partial(quantities.whole_or_infinite, least=1),
-        "N",
-        "Flips a try. [default: 3n for schoening, else inf]",
-    ),
-    "threads": Declaration(
-        partial(quantities.whole, least=1, most=MAX_THREADS),
-        "N",
-        "Independent walkers. [default: 1]",
-    ),
-}
+class Options:
+    """Immutable, with an attribute for each option. Start from `DEFAULTS`."""
 
+    seed: int
+    rule: str
+    threads: int
+    init: str | array[int] | None
+    max_flips: float | None
+    time_limit: float | None
+    settings: Settings
 
-class Options(NamedTuple):
-    """Checked values. None stands for a default that depends on the rule or the formula."""
+    def __new__(cls, *pickled: Any, **checked: Any) -> Options:
+        self = super().__new__(cls)
+        checked |= zip(_FIRST_PICKLED.split(), pickled, strict=False)
+        given = {name: value for name, value in checked.items() if value is not None}
+        vars(self).update(dict.fromkeys(DECLARATIONS) | _FIXED_DEFAULTS | given)
+        self.settings = Settings()
+        self.settings.set_options(given)
+        return self
 
-    seed: int = 0
-    max_flips: float | None = None
-    time_limit: float | None = None
-    rule: str = "paper"
-    noise: float | None = None
-    cb: float | None = None
-    eps: float | None = None
-    init: str | array[int] | None = None
-    restart: float | None = None
-    threads: int = 1
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self.given(),)
+
+    def given(self) -> dict[str, Any]:
+        """The values that differ from the defaults."""
+        values = ((name, getattr(self, name)) for name in DECLARATIONS)
+        return {name: value for name, value in values if value != _FIXED_DEFAULTS.get(name)}
 
     def updated(self, changes: dict[str, Any]) -> Options:
         """With these values checked and put in. None restores a default."""
         if not changes:
             return self
-        values = {}
+        values = self.given()
         for name, value in changes.items():
             if name not in DECLARATIONS:
-                raise TypeError(
-                    f"unknown option {name!r}; the options are {', '.join(DECLARATIONS)}"
-                )
-            check = DECLARATIONS[name].check
-            values[name] = getattr(DEFAULTS, name) if value is None else check(name, value)
-        options = self._replace(**values)
-        options._check_together()
+                names = ", ".join(DECLARATIONS)
+                raise TypeError(f"unknown option {name!r}; the options are {names}")
+            values[name] = None if value is None else _checked(DECLARATIONS[name], value)
+        options = Options(**values)
+        for name, value in values.items():
+            if value is not None and (owner := DECLARATIONS[name].rule) not in (None, options.rule):
+                raise ValueError(f"{name} applies to the rule {owner}, not to {options.rule}")
+        if objection := options.settings.objection():
+            raise ValueError(objection)
         return options
-
-    def _check_together(self) -> None:
-        for name, declaration in DECLARATIONS.items():
-            if self.rule not in declaration.rules and getattr(self, name) is not None:
-                rules = " and ".join(declaration.rules)
-                raise ValueError(f"{name} applies to the rule {rules}, not to {self.rule}")
-        if self.cb is not None and self.cb < 1 and self.eps is None:
-            raise ValueError("cb must be at least 1, unless eps is given")
 
     @property
     def has_end(self) -> bool:
@@ -136,19 +106,10 @@ class Options(NamedTuple):
         limits = [limit for limit in (self.max_flips, self.time_limit) if limit is not None]
         return min(limits, default=0) < math.inf
 
-    def given(self) -> dict[str, Any]:
-        """The values that differ from the defaults."""
-        return {k: v for k, v in self._asdict().items() if v != getattr(DEFAULTS, k)}
 
-    def rule_parameters(self, clauses: Clauses) -> dict[str, float]:
-        if self.rule == "skc":
-            return {"noise": 0.5 if self.noise is None else self.noise}
-        if self.rule != "probsat":
-            return {}
-        width = int(clauses.size / max(1, len(clauses)) + 0.5)
-        is_polynomial = width <= 3 or self.eps is not None
-        defaults = _POLYNOMIAL if is_polynomial else {"cb": _EXPONENTIAL_CB[min(width, 7)]}
-        return defaults | {k: v for k, v in (("cb", self.cb), ("eps", self.eps)) if v is not None}
+def _unpickle(given: dict[str, Any]) -> Options:
+    """Stored pickles name this function."""
+    return Options(**given)
 
 
 DEFAULTS = Options()
@@ -159,8 +120,8 @@ def takes_options(function: _Function) -> _Function:
     signature = inspect.signature(function)
     kept = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
     added = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
-        for name, default in DEFAULTS._asdict().items()
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=getattr(DEFAULTS, name))
+        for name in DECLARATIONS
     ]
     function.__signature__ = signature.replace(parameters=kept + added)  # type: ignore[attr-defined]
     return function

@@ -30,7 +30,7 @@ def sample(
     walk: Walk, runs: int, on_slice: Callable[[int], None] | None = None
 ) -> tuple[array[int], bytearray]:
     """Flips and success by run; -1 flips if stopped first. The formula must not be refuted."""
-    sampler = Sampler(walk.clauses, walk.settings, runs, walk.time_limit)
+    sampler = Sampler(walk.clauses, walk.settings, runs)
     if sampler.prepare():
         while sampler.run(5 * SLICE_SECONDS):
             if on_slice:

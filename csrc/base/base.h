@@ -9,6 +9,17 @@
 #define WS_UNROLLED_FOR _Pragma("GCC unroll 16") for
 #define WS_PREFETCH(address) __builtin_prefetch(address)
 
+#define WS_COUNT(array) (sizeof(array) / sizeof *(array))
+
+/* Invariants are checked only in builds that ask for it: a release never aborts. */
+#ifdef WS_ASSERTS
+#undef NDEBUG
+#include <assert.h>
+#define WS_ASSERT(condition) assert(condition)
+#else
+#define WS_ASSERT(condition) ((void)sizeof(condition))
+#endif
+
 #if defined(__x86_64__)
 #define WS_X86 1
 #define WS_TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))

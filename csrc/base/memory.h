@@ -23,7 +23,8 @@ typedef struct {
 } ws_pool;
 
 static inline void *ws_take(ws_pool *pool, size_t count, size_t size) {
-    bool has_room = pool->count < sizeof pool->blocks / sizeof *pool->blocks;
+    bool has_room = pool->count < WS_COUNT(pool->blocks);
+    WS_ASSERT(has_room);
     void *block = has_room && !pool->failed ? ws_allocate(count, size) : NULL;
     if (block) pool->blocks[pool->count++] = block;
     pool->failed |= !block;

@@ -31,6 +31,7 @@ static bool start(job *self) {
 }
 
 void ws_parallel(unsigned parts, void (*task)(void *, unsigned), void *context) {
+    WS_ASSERT(parts >= 1 && parts <= WS_MAX_THREADS);
     job jobs[WS_MAX_THREADS];
     for (unsigned part = 1; part < parts; part++) {
         jobs[part] = (job){.task = task, .context = context, .part = part};

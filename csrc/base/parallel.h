@@ -4,8 +4,6 @@
 
 #include "base/base.h"
 
-enum { WS_MAX_THREADS = 1024 };
-
 /* Calls task(context, 0..parts-1), each on its own thread. A part that gets no thread runs on the
  * caller's, so no part may wait for one that has not begun. */
 void ws_parallel(unsigned parts, void (*task)(void *context, unsigned part), void *context);

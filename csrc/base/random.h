@@ -51,6 +51,7 @@ WS_INLINE bool ws_is_biased(uint32_t bits, uint32_t bound) {
 
 /* Exactly uniform in [0, bound), from `bits` unless they are biased. */
 WS_INLINE uint32_t ws_below_from(uint32_t bits, ws_random *random, uint32_t bound) {
+    WS_ASSERT(bound > 0);
     while (ws_is_biased(bits, bound)) bits = (uint32_t)(ws_word(random) >> 32);
     return ws_scale(bits, bound);
 }

@@ -35,6 +35,7 @@ WS_INLINE uint32_t ws_clause_start(const ws_formula *formula, uint32_t index) {
 }
 
 WS_INLINE ws_clause ws_clause_at(const ws_formula *formula, uint32_t index) {
+    WS_ASSERT(index < formula->clauses);
     uint32_t start = ws_clause_start(formula, index);
     uint32_t width = formula->starts ? formula->starts[index + 1] - start : formula->max_width;
     return (ws_clause){formula->literals + start, width};

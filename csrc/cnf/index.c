@@ -89,6 +89,7 @@ static ws_status sort(builder *self, ws_index *index, size_t codes, bool padded)
     ws_parallel(self->parts, fill_part, self);
     if (self->stopped[0] || self->stopped[1]) return WS_STOPPED;
     if (padded) pad_rows(index, codes, self->formula->clauses);
+    WS_ASSERT(index->starts[codes] == room);
     return WS_OK;
 }
 

@@ -41,6 +41,10 @@ void ws_propagator_free(ws_propagator *self) {
     ws_free(self);
 }
 
+bool ws_can_propagate(const ws_formula *formula, size_t assumption_count) {
+    return assumption_count || formula->has_unit_clause || formula->has_empty_clause;
+}
+
 static bool make_room(ws_propagator *self, size_t clauses, size_t variables) {
     void *grown;
     if (clauses > self->clause_capacity) {
@@ -71,6 +75,7 @@ static int value_of(const ws_propagator *self, int32_t literal) {
 }
 
 static void assign(ws_propagator *self, int32_t literal, uint32_t reason) {
+    WS_ASSERT(!value_of(self, literal) && self->trail_length < self->variable_capacity);
     state_of(self, literal)->value = literal < 0 ? -1 : 1;
     state_of(self, literal)->reason = reason;
     self->trail[self->trail_length++] = literal;

@@ -1,7 +1,7 @@
 /* The bits engine's set-up. bits.h explains the layout. */
-#include "engines/bits.h"
-
 #include <string.h>
+
+#include "engines/bits_kernel.h"
 
 enum { MOST_WORDS = 1 << 25, WIDEST = 31 };
 
@@ -70,18 +70,13 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
     *lowest_plane(self, formula->clauses / 64) |= UINT64_MAX << formula->clauses % 64;
     for (size_t word = formula->clauses / 64 + 1; word < words; word++)
         *lowest_plane(self, word) = UINT64_MAX;
-    ws_bits_summarise(self);
+    /* A flip in no clause derives all that follows from the planes. There is no variable 0. */
+    update_portable(self, (ws_mode){.counts_breaks = true}, self->bitsets, self->bitsets);
     return self->unsatisfied;
 }
 
-static uint32_t run(void *self, const ws_problem *problem, ws_walk *walk, uint32_t flips) {
-#ifdef WS_X86
-    if (problem->settings.vector_level == WS_AVX512)
-        return ws_bits_run_avx512(self, problem, walk, flips);
-    if (problem->settings.vector_level == WS_AVX2)
-        return ws_bits_run_avx2(self, problem, walk, flips);
-#endif
-    return ws_bits_run_portable(self, problem, walk, flips);
+static uint32_t run(void *state, const ws_problem *problem, ws_walk *walk, uint32_t flips) {
+    return problem->rule->loops->bits[problem->settings.vector_level](state, problem, walk, flips);
 }
 
 static bool is_solved(const void *self) { return !((const ws_bits *)self)->unsatisfied; }
@@ -96,9 +91,7 @@ static bool is_consistent(const void *stored, const ws_problem *problem, const u
         for (uint32_t i = 0; i < self->plane_count; i++)
             sliced |= (lowest_plane(self, index / 64)[i * LANES] >> index % 64 & 1) << i;
         bool is_critical = self->critical[index / 64] >> index % 64 & 1;
-        if (count != sliced ||
-            (problem->settings.rule != WS_RULE_UNIFORM && is_critical != (count == 1)))
-            return false;
+        if (count != sliced || (!problem->is_uniform && is_critical != (count == 1))) return false;
         unsatisfied += !ws_true_count(ws_clause_at(&self->formula, index), values);
     }
     return unsatisfied == self->unsatisfied;

@@ -30,12 +30,4 @@ WS_INLINE size_t ws_bits_blocks(const ws_formula *formula) {
     return formula->clauses / BLOCK_CLAUSES + 1;
 }
 
-uint32_t ws_bits_run_portable(ws_bits *bits, const ws_problem *problem, ws_walk *walk,
-                              uint32_t flips);
-uint32_t ws_bits_run_avx2(ws_bits *bits, const ws_problem *problem, ws_walk *walk, uint32_t flips);
-uint32_t ws_bits_run_avx512(ws_bits *bits, const ws_problem *problem, ws_walk *walk,
-                            uint32_t flips);
-/* Derives all that follows from the planes. */
-void ws_bits_summarise(ws_bits *bits);
-
 #endif

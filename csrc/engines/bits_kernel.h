@@ -1,26 +1,39 @@
-/* The bits engine's flips, for a type `vector` of one or more lanes. The including file defines
- * that, ENGINE_TARGET, count_bits(vector), sum_lanes(vector) and nth_bit(word, n). */
+/* The bits engine's flips, written once for vectors of any number of lanes. As it is, this file
+ * defines the portable form. Define WS_BITS_IN_AVX2 or WS_BITS_IN_AVX512 and include it again for
+ * another. FORM gives a name the form's suffix. */
+#include "engines/bits.h"
+#include "engines/flip_loop.h"
+#include "engines/lanes.h"
 #include "engines/lazy_list.h"
 
-#define KERNEL ENGINE_TARGET WS_INLINE
-
-enum { PARTS = LANES * sizeof(uint64_t) / sizeof(vector) }; /* vectors a block */
-
-typedef ws_bits state;
+#if defined(WS_BITS_IN_AVX512)
+#define FORM(name) name##_avx512
+#define KERNEL WS_TARGET_AVX512 WS_INLINE
+#elif defined(WS_BITS_IN_AVX2)
+#define FORM(name) name##_avx2
+#define KERNEL WS_TARGET_AVX2 WS_INLINE
+#else
+#define FORM(name) name##_portable
+#define KERNEL WS_INLINE
+#endif
+#define vector FORM(vector)
+#define PARTS (LANES * sizeof(uint64_t) / sizeof(vector)) /* vectors a block */
 
 /* A mode's variant is the number of planes, or 0 if that is not known. */
-KERNEL size_t planes_in(const state *self, ws_mode mode) {
+KERNEL size_t FORM(planes_in)(const ws_bits *self, ws_mode mode) {
     return mode.variant ? mode.variant : self->plane_count;
 }
 
-KERNEL const vector *bitset_of(const state *self, size_t code) {
+KERNEL const vector *FORM(bitset_of)(const ws_bits *self, size_t code) {
     return (const vector *)self->bitsets + code * self->blocks * PARTS;
 }
 
-KERNEL uint32_t draw_clause(state *self, ws_mode mode, ws_walk *walk, uint32_t *spare_bits) {
+KERNEL uint32_t FORM(bits_draw_clause)(void *stored, ws_mode mode, ws_walk *walk,
+                                       uint32_t *spare_bits) {
+    ws_bits *self = stored;
     if (!self->unsatisfied) return WS_NONE;
     uint32_t rank = ws_draw_below(walk, self->unsatisfied, spare_bits);
-    size_t lane = 0, block = 0, planes = planes_in(self, mode);
+    size_t lane = 0, block = 0, planes = FORM(planes_in)(self, mode);
     WS_UNROLLED_FOR (size_t i = 1; i < LANES; i++) lane += self->lanes_before[i] <= rank;
     rank -= self->lanes_before[lane];
 
@@ -28,25 +41,28 @@ KERNEL uint32_t draw_clause(state *self, ws_mode mode, ws_walk *walk, uint32_t *
     for (size_t left = self->blocks; left > 1; left -= left / 2)
         block += left / 2 & -(size_t)(before[(block + left / 2) * LANES] <= rank);
 
+    WS_ASSERT(rank >= before[block * LANES]);
     uint64_t satisfied = 0;
     WS_UNROLLED_FOR (size_t i = 0; i < planes; i++)
         satisfied |= self->planes[(block * planes + i) * LANES + lane];
     return (uint32_t)(block * BLOCK_CLAUSES + lane * 64) +
-           nth_bit(~satisfied, rank - (uint32_t)before[block * LANES]);
+           FORM(nth_bit)(~satisfied, rank - (uint32_t)before[block * LANES]);
 }
 
-KERNEL uint32_t break_count(const state *self, ws_mode mode, int32_t literal) {
+KERNEL uint32_t FORM(bits_break_count)(const void *stored, ws_mode mode, int32_t literal) {
+    const ws_bits *self = stored;
     (void)mode;
-    const vector *losing = bitset_of(self, ws_code(literal) ^ 1),
+    const vector *losing = FORM(bitset_of)(self, ws_code(literal) ^ 1),
                  *critical = (const vector *)self->critical;
     vector breaks = {0};
-    for (size_t i = 0; i < self->blocks * PARTS; i++) breaks += count_bits(losing[i] & critical[i]);
-    return (uint32_t)sum_lanes(breaks);
+    for (size_t i = 0; i < self->blocks * PARTS; i++)
+        breaks += FORM(count_bits)(losing[i] & critical[i]);
+    return (uint32_t)FORM(sum_lanes)(breaks);
 }
 
 /* Counts up where only `gaining` has a bit, and down where only `losing` has. */
-KERNEL void update(state *self, ws_mode mode, const vector *gaining, const vector *losing) {
-    size_t planes = planes_in(self, mode);
+KERNEL void FORM(update)(ws_bits *self, ws_mode mode, const vector *gaining, const vector *losing) {
+    size_t planes = FORM(planes_in)(self, mode);
     vector *plane = (vector *)self->planes, sums[PARTS] = {0};
     for (size_t at = 0; at < self->blocks * PARTS; at += PARTS, plane += planes * PARTS) {
         WS_UNROLLED_FOR (size_t part = 0; part < PARTS; part++) {
@@ -59,10 +75,9 @@ KERNEL void update(state *self, ws_mode mode, const vector *gaining, const vecto
                 higher |= plane[i * PARTS + part] = digit ^ carry;
                 carry &= digit ^ down;
             }
-            if (mode.rule != WS_RULE_UNIFORM)
-                ((vector *)self->critical)[at + part] = lowest & ~higher;
+            if (mode.counts_breaks) ((vector *)self->critical)[at + part] = lowest & ~higher;
             ((vector *)self->before)[at + part] = sums[part];
-            sums[part] += count_bits(~(lowest | higher));
+            sums[part] += FORM(count_bits)(~(lowest | higher));
         }
     }
     uint64_t *totals = self->before + (size_t)self->blocks * LANES;
@@ -75,17 +90,40 @@ KERNEL void update(state *self, ws_mode mode, const vector *gaining, const vecto
     self->unsatisfied = unsatisfied;
 }
 
-KERNEL void flip(state *self, ws_mode mode, uint32_t drawn, int32_t literal) {
+KERNEL void FORM(bits_flip)(void *stored, ws_mode mode, uint32_t drawn, int32_t literal) {
+    ws_bits *self = stored;
     (void)drawn;
-    update(self, mode, bitset_of(self, ws_code(literal)), bitset_of(self, ws_code(literal) ^ 1));
+    FORM(update)(self, mode, FORM(bitset_of)(self, ws_code(literal)),
+                 FORM(bitset_of)(self, ws_code(literal) ^ 1));
 }
 
-KERNEL uint32_t unsatisfied_count(const state *self) { return self->unsatisfied; }
-
-#include "engines/flip_loop.h"
-
-KERNEL uint32_t run(state *self, const ws_problem *problem, ws_walk *walk, uint32_t flips) {
-    if (ws_has_width(&self->formula, 3)) return run_rule(self, problem, walk, flips, 3, 2);
-    if (self->plane_count == 3) return run_rule(self, problem, walk, flips, 0, 3);
-    return run_rule(self, problem, walk, flips, 0, 0);
+KERNEL uint32_t FORM(bits_unsatisfied_count)(const void *stored) {
+    const ws_bits *self = stored;
+    return self->unsatisfied;
 }
+
+KERNEL uint32_t FORM(bits_loop)(ws_bits *stored, const ws_problem *problem, ws_walk *walk,
+                                uint32_t flips, ws_choice *choose, ws_mode mode) {
+    ws_bits self = *stored;
+    ws_steps steps = {FORM(bits_draw_clause), FORM(bits_flip), FORM(bits_break_count),
+                      FORM(bits_unsatisfied_count)};
+    uint32_t made = ws_flip_loop(&self, &self.formula, steps, choose, mode, problem, walk, flips);
+    *stored = self;
+    return made;
+}
+
+KERNEL uint32_t FORM(ws_run_bits)(ws_bits *self, const ws_problem *problem, ws_walk *walk,
+                                  uint32_t flips, ws_choice *choose, bool counts_breaks) {
+    if (ws_has_width(&self->formula, 3))
+        return FORM(bits_loop)(self, problem, walk, flips, choose, (ws_mode){counts_breaks, 3, 2});
+    if (self->plane_count == 3)
+        return FORM(bits_loop)(self, problem, walk, flips, choose, (ws_mode){counts_breaks, 0, 3});
+    return FORM(bits_loop)(self, problem, walk, flips, choose, (ws_mode){counts_breaks, 0, 0});
+}
+
+#undef WS_BITS_IN_AVX2
+#undef WS_BITS_IN_AVX512
+#undef FORM
+#undef KERNEL
+#undef vector
+#undef PARTS

@@ -26,8 +26,9 @@ static bool prefetch_wins(const ws_formula *formula, bool counts_breaks) {
 
 /* Whether the walk, at a few flips for each clause that starts unsatisfied, is likely to end before
  * the watch engine would hand it over. */
-static bool watch_wins(const ws_formula *formula, const ws_settings *settings) {
-    if (settings->rule != WS_RULE_UNIFORM || settings->restart || formula->size < 50000)
+static bool watch_wins(const ws_problem *problem) {
+    const ws_formula *formula = problem->formula;
+    if (!problem->is_uniform || problem->settings.restart != WS_NO_LIMIT || formula->size < 50000)
         return false;
     double unsatisfied = ldexp(formula->clauses, -(int)ws_min((uint64_t)mean_width(formula), 64));
     double visits_a_flip = 1 + formula->clauses / (double)formula->variables;
@@ -40,11 +41,12 @@ static const ws_engine *for_long_walks(const ws_formula *formula, bool counts_br
     return counts_breaks && ws_cached_fits(formula) ? &ws_cached_engine : &ws_counters_engine;
 }
 
-bool ws_choose_engines(const ws_formula *formula, const ws_settings *settings,
-                       const ws_engine *engines[2]) {
-    bool counts_breaks = settings->rule != WS_RULE_UNIFORM;
-    ws_engine_kind kind = settings->engine;
-    if (kind == WS_ENGINE_AUTO && watch_wins(formula, settings)) kind = WS_ENGINE_WATCH;
+bool ws_choose_engines(const ws_problem *problem, const ws_engine *engines[2]) {
+    if ((engines[0] = problem->rule->engine)) return true;
+    const ws_formula *formula = problem->formula;
+    bool counts_breaks = !problem->is_uniform;
+    ws_engine_kind kind = problem->settings.engine;
+    if (kind == WS_ENGINE_AUTO && watch_wins(problem)) kind = WS_ENGINE_WATCH;
     switch (kind) {
     case WS_ENGINE_AUTO:
         engines[0] = for_long_walks(formula, counts_breaks);

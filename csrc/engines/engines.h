@@ -12,7 +12,7 @@ bool ws_bits_fit(const ws_formula *formula);
 
 /* Constants that one copy of the flip loop is compiled for. */
 typedef struct {
-    ws_rule rule;
+    bool counts_breaks;
     uint32_t width;   /* of every clause, or 0 if that is not known */
     unsigned variant; /* the engine's own */
 } ws_mode;

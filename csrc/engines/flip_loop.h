@@ -1,71 +1,51 @@
-/* The one flip loop, compiled into each engine for each mode that it asks for.
- *
- * An engine includes "engines/engines.h", defines the type `state` with a member `formula`, and
- *     uint32_t draw_clause(state *, ws_mode, ws_walk *, uint32_t *spare_bits);  WS_NONE to stop
- *     void flip(state *, ws_mode, uint32_t clause, int32_t false_literal);
- * and, unless it defines ENGINE_WITHOUT_BREAKS,
- *     uint32_t break_count(const state *, ws_mode, int32_t false_literal);
- *     uint32_t unsatisfied_count(const state *);
- * and then includes this file. ENGINE_TARGET may name an instruction set. */
+/* The one flip loop. It is always inlined, with constants for an engine's steps, a rule's choice
+ * and the mode, so each combination compiles to a loop of its own without a call in it. */
+#ifndef WS_FLIP_LOOP_H
+#define WS_FLIP_LOOP_H
 
-#ifndef ENGINE_TARGET
-#define ENGINE_TARGET
-#endif
+#include "engines/engines.h"
 
-#ifdef ENGINE_WITHOUT_BREAKS
-#define break_count(self, mode, literal) ((void)(self), 0)
-#define unsatisfied_count(self) 0
-#endif
+/* A rule's choice: the position to flip in a clause of `width` literals. If the rule counts breaks,
+ * walk->breaks holds for each literal the number of clauses that its flip would leave unsatisfied.
+ * `bits` are random, and further words come from walk->choices. */
+typedef uint32_t ws_choice(const void *table, ws_walk *walk, uint32_t width, uint32_t bits);
 
-ENGINE_TARGET WS_INLINE uint32_t choose_position(const state *self, ws_mode mode,
-                                                 const ws_problem *problem, ws_walk *walk,
-                                                 ws_clause clause, uint32_t bits) {
-    if (mode.rule == WS_RULE_UNIFORM) return ws_below_from(bits, &walk->choices, clause.width);
-    for (uint32_t i = 0; i < clause.width; i++)
-        walk->breaks[i] = break_count(self, mode, clause.literals[i]);
-    if (mode.rule == WS_RULE_SKC)
-        return ws_choose_skc(&problem->rule, walk->breaks, clause.width, bits, &walk->choices);
-    return ws_choose_probsat(&problem->rule, walk->breaks, clause.width, walk->sums,
-                             &walk->choices);
-}
+/* An engine's steps. Their literals are false. The last two serve only rules that count breaks. */
+typedef struct {
+    /* A uniformly drawn unsatisfied clause, or WS_NONE to stop. */
+    uint32_t (*draw_clause)(void *state, ws_mode mode, ws_walk *walk, uint32_t *spare_bits);
+    void (*flip)(void *state, ws_mode mode, uint32_t drawn, int32_t literal);
+    uint32_t (*break_count)(const void *state, ws_mode mode, int32_t literal);
+    uint32_t (*unsatisfied_count)(const void *state);
+} ws_steps;
 
-WS_INLINE void note_flip(ws_walk *walk, int32_t literal, uint32_t unsatisfied) {
-    walk->trail[walk->trail_length++] = ws_variable(literal);
-    if (WS_RARELY(unsatisfied < walk->best_unsatisfied)) {
-        walk->best_unsatisfied = unsatisfied;
-        walk->best_at = walk->trail_length;
-    }
-}
-
-ENGINE_TARGET WS_INLINE uint32_t flip_loop(state *stored, const ws_problem *problem,
-                                           ws_walk *stored_walk, uint32_t flips, ws_mode mode) {
-    /* Copies, which no store through a byte pointer can alias, so they can live in registers. */
-    state self = *stored;
+/* `state`, which holds `formula`, should be a local copy like the walk here: no store through a
+ * byte pointer can alias those, so they can live in registers. */
+WS_INLINE uint32_t ws_flip_loop(void *state, const ws_formula *formula, ws_steps steps,
+                                ws_choice *choose, ws_mode mode, const ws_problem *problem,
+                                ws_walk *stored_walk, uint32_t flips) {
     ws_walk walk = *stored_walk;
+    const void *table = problem->table;
     uint32_t made = 0;
     for (; made < flips; made++) {
-        uint32_t bits, index = draw_clause(&self, mode, &walk, &bits);
+        uint32_t bits, index = steps.draw_clause(state, mode, &walk, &bits);
         if (index == WS_NONE) break;
-        ws_clause clause = ws_mode_clause(mode, &self.formula, index);
-        uint32_t position = choose_position(&self, mode, problem, &walk, clause, bits);
+        ws_clause clause = ws_mode_clause(mode, formula, index);
+        WS_ASSERT(!ws_true_count(clause, walk.values));
+        for (uint32_t i = 0; mode.counts_breaks && i < clause.width; i++)
+            walk.breaks[i] = steps.break_count(state, mode, clause.literals[i]);
+        uint32_t position = choose(table, &walk, clause.width, bits);
+        WS_ASSERT(position < clause.width);
         int32_t literal = clause.literals[position];
         ws_make_true(walk.values, literal);
-        flip(&self, mode, index, literal);
-        if (mode.rule != WS_RULE_UNIFORM) note_flip(&walk, literal, unsatisfied_count(&self));
+        steps.flip(state, mode, index, literal);
+        if (mode.counts_breaks)
+            ws_note_flip(&walk, ws_variable(literal), steps.unsatisfied_count(state));
         walk.clause = index;
         walk.position = position;
     }
-    *stored = self;
     *stored_walk = walk;
     return made;
 }
 
-/* Runs the loop that is compiled for the problem's rule. */
-ENGINE_TARGET WS_INLINE uint32_t run_rule(state *self, const ws_problem *problem, ws_walk *walk,
-                                          uint32_t flips, uint32_t width, unsigned variant) {
-    if (problem->settings.rule == WS_RULE_UNIFORM)
-        return flip_loop(self, problem, walk, flips, (ws_mode){WS_RULE_UNIFORM, width, variant});
-    if (problem->settings.rule == WS_RULE_SKC)
-        return flip_loop(self, problem, walk, flips, (ws_mode){WS_RULE_SKC, width, variant});
-    return flip_loop(self, problem, walk, flips, (ws_mode){WS_RULE_PROBSAT, width, variant});
-}
+#endif

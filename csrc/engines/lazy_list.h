@@ -22,6 +22,7 @@ WS_INLINE void ws_list_add_if(ws_list *list, uint32_t clause, bool condition) {
 }
 
 WS_INLINE uint32_t ws_list_take(ws_list *list, uint32_t slot) {
+    WS_ASSERT(slot < list->length);
     uint32_t clause = list->clauses[slot];
     list->clauses[slot] = list->clauses[--list->length];
     return clause;

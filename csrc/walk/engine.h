@@ -4,6 +4,7 @@
 #define WS_ENGINE_H
 
 #include "base/memory.h"
+#include "base/random.h"
 #include "walk/problem.h"
 
 /* Where a walk stands, whatever its engine. */
@@ -13,7 +14,7 @@ typedef struct {
     ws_random choices; /* all other needs */
     uint32_t clause, position; /* of the last flip */
 
-    /* Only under the break-count rules. */
+    /* Not under the uniform rules. */
     uint32_t *breaks; /* room for a clause, like `sums` */
     double *sums;
     uint32_t *trail; /* the variables flipped lately */
@@ -21,6 +22,25 @@ typedef struct {
     uint32_t best_at; /* the trail's length at the best assignment, or WS_NONE if that is older */
     uint32_t best_unsatisfied;
 } ws_walk;
+
+/* Every flip under a rule that is not uniform is noted, for the sake of the best assignment. */
+WS_INLINE void ws_note_flip(ws_walk *walk, uint32_t variable, uint32_t unsatisfied) {
+    walk->trail[walk->trail_length++] = variable;
+    if (WS_RARELY(unsatisfied < walk->best_unsatisfied)) {
+        walk->best_unsatisfied = unsatisfied;
+        walk->best_at = walk->trail_length;
+    }
+}
+
+/* Returns the flips made: fewer than asked for at a model, or to hand the walk over. */
+typedef uint32_t ws_run(void *state, const ws_problem *problem, ws_walk *walk, uint32_t flips);
+
+/* The flip loop, compiled for one rule's choice on each engine; see engines/flip_loops.h. */
+struct ws_flip_loops {
+    bool counts_breaks;
+    ws_run *counters, *prefetch, *cached, *watch;
+    ws_run *bits[WS_AVX512 + 1];
+};
 
 struct ws_engine {
     ws_engine_kind kind;
@@ -31,14 +51,12 @@ struct ws_engine {
     /* Derives the state from an assignment. Returns the number of unsatisfied clauses, or WS_NONE
      * if it was stopped. */
     uint32_t (*reset)(void *state, const ws_problem *problem, const uint8_t *values);
-    /* Returns the flips made: fewer than asked for at a model, or to hand the walk over. */
-    uint32_t (*run)(void *state, const ws_problem *problem, ws_walk *walk, uint32_t flips);
+    ws_run *run;
     bool (*is_solved)(const void *state);
     bool (*is_consistent)(const void *state, const ws_problem *problem, const uint8_t *values);
 };
 
 /* Looks at the formula and the settings, never at the CPU. False if a forced engine is unfit. */
-bool ws_choose_engines(const ws_formula *formula, const ws_settings *settings,
-                       const ws_engine *engines[2]);
+bool ws_choose_engines(const ws_problem *problem, const ws_engine *engines[2]);
 
 #endif

@@ -7,23 +7,31 @@ void ws_problem_init(ws_problem *self, const ws_formula *formula, const ws_setti
     self->settings = *settings;
     self->given = self->formula = formula;
     pthread_mutex_init(&self->sharing, NULL);
-    ws_rule_table_fill(&self->rule, settings);
+    self->rule = ws_rule_at(settings->rule);
+    WS_ASSERT(!self->rule->method && settings->max_flips != WS_BY_DEFAULT);
+    self->is_uniform = self->rule->loops && !self->rule->loops->counts_breaks;
 }
 
 void ws_problem_free(ws_problem *self) {
     ws_formula_free(self->reduced);
     ws_index_free(&self->index);
     ws_free(self->bitsets);
+    ws_free(self->table);
     pthread_mutex_destroy(&self->sharing);
 }
 
 ws_status ws_problem_prepare(ws_problem *self) {
     const ws_settings *settings = &self->settings;
+    if (self->rule->tabulate) {
+        if (!(self->table = ws_allocate(1, self->rule->table_bytes))) return WS_NO_MEMORY;
+        self->rule->tabulate(self->table, settings->parameters);
+    }
     ws_status status = ws_reduce(self->given, settings->assumptions, settings->assumption_count,
-                                 settings->rule != WS_RULE_UNIFORM, settings->stop, &self->reduced);
+                                 !self->is_uniform, settings->stop, &self->reduced);
     if (status != WS_OK) return status;
     if (self->reduced) self->formula = self->reduced;
-    return ws_choose_engines(self->formula, settings, self->engines) ? WS_OK : WS_TOO_LARGE;
+    WS_ASSERT(!self->formula->has_empty_clause);
+    return ws_choose_engines(self, self->engines) ? WS_OK : WS_TOO_LARGE;
 }
 
 ws_status ws_problem_share(ws_problem *self, unsigned stage) {

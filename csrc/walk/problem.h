@@ -5,12 +5,12 @@
 #include <pthread.h>
 
 #include "cnf/index.h"
-#include "walk/rule.h"
-
-typedef struct ws_engine ws_engine;
 
 typedef struct {
     ws_settings settings;
+    const ws_rule *rule;
+    void *table;     /* the rule's */
+    bool is_uniform; /* the rule looks at nothing but the drawn clause */
     const ws_formula *given;
     const ws_formula *formula; /* the one walked: `given` or `reduced` */
     ws_formula *reduced;
@@ -19,7 +19,6 @@ typedef struct {
     pthread_mutex_t sharing;
     ws_index index;
     uint64_t *bitsets;
-    ws_rule_table rule;
 } ws_problem;
 
 void ws_problem_init(ws_problem *problem, const ws_formula *formula, const ws_settings *settings);

@@ -2,6 +2,7 @@
 #include <stdatomic.h>
 
 #include "base/parallel.h"
+#include "walk/method.h"
 #include "walk/walker.h"
 
 typedef struct {
@@ -53,7 +54,7 @@ static ws_status joint_status(const ws_search *self) {
 ws_status ws_search_prepare(ws_search *self) {
     ws_status status = ws_problem_prepare(&self->problem);
     if (status != WS_OK) return status;
-    ws_parallel(self->problem.settings.threads, begin_racer, self);
+    ws_parallel((unsigned)self->problem.settings.threads, begin_racer, self);
     status = joint_status(self);
     return status == WS_RUNNING ? WS_OK : status;
 }
@@ -77,7 +78,7 @@ static void run_racer(void *context, unsigned number) {
 
 ws_status ws_search_run(ws_search *self, double seconds) {
     self->deadline = ws_now() + seconds;
-    ws_parallel(self->problem.settings.threads, run_racer, self);
+    ws_parallel((unsigned)self->problem.settings.threads, run_racer, self);
     return joint_status(self);
 }
 
@@ -128,4 +129,18 @@ bool ws_search_is_consistent(const ws_search *self) {
             return false;
     }
     return true;
+}
+
+static void *create(const ws_formula *formula, const ws_settings *settings) {
+    return ws_search_new(formula, settings);
+}
+static void destroy(void *self) { ws_search_free(self); }
+static ws_status prepare(void *self) { return ws_search_prepare(self); }
+static ws_status run(void *self, double seconds) { return ws_search_run(self, seconds); }
+static void progress(const void *self, ws_progress *into) { ws_search_progress(self, into); }
+
+const ws_method *ws_method_for(const ws_settings *settings) {
+    static const ws_method racing = {create, destroy, prepare, run, progress};
+    const ws_method *own = ws_rule_at(settings->rule)->method;
+    return own ? own : &racing;
 }

@@ -18,7 +18,7 @@ ws_walker *ws_walker_new(ws_problem *problem) {
     if (!self) return NULL;
     self->problem = problem;
     self->walk.values = ws_take(&self->pool, value_count(self), 1);
-    if (problem->settings.rule != WS_RULE_UNIFORM) {
+    if (!problem->is_uniform) {
         /* The best assignment is copied at most once a trail: 16 bytes a flip. */
         self->trail_capacity = (uint32_t)ws_max(LONGEST_BATCH, value_count(self) / 16);
         self->walk.trail = ws_take(&self->pool, self->trail_capacity, sizeof(uint32_t));
@@ -64,11 +64,11 @@ static void assign_at_random(ws_walker *self) {
 
 static void assign_start(ws_walker *self) {
     const ws_settings *settings = &self->problem->settings;
-    bool afresh = self->restarts && settings->restart_at_random;
-    if (afresh || settings->start == WS_START_RANDOM)
+    bool afresh = self->restarts && self->problem->rule->restarts_at_random;
+    if (afresh || settings->init == WS_START_RANDOM)
         assign_at_random(self);
     else
-        memset(self->walk.values, settings->start == WS_START_TRUE, value_count(self));
+        memset(self->walk.values, settings->init == WS_START_TRUE, value_count(self));
     if (!afresh) assign(self, settings->phases, settings->phase_count);
     if (!self->restarts && settings->resume)
         memcpy(self->walk.values, settings->resume,
@@ -78,6 +78,7 @@ static void assign_start(ws_walker *self) {
 
 static ws_status start_engine(ws_walker *self, unsigned stage) {
     const ws_engine *engine = self->problem->engines[stage];
+    WS_ASSERT(engine);
     if (!self->states[stage]) {
         ws_status status = ws_problem_share(self->problem, stage);
         if (status != WS_OK) return status;
@@ -98,7 +99,7 @@ static ws_status start_try(ws_walker *self) {
     ws_walker_save_best(self);
     assign_start(self);
     uint64_t restart = self->problem->settings.restart;
-    self->try_end = restart ? self->flips + ws_min(restart, UINT64_MAX - self->flips) : UINT64_MAX;
+    self->try_end = self->flips + ws_min(restart, UINT64_MAX - self->flips);
     return start_engine(self, 0);
 }
 
@@ -118,7 +119,7 @@ static uint64_t batch_size(const ws_walker *self) {
     /* Until its walk is handed over, another walker may be building the index. */
     bool is_last_stage = self->stage || !problem->engines[1];
     uint64_t row = is_last_stage ? problem->index.longest_row : 0;
-    uint64_t rows = problem->settings.rule == WS_RULE_UNIFORM ? 2 : 2 + problem->formula->max_width;
+    uint64_t rows = problem->is_uniform ? 2 : 2 + problem->formula->max_width;
     return ws_min(LONGEST_BATCH, 1 + BATCH_WORK / (1 + row * rows));
 }
 
@@ -132,6 +133,7 @@ ws_status ws_walker_advance(ws_walker *self, uint32_t flips) {
         ws_walker_save_best(self);
 
     uint32_t made = engine->run(state, self->problem, &self->walk, flips);
+    WS_ASSERT(made <= flips && self->walk.trail_length <= self->trail_capacity);
     self->flips += made;
     if (made == flips && self->flips < end)
         return ws_is_raised(settings->stop) ? WS_STOPPED : WS_RUNNING;

@@ -6,7 +6,7 @@ import io
 import itertools
 
 from walksat_plugin import Formula, Walksat, random_kcnf, read_dimacs, sample_runs, write_dimacs
-from walksat_plugin._native import _core, search
+from walksat_plugin._native import _core, search, table
 from walksat_plugin.rivals import run_rival
 
 core = ctypes.CDLL(_core.__file__)
@@ -74,6 +74,6 @@ exhaust("sample", lambda _: sample_runs(SMALL, 5, rule="skc").flips.tolist())
 exhaust("sample on threads", lambda _: sample_runs(SMALL, 5, threads=3).flips.tolist())
 exhaust("solve on threads", solves, lambda: Walksat(SMALL, threads=3))
 for engine in search.ENGINES[1:]:
-    search.forced.update(engine=search.ENGINES.index(engine), watch_work=1)
+    table.forced.update(engine=search.ENGINES.index(engine), watch_work=1)
     rule = "paper" if engine == "watch" else "probsat"
     exhaust(engine, solves, lambda rule=rule: Walksat(SMALL, rule=rule))

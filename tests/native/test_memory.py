@@ -18,10 +18,9 @@ def test_every_allocation_may_fail(tmp_path, monkeypatch):
     package = tmp_path / "walksat_plugin"
     shutil.copytree(ROOT / "walksat_plugin", package, ignore=shutil.ignore_patterns("*.so"))
     monkeypatch.chdir(ROOT)
-    runpy.run_path(package / "_native" / "build.py")["builder"].emit_c_code(
-        str(tmp_path / "core.c")
-    )
-    sources = [path for path in ROOT.glob("csrc/*/*.c") if path.name != "memory.c"]
+    recipe = runpy.run_path(package / "_native" / "build.py")
+    recipe["builder"].emit_c_code(str(tmp_path / "core.c"))
+    sources = [path for path in recipe["CORE"] if not path.endswith("memory.c")]
     sources += [tmp_path / "core.c", ROOT / "tests" / "native" / "failing_memory.c"]
     flags = [
         "-std=c11",
@@ -29,6 +28,7 @@ def test_every_allocation_may_fail(tmp_path, monkeypatch):
         "-fPIC",
         "-pthread",
         "-Icsrc",
+        "-DWS_ASSERTS",
         f"-I{sysconfig.get_path('include')}",
     ]
     environment = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}

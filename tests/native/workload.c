@@ -22,18 +22,18 @@ static ws_formula *generated(uint32_t k, uint32_t n, uint32_t m) {
     return formula;
 }
 
-static ws_settings settings_for(ws_rule rule, ws_engine_kind engine) {
-    return (ws_settings){.rule = rule,
-                         .noise = 0.5,
-                         .cb = 2.06,
-                         .eps = 0.9,
-                         .start = WS_START_RANDOM,
-                         .max_flips = 3000,
-                         .threads = 3,
-                         .setup_threads = 2,
-                         .vector_level = ws_best_vector_level(),
-                         .engine = engine,
-                         .watch_work = 2000};
+static ws_settings settings_for(const ws_formula *formula, uint64_t rule, ws_engine_kind engine) {
+    ws_settings settings = ws_default_settings();
+    settings.rule = rule;
+    settings.init = WS_START_RANDOM;
+    settings.max_flips = 3000;
+    settings.threads = 3;
+    settings.setup_threads = 2;
+    settings.vector_level = ws_best_vector_level();
+    settings.engine = engine;
+    settings.watch_work = 2000;
+    ws_complete_settings(&settings, formula, formula->variables);
+    return settings;
 }
 
 static void read_back(const ws_formula *formula) {
@@ -55,26 +55,34 @@ static void read_back(const ws_formula *formula) {
 static void sample(const ws_formula *formula, ws_settings settings) {
     enum { RUNS = 24 };
     int64_t flips[RUNS];
-    uint8_t outcomes[RUNS];
-    ws_sampler *sampler = ws_sampler_new(formula, &settings, RUNS, 1e9, flips, outcomes);
-    assert(ws_sampler_prepare(sampler) == WS_OK);
-    while (ws_sampler_run(sampler, 0.001) == WS_RUNNING) continue;
-    for (int run = 0; run < RUNS; run++) {
-        assert(outcomes[run] != WS_WRONG_MODEL);
-        note((uint64_t)flips[run]);
-    }
+    uint8_t solved[RUNS];
+    ws_sampler *sampler = ws_sampler_new(formula, &settings, RUNS, flips, solved);
+    ws_status status = ws_sampler_prepare(sampler);
+    assert(status == WS_OK);
+    while ((status = ws_sampler_run(sampler, 0.001)) == WS_RUNNING) continue;
+    assert(status == WS_OK);
+    for (int run = 0; run < RUNS; run++) note((uint64_t)flips[run]);
     ws_sampler_free(sampler);
 }
 
 static ws_status race(const ws_formula *formula, ws_settings settings) {
-    ws_search *search = ws_search_new(formula, &settings);
-    ws_status status = ws_search_prepare(search);
-    while (status == WS_OK || status == WS_RUNNING) status = ws_search_run(search, 0.001);
-    ws_progress progress;
-    ws_search_progress(search, &progress);
-    assert(status != WS_SOLVED || ws_first_unsatisfied(formula, progress.values, 2) == WS_NONE);
-    ws_search_free(search);
+    ws_solve *solve = ws_solve_new(formula, &settings, NULL);
+    ws_status status;
+    while ((status = ws_solve_run(solve, 0.001)) == WS_RUNNING) continue;
+    assert(status != WS_WRONG_MODEL);
+    ws_solve_free(solve);
     return status;
+}
+
+/* Each engine that fits. The watch engine counts no breaks, and the cached one must. */
+static void try_rule(const ws_formula *formula, uint64_t rule) {
+    for (ws_engine_kind engine = WS_ENGINE_AUTO; engine <= WS_ENGINE_WATCH; engine++) {
+        ws_status status = race(formula, settings_for(formula, rule, engine));
+        note(status);
+        if (status == WS_TOO_LARGE || status == WS_REFUTED) continue;
+        sample(formula, settings_for(formula, rule, engine));
+        if (!ws_rule_at(rule)->loops) break;
+    }
 }
 
 static void *raise_flag(void *flag) {
@@ -84,7 +92,7 @@ static void *raise_flag(void *flag) {
 
 static void interrupt(const ws_formula *unsatisfiable) {
     int stop = 0;
-    ws_settings settings = settings_for(WS_RULE_SKC, WS_ENGINE_AUTO);
+    ws_settings settings = settings_for(unsatisfiable, 2, WS_ENGINE_AUTO);
     settings.max_flips = UINT64_MAX;
     settings.stop = &stop;
     pthread_t thread;
@@ -96,18 +104,12 @@ static void interrupt(const ws_formula *unsatisfiable) {
 int main(void) {
     ws_formula *small[] = {generated(3, 200, 480), generated(5, 60, 1100), generated(3, 200, 2000)};
     for (int i = 0; i < 3; i++)
-        for (ws_rule rule = WS_RULE_UNIFORM; rule <= WS_RULE_PROBSAT; rule++)
-            for (ws_engine_kind engine = WS_ENGINE_AUTO; engine <= WS_ENGINE_WATCH; engine++) {
-                if (engine == (rule == WS_RULE_UNIFORM ? WS_ENGINE_CACHED : WS_ENGINE_WATCH))
-                    continue;
-                sample(small[i], settings_for(rule, engine));
-                note(race(small[i], settings_for(rule, engine)));
-            }
+        for (uint64_t rule = 0; ws_rule_at(rule); rule++) try_rule(small[i], rule);
     interrupt(small[2]);
 
     ws_formula *large = generated(3, 100000, 150000);
     read_back(large);
-    ws_settings settings = settings_for(WS_RULE_UNIFORM, WS_ENGINE_WATCH);
+    ws_settings settings = settings_for(large, 0, WS_ENGINE_WATCH);
     settings.max_flips = UINT64_MAX;
     assert(race(large, settings) == WS_SOLVED);
 

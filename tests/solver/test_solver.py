@@ -7,9 +7,10 @@ import pytest
 
 from tests.support import reference
 from tests.support.commands import SQUARE, easy
-from walksat_plugin import Formula, GaveUp, Walksat
+from walksat_plugin import Formula, GaveUp, Walksat, random_kcnf
 from walksat_plugin._native import search
 from walksat_plugin.errors import WrongModel
+from walksat_plugin.formula import store_of
 
 
 def flips_of(solver, *assumptions):
@@ -31,12 +32,19 @@ def test_propagation_leaves_the_walks_formula_alone():
 
 
 def test_a_wrong_model_is_withheld():
-    real = search.Search.position
-    with mock.patch.object(search.Search, "position", lambda s: real(s)._replace(values=b"\1\1")):
-        solver = Walksat([[-1]])
-        with pytest.raises(WrongModel):
-            solver.solve()
-    assert solver.get_model() is solver.get_status() is None
+    """A clause is changed behind the walk's back, after it has been counted as satisfied."""
+    formula = Formula([*random_kcnf(3, 50_000, 2), [50_001, 50_002, 50_003]])
+    solver, run = Walksat(formula, rule="skc", init="true"), search.Solve.run
+
+    def sabotaged(solve, seconds):
+        status = run(solve, 0)
+        for place in range(1, 4):
+            store_of(formula).handle.literals[3 * len(formula) - place] = -50_001
+        return status
+
+    with mock.patch.object(search.Solve, "run", sabotaged), pytest.raises(WrongModel):
+        solver.solve()
+    assert solver.get_model() is None
 
 
 def test_each_solve_is_a_fresh_walk_and_a_seed_repeats_them():

@@ -1,5 +1,6 @@
 """Running the installed command, and sample formulas for it."""
 
+import os
 import subprocess
 import sys
 import time
@@ -10,7 +11,9 @@ from walksat_plugin import random_kcnf
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
 BIN = Path(sys.executable).parent
-WALKSAT = str(BIN / "walksat")
+WALKSAT = os.environ.get("WALKSAT_PROGRAM") or str(
+    BIN / "walksat"
+)  # the sanitizers build their own
 
 CLEAN = b"p cnf 3 3\n-1 0\n1 2 0\n-2 -3 0\n"  # its only model is -1 2 -3
 # Unsatisfiable, but unit propagation cannot tell.

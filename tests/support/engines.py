@@ -4,7 +4,7 @@ from contextlib import contextmanager
 from unittest import mock
 
 from walksat_plugin import Formula
-from walksat_plugin._native import machine, search
+from walksat_plugin._native import machine, search, table
 from walksat_plugin.formula import store_of
 from walksat_plugin.options import DEFAULTS
 from walksat_plugin.walk import Walk
@@ -27,7 +27,7 @@ def forced(engine):
         settings["watch_work"] = {"alone": 2**60, "brief": 40}[form]
     elif form:
         settings["vector_level"] = machine.VECTOR_LEVELS.index(form)
-    with mock.patch.dict(search.forced, settings):
+    with mock.patch.dict(table.forced, settings):
         yield
 
 

@@ -10,7 +10,7 @@ from tests.support import reference
 from tests.support.commands import SQUARE, easy
 from tests.support.engines import BREAK_ENGINES, forced, planned
 from walksat_plugin import Formula, Walksat, random_kcnf, read_dimacs, sample_runs
-from walksat_plugin.options import DECLARATIONS, Options
+from walksat_plugin.options import DECLARATIONS
 from walksat_plugin.sampling import censored_quantile
 
 
@@ -21,7 +21,6 @@ def report_of(clauses, **options):
 
 
 def test_options_are_declared_once():
-    assert tuple(DECLARATIONS) == Options._fields
     for function in (Walksat, sample_runs):
         assert set(DECLARATIONS) < set(inspect.signature(function).parameters)
 
@@ -83,6 +82,7 @@ def test_probsats_defaults_follow_the_mean_width(widths, weights):
     assert {name: parameters[name] for name in ("cb", "eps") if name in parameters} == weights
 
 
+@pytest.mark.filterwarnings("ignore:solve_limited")
 def test_default_limits():
     assert report_of(SQUARE).flips == 10**7
     assert planned(random_kcnf(3, 10**5, 2)).parameters["max_flips"] == 100 * 200_000

@@ -6,6 +6,10 @@ from pathlib import Path
 from cffi import FFI
 
 SOURCE = Path("csrc")
+PROGRAM = sorted(map(str, SOURCE.glob("program/*.c")))
+CORE = sorted(set(map(str, SOURCE.rglob("*.c"))) - set(PROGRAM))
+# Fused multiply-adds round differently, and a seed must give one walk on every CPU.
+FLAGS = ["-std=c11", "-O3", "-ffp-contract=off", "-fvisibility=hidden", "-pthread"]
 
 _header = (SOURCE / "walksat.h").read_text(encoding="utf-8")
 
@@ -14,11 +18,10 @@ builder.cdef(re.sub(r"(?m)^#(ifndef|endif|include|define WALKSAT_H).*", "", _hea
 builder.set_source(
     "walksat_plugin._native._core",
     '#include "walksat.h"',
-    sources=sorted(map(str, SOURCE.rglob("*.c"))),
+    sources=CORE,
     depends=sorted(map(str, SOURCE.rglob("*.h"))),
     include_dirs=[str(SOURCE)],
     libraries=["m"],
-    # Fused multiply-adds round differently, and a seed must give one walk on every CPU.
-    extra_compile_args=["-std=c11", "-O3", "-ffp-contract=off", "-fvisibility=hidden", "-pthread"],
+    extra_compile_args=FLAGS,
     extra_link_args=["-pthread"],
 )

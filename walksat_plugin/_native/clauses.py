@@ -60,14 +60,6 @@ class Clauses:
     def max_width(self) -> int:
         return self.handle.max_width  # type: ignore[no-any-return]
 
-    @property
-    def has_empty_clause(self) -> bool:
-        return self.handle.has_empty_clause  # type: ignore[no-any-return]
-
-    @property
-    def has_unit_clause(self) -> bool:
-        return self.handle.has_unit_clause  # type: ignore[no-any-return]
-
     def add_uniform(self, literals: Any, width: int, count: int) -> None:
         """Adds all or nothing, from a buffer of 32-bit integers."""
         buffer = ffi.from_buffer(INTS, literals)

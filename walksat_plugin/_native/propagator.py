@@ -7,8 +7,7 @@ from typing import Any
 
 from walksat_plugin._native._core import ffi, lib
 from walksat_plugin._native.clauses import INTS, Clauses
-from walksat_plugin._native.search import StopFlag
-from walksat_plugin._native.status import checked, owned
+from walksat_plugin._native.status import StopFlag, checked, owned
 
 
 class Propagator:
@@ -19,14 +18,18 @@ class Propagator:
     def __init__(self) -> None:
         self._handle: Any = None
 
+    def handle_for(self, clauses: Clauses, assumption_count: int) -> Any:
+        """None as long as there is nothing to propagate."""
+        if self._handle is None and lib.ws_can_propagate(clauses.handle, assumption_count):
+            self._handle = owned(lib.ws_propagator_new(), lib.ws_propagator_free)
+        return self._handle
+
     def refutes(
         self, clauses: Clauses, assumptions: array[int] | None = None, stop: StopFlag | None = None
     ) -> bool | None:
         """None if it was stopped."""
-        if self._handle is None:
-            if not (assumptions or clauses.has_unit_clause or clauses.has_empty_clause):
-                return False
-            self._handle = owned(lib.ws_propagator_new(), lib.ws_propagator_free)
+        if self.handle_for(clauses, len(assumptions or ())) is None:
+            return False
         buffer = ffi.from_buffer(INTS, assumptions) if assumptions else ()
         flag = ffi.NULL if stop is None else stop.pointer
         status = checked(lib.ws_propagate(self._handle, clauses.handle, buffer, len(buffer), flag))

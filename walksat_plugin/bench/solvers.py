@@ -15,7 +15,6 @@ from typing import Any, NamedTuple
 
 from walksat_plugin import quantities
 from walksat_plugin._native.clauses import Values, packed, to_values
-from walksat_plugin._native.propagator import Propagator
 from walksat_plugin._version import __version__
 from walksat_plugin.bench.records import SolverRecord
 from walksat_plugin.formula import Formula, from_store, store_of
@@ -57,9 +56,9 @@ class OwnWalk(NamedTuple):
     def solve(self, formula: Formula, seed: int, seconds: float) -> Claim:
         own_limit = self.options.time_limit
         limit = seconds if own_limit is None else min(seconds, own_limit)
-        options = self.options._replace(seed=seed, time_limit=limit)
+        options = self.options.updated({"seed": seed, "time_limit": limit})
         walk = Walk(store_of(formula), formula.variables, options)
-        report = walk.run(Propagator())
+        report = walk.run()
         values = walk.assignment.values if walk.assignment else b""
         return Claim(report.status, lambda: values, flips=report.flips)
 

@@ -13,14 +13,15 @@ import click
 
 from walksat_plugin import quantities
 from walksat_plugin._native.propagator import Propagator
-from walksat_plugin._native.search import StopFlag, walk_seed
+from walksat_plugin._native.search import walk_seed
+from walksat_plugin._native.status import StopFlag
 from walksat_plugin.cli.answer import EXIT_CODES, RESULT_WORDS, Solution
 from walksat_plugin.cli.common import FILE, completing, load, relaxed_option, source_for, usage
 from walksat_plugin.cli.terminal import Signals, progress_line
 from walksat_plugin.dimacs.writer import save
 from walksat_plugin.files import printable
 from walksat_plugin.formula import Formula, store_of
-from walksat_plugin.options import DECLARATIONS, DEFAULTS, STARTS, Options
+from walksat_plugin.options import DECLARATIONS, DEFAULTS, RULES, STARTS, Options
 from walksat_plugin.sampling import MAX_RUNS, censored_quantile, sample
 from walksat_plugin.walk import Report, Walk
 
@@ -28,8 +29,11 @@ _QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
 
 
 def _walk_options(function: Callable[..., None]) -> Callable[..., None]:
-    for name, (_, metavar, text, _) in reversed(DECLARATIONS.items()):
-        flag = "--" + name.replace("_", "-")
+    named = {"rule": "|".join(RULES), "start": "|".join((*STARTS, "FILE"))}
+    for name, declared in reversed(DECLARATIONS.items()):
+        flag, metavar = "--" + name.replace("_", "-"), named.get(declared.kind, declared.metavar)
+        owner = f"For {declared.rule}. " if declared.rule else ""
+        text = f"{owner}{declared.help} [default: {declared.default_text}]"
         option = click.option(flag, metavar=metavar, help=text, shell_complete=completing(metavar))
         function = option(function)
     return function
@@ -63,7 +67,7 @@ def _start_assignment(path: str, formula: Formula) -> array[int]:
 def _solve_once(formula: Formula, options: Options, stop: StopFlag, parse: float) -> Solution:
     walk = Walk(store_of(formula), formula.variables, options, stop)
     with progress_line("flips") as show:
-        report = walk.run(Propagator(), show)
+        report = walk.run(on_slice=show)
     model, best = (walk.assignment, None) if report.status else (None, walk.best)
     return Solution(report, formula.variables, len(formula), parse, model, best)
 
@@ -100,7 +104,7 @@ def _solve_often(
     else:
         is_cut_short = any(count < walk.parameters["max_flips"] for count in flips)
         reason = "interrupt" if stop else "time limit" if is_cut_short else "flip limit"
-        report = walk.unwalked(None, reason)._replace(flips=max(0, flips[0]))
+        report = Report(None, reason, options.rule, walk.parameters, options.seed, max(0, flips[0]))
         solution = Solution(report, formula.variables, len(formula), parse)
     report = solution.report._replace(
         parameters=walk.parameters,

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import perf_counter
 
-from walksat_plugin._native.search import StopFlag
+from walksat_plugin._native.status import StopFlag
 
 _PROGRESS_SECONDS = 0.25
 

@@ -9,7 +9,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 from walksat_plugin._native.clauses import Clauses, to_values
-from walksat_plugin._native.search import StopFlag
+from walksat_plugin._native.status import StopFlag
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.pysat_access import pysat_names
 from walksat_plugin.walk import check_model

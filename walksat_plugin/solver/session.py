@@ -10,7 +10,7 @@ from typing import Any
 
 from walksat_plugin._native.clauses import Clauses, checked_literals, packed
 from walksat_plugin._native.propagator import Propagator
-from walksat_plugin._native.search import StopFlag
+from walksat_plugin._native.status import StopFlag
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.formula import Formula, add_clauses, from_store, store_of
 from walksat_plugin.options import Options
@@ -138,7 +138,7 @@ class Session:
         if budget:
             limit = min(budget, math.inf if limit is None else limit)
         if limit is not options.max_flips:
-            options = options._replace(max_flips=limit)
+            options = Options(**options.given() | {"max_flips": limit})
         walk = Walk(self.clauses, self.variables, options, stop)
         if self.walks:
             walk.skip_seeds(self.walks)

@@ -15,22 +15,21 @@ typedef struct {
 struct ws_sampler {
     ws_problem problem;
     uint64_t runs;
-    double seconds_a_run, deadline;
+    double deadline;
     int64_t *flips;
-    uint8_t *outcomes;
+    uint8_t *solved;
     atomic_uint_fast64_t begun, finished;
     worker workers[];
 };
 
 ws_sampler *ws_sampler_new(const ws_formula *formula, const ws_settings *settings, uint64_t runs,
-                           double seconds_a_run, int64_t *flips, uint8_t *outcomes) {
+                           int64_t *flips, uint8_t *solved) {
     ws_sampler *self = ws_allocate(1, sizeof *self + settings->threads * sizeof(worker));
     if (!self) return NULL;
     ws_problem_init(&self->problem, formula, settings);
     self->runs = runs;
-    self->seconds_a_run = seconds_a_run;
     self->flips = flips;
-    self->outcomes = outcomes;
+    self->solved = solved;
     return self;
 }
 
@@ -48,11 +47,14 @@ ws_status ws_sampler_prepare(ws_sampler *self) {
     return status == WS_OK ? ws_problem_share(&self->problem, 0) : status;
 }
 
-static void record(ws_sampler *self, const worker *own, bool solved) {
+static void record(ws_sampler *self, worker *own, bool solved) {
     const uint8_t *values = own->walker->walk.values;
-    bool is_wrong = solved && ws_first_unsatisfied(self->problem.given, values, 1) != WS_NONE;
+    if (solved && ws_first_unsatisfied(self->problem.given, values, 1) != WS_NONE) {
+        own->failure = WS_WRONG_MODEL;
+        return;
+    }
     self->flips[own->run] = (int64_t)own->walker->flips;
-    self->outcomes[own->run] = is_wrong ? WS_WRONG_MODEL : solved;
+    self->solved[own->run] = solved;
     self->finished++;
 }
 
@@ -70,7 +72,7 @@ static void work(void *context, unsigned number) {
         if (status == WS_RUNNING) status = ws_walker_advance(own.walker, UINT32_MAX);
         double before = now;
         own.seconds += (now = ws_now()) - before;
-        own.is_busy = status == WS_RUNNING && own.seconds < self->seconds_a_run;
+        own.is_busy = status == WS_RUNNING && own.seconds < self->problem.settings.time_limit;
         if (status == WS_NO_MEMORY || status == WS_STOPPED)
             own.failure = status;
         else if (!own.is_busy)
@@ -82,7 +84,7 @@ static void work(void *context, unsigned number) {
 
 ws_status ws_sampler_run(ws_sampler *self, double seconds) {
     self->deadline = ws_now() + seconds;
-    ws_parallel(self->problem.settings.threads, work, self);
+    ws_parallel((unsigned)self->problem.settings.threads, work, self);
     for (unsigned i = 0; i < self->problem.settings.threads; i++)
         if (self->workers[i].failure != WS_OK) return self->workers[i].failure;
     return self->finished == self->runs ? WS_OK : WS_RUNNING;

@@ -1,4 +1,8 @@
-/* The AVX2 forms of the scanner's two passes. Part of scanner.c. */
+/* The AVX2 forms of the scanner's two passes. */
+#include "dimacs/batch.h"
+
+#ifdef WS_X86
+#include "base/x86.h"
 
 #define AVX2_INLINE WS_TARGET_AVX2 WS_INLINE
 
@@ -24,7 +28,7 @@ AVX2_INLINE byte_classes classify_avx2(const char *text) {
     return is;
 }
 
-WS_TARGET_AVX2 static void note_batch_avx2(batch *self, const char *text, size_t length) {
+WS_TARGET_AVX2 void ws_note_batch_avx2(batch *self, const char *text, size_t length) {
     for (unsigned at = 0; at < length; at += BLOCK)
         note_block(self, classify_avx2(text + at), first_bits(length - at), at);
 }
@@ -51,8 +55,7 @@ AVX2_INLINE four_numbers read_four(const char *text, unsigned a, unsigned b, uns
                           _mm256_cmpeq_epi64(sign, _mm256_setzero_si256()), before};
 }
 
-/* Returns the highest variable, or WS_NONE if a number fills its word. */
-WS_TARGET_AVX2 static uint32_t convert_avx2(batch *self, const char *text, int32_t *literals) {
+WS_TARGET_AVX2 uint32_t ws_convert_avx2(batch *self, const char *text, int32_t *literals) {
     if (!self->literals) return 0;
     uint16_t *ends = self->literal_ends;
     for (uint32_t i = self->literals; i % 8; i++) ends[i] = ends[0];
@@ -74,3 +77,4 @@ WS_TARGET_AVX2 static uint32_t convert_avx2(batch *self, const char *text, int32
     for (unsigned i = 0; i < 8; i++) result = (uint32_t)ws_max(result, lanes[i]);
     return result;
 }
+#endif

@@ -1,0 +1,46 @@
+/* For a rule's file: compiles its choice into the flip loop of every engine.
+ *
+ *     WS_FLIP_LOOPS(static const ws_flip_loops loops, choose, true);
+ *
+ * The last argument says whether the choice needs break counts. */
+#ifndef WS_FLIP_LOOPS_H
+#define WS_FLIP_LOOPS_H
+
+#include "engines/cached.h"
+#include "engines/counters.h"
+#include "engines/watch.h"
+
+#include "engines/bits_kernel.h"
+#ifdef WS_X86
+#define WS_BITS_IN_AVX2
+#include "engines/bits_kernel.h"
+#define WS_BITS_IN_AVX512
+#include "engines/bits_kernel.h"
+#endif
+
+#define WS_LOOP(target, engine, choose, counts_breaks)                                             \
+    target static uint32_t run_##engine(void *state, const ws_problem *problem, ws_walk *walk,     \
+                                        uint32_t flips) {                                          \
+        return ws_run_##engine(state, problem, walk, flips, choose, counts_breaks);                \
+    }
+
+#ifdef WS_X86
+#define WS_VECTOR_LOOPS(...)                                                                       \
+    WS_LOOP(WS_TARGET_AVX2, bits_avx2, __VA_ARGS__)                                                \
+    WS_LOOP(WS_TARGET_AVX512, bits_avx512, __VA_ARGS__)
+#define WS_BITS_LOOPS {run_bits_portable, run_bits_avx2, run_bits_avx512}
+#else
+#define WS_VECTOR_LOOPS(...)
+#define WS_BITS_LOOPS {run_bits_portable}
+#endif
+
+#define WS_FLIP_LOOPS(declaration, choose, counts_breaks)                                          \
+    WS_LOOP(, counters, choose, counts_breaks)                                                     \
+    WS_LOOP(, prefetch, choose, counts_breaks)                                                     \
+    WS_LOOP(, cached, choose, counts_breaks)                                                       \
+    WS_LOOP(, watch, choose, counts_breaks)                                                        \
+    WS_LOOP(, bits_portable, choose, counts_breaks)                                                \
+    WS_VECTOR_LOOPS(choose, counts_breaks)                                                         \
+    declaration = {counts_breaks, run_counters, run_prefetch, run_cached, run_watch, WS_BITS_LOOPS}
+
+#endif

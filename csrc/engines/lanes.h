@@ -1,0 +1,51 @@
+/* The vector types that the bits engine computes in, each with the few operations that differ. */
+#ifndef WS_LANES_H
+#define WS_LANES_H
+
+#include "base/x86.h"
+
+typedef uint64_t vector_portable;
+
+WS_INLINE uint64_t count_bits_portable(uint64_t bits) {
+    return (uint64_t)__builtin_popcountll(bits);
+}
+WS_INLINE uint64_t sum_lanes_portable(uint64_t lanes) { return lanes; }
+
+/* The place of the set bit that has `n` set bits below it. */
+WS_INLINE uint32_t nth_bit_portable(uint64_t word, uint32_t n) {
+    while (n--) word &= word - 1;
+    return (uint32_t)__builtin_ctzll(word);
+}
+
+#ifdef WS_X86
+typedef __m256i vector_avx2;
+typedef __m512i vector_avx512;
+
+/* Looks each half byte up in a table, and sums the bytes of each lane. */
+WS_TARGET_AVX2 WS_INLINE __m256i count_bits_avx2(__m256i bits) {
+    __m256i table =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+    __m256i half = _mm256_set1_epi8(0x0F);
+    __m256i bytes = _mm256_shuffle_epi8(table, bits & half) +
+                    _mm256_shuffle_epi8(table, _mm256_srli_epi64(bits, 4) & half);
+    return _mm256_sad_epu8(bytes, _mm256_setzero_si256());
+}
+
+WS_TARGET_AVX2 WS_INLINE uint64_t sum_lanes_avx2(__m256i lanes) {
+    __m128i pair = _mm256_castsi256_si128(lanes) + _mm256_extracti128_si256(lanes, 1);
+    return (uint64_t)_mm_cvtsi128_si64(_mm_add_epi64(pair, _mm_srli_si128(pair, 8)));
+}
+
+WS_TARGET_AVX512 WS_INLINE __m512i count_bits_avx512(__m512i bits) {
+    return _mm512_popcnt_epi64(bits);
+}
+
+WS_TARGET_AVX512 WS_INLINE uint64_t sum_lanes_avx512(__m512i lanes) {
+    return (uint64_t)_mm512_reduce_add_epi64(lanes);
+}
+
+#define nth_bit_avx2 ws_nth_bit_x86
+#define nth_bit_avx512 ws_nth_bit_x86
+#endif
+
+#endif

@@ -1,0 +1,110 @@
+/* probSAT: a literal is drawn with a weight that falls with its break count. */
+#include <math.h>
+
+#include "engines/flip_loops.h"
+#include "rules/rules.h"
+
+enum { CB, EPS };
+
+static const ws_option parameters[] = {
+    {"cb", WS_KIND_REAL, WS_PARAMETER(CB), 0, 1e300, "X",
+     "A literal weighs cb^-break, or (eps+break)^-cb.", "by clause width"},
+    {"eps", WS_KIND_POSITIVE, WS_PARAMETER(EPS), 0, 1e300, "X",
+     "Selects the second form of the weights.", "0.9 up to width 3"},
+};
+
+static const char *objection(const double *values) {
+    return values[CB] < 1 && isnan(values[EPS]) ? "cb must be at least 1, unless eps is given"
+                                                : NULL;
+}
+
+/* The published constants for uniform random k-SAT. */
+static void complete(double *values, const ws_formula *formula) {
+    static const double cb_by_width[] = {[4] = 2.85, 3.7, 5.1, 5.4};
+    uint64_t width = (uint64_t)(formula->size / (double)ws_max(1, formula->clauses) + 0.5);
+    if (width <= 3) ws_default_to(&values[EPS], 0.9);
+    ws_default_to(&values[CB], isnan(values[EPS]) ? cb_by_width[ws_min(width, 7)] : 2.06);
+}
+
+/* Maths libraries differ in the last bit of pow, and a seed must mean the same everywhere, so the
+ * weights come from operations that IEEE 754 rounds exactly. */
+static const double LOG_2 = 0.6931471805599453;
+
+static double logarithm(double x) {
+    int exponent;
+    double fraction = frexp(x, &exponent);
+    double ratio = (fraction - 1) / (fraction + 1), sum = 0;
+    for (int odd = 35; odd > 0; odd -= 2) sum = sum * ratio * ratio + 1.0 / odd;
+    return exponent * LOG_2 + 2 * ratio * sum;
+}
+
+/* e^-x, for x that is not negative. */
+static double decay(double x) {
+    if (!(x < 700)) return 0;
+    int halvings = (int)(x / LOG_2);
+    double rest = halvings * LOG_2 - x, sum = 1;
+    for (int term = 18; term > 0; term--) sum = 1 + sum * rest / term;
+    return ldexp(sum, -halvings);
+}
+
+enum { TABLED_BREAKS = 256 };
+
+typedef struct {
+    double cb, eps;
+    double weights[TABLED_BREAKS]; /* by break count; the first is 1 */
+} weighting;
+
+static double relative_weight(const weighting *table, uint32_t breaks, uint32_t least) {
+    if (isnan(table->eps)) return decay((breaks - least) * fabs(logarithm(table->cb)));
+    return decay(table->cb * fabs(logarithm(table->eps + breaks) - logarithm(table->eps + least)));
+}
+
+static void tabulate(void *stored, const double *values) {
+    weighting *table = stored;
+    table->cb = values[CB];
+    table->eps = values[EPS];
+    for (uint32_t i = 0; i < TABLED_BREAKS; i++) table->weights[i] = relative_weight(table, i, 0);
+}
+
+/* Running sums of the weights, scaled so that the greatest weight is 1. Returns the last. */
+__attribute__((noinline, cold)) static double
+sum_scaled_weights(const weighting *table, const uint32_t *breaks, uint32_t width, double *sums) {
+    uint32_t least = breaks[0];
+    for (uint32_t i = 1; i < width; i++) least = (uint32_t)ws_min(least, breaks[i]);
+    double total = 0;
+    for (uint32_t i = 0; i < width; i++)
+        sums[i] = total += relative_weight(table, breaks[i], least);
+    return total;
+}
+
+WS_INLINE uint32_t choose(const void *stored, ws_walk *walk, uint32_t width, uint32_t bits) {
+    (void)bits;
+    const weighting *table = stored;
+    const uint32_t *breaks = walk->breaks;
+    uint32_t all_bits = breaks[0], position = 0;
+    double *sums = walk->sums, total = sums[0] = table->weights[breaks[0] % TABLED_BREAKS];
+    for (uint32_t i = 1; i < width; i++) {
+        all_bits |= breaks[i];
+        sums[i] = total += table->weights[breaks[i] % TABLED_BREAKS];
+    }
+    if (WS_RARELY(all_bits >= TABLED_BREAKS || total < 0x1p-900))
+        total = sum_scaled_weights(table, breaks, width, sums);
+    double point = (double)(int64_t)(ws_word(&walk->choices) >> 11) * 0x1p-53 * total;
+    for (uint32_t i = 0; i + 1 < width; i++) position += sums[i] <= point;
+    return position;
+}
+
+WS_FLIP_LOOPS(static const ws_flip_loops loops, choose, true);
+
+const ws_rule ws_probsat_rule = {
+    .name = "probsat",
+    .source = "Balint and Schöning",
+    .parameters = parameters,
+    .parameter_count = WS_COUNT(parameters),
+    .objection = objection,
+    .complete = complete,
+    .start = WS_START_RANDOM,
+    .table_bytes = sizeof(weighting),
+    .tabulate = tabulate,
+    .loops = &loops,
+};

@@ -1,0 +1,32 @@
+/* The list of rules, and what their files share. walksat.h says what a ws_rule consists of. */
+#ifndef WS_RULES_H
+#define WS_RULES_H
+
+#include <math.h>
+
+#include "base/base.h"
+
+/* RULE(x) names the `const ws_rule ws_x_rule` of rules/x.c. */
+/* clang-format off */
+#define WS_RULES(RULE) \
+    RULE(paper) \
+    RULE(schoening) \
+    RULE(skc) \
+    RULE(probsat)
+/* clang-format on */
+
+#define WS_DECLARE_RULE(name) extern const ws_rule ws_##name##_rule;
+WS_RULES(WS_DECLARE_RULE)
+
+/* A ws_option's offset, for a rule's parameter with this number. */
+#define WS_PARAMETER(number) offsetof(ws_settings, parameters[number])
+
+WS_INLINE void ws_default_to(double *parameter, double value) {
+    if (isnan(*parameter)) *parameter = value;
+}
+
+/* The paper's choice, and what to tell those whom it fails. */
+extern const ws_flip_loops ws_uniform_loops;
+extern const char ws_uniform_advice[];
+
+#endif

@@ -1,0 +1,68 @@
+/* The one table of options. Python's keywords, the command's flags and the native front all read
+ * it. The rules' own parameters are declared in their files, and stand in it after `rule`. */
+#include <math.h>
+
+#include "base/base.h"
+
+#define FIELD(name, kind) #name, kind, offsetof(ws_settings, name)
+
+static const ws_option before_parameters[] = {
+    {FIELD(seed, WS_KIND_WHOLE), 0, INFINITY, "N", "Fixes every flip.", "0"},
+    {FIELD(rule, WS_KIND_RULE), 0, 0, "", "Which variable to flip.", "paper"},
+};
+
+static const ws_option after_parameters[] = {
+    {FIELD(init, WS_KIND_START), 0, 0, "", "The start assignment.", "by rule"},
+    {FIELD(restart, WS_KIND_LIMIT), 1, INFINITY, "N", "Flips a try, or inf.", "by rule"},
+    {FIELD(max_flips, WS_KIND_LIMIT), 0, INFINITY, "N", "Flips a walker may make, or inf.",
+     "max(1e7, 100m); inf under a time limit"},
+    {FIELD(time_limit, WS_KIND_REAL), 0, INFINITY, "SECONDS", "For set-up and walk.", "inf"},
+    {FIELD(threads, WS_KIND_WHOLE), 1, WS_MAX_THREADS, "N", "Independent walkers.", "1"},
+};
+
+const ws_option *ws_option_at(unsigned number, const ws_rule **owner) {
+    *owner = NULL;
+    if (number < WS_COUNT(before_parameters)) return &before_parameters[number];
+    number -= WS_COUNT(before_parameters);
+    for (unsigned i = 0; (*owner = ws_rule_at(i)); i++) {
+        if (number < (*owner)->parameter_count) return &(*owner)->parameters[number];
+        number -= (*owner)->parameter_count;
+    }
+    return number < WS_COUNT(after_parameters) ? &after_parameters[number] : NULL;
+}
+
+bool ws_option_is_reported(const ws_option *option) {
+    return option->offset >= offsetof(ws_settings, parameters);
+}
+
+const char *ws_start_name(ws_start start) {
+    static const char *const names[WS_START_COUNT] = {"true", "false", "random"};
+    return names[start];
+}
+
+ws_settings ws_default_settings(void) {
+    ws_settings settings = {.init = WS_BY_DEFAULT,
+                            .restart = WS_BY_DEFAULT,
+                            .max_flips = WS_BY_DEFAULT,
+                            .time_limit = NAN,
+                            .threads = 1,
+                            .setup_threads = 1};
+    for (unsigned i = 0; i < WS_MAX_PARAMETERS; i++) settings.parameters[i] = NAN;
+    return settings;
+}
+
+void ws_complete_settings(ws_settings *settings, const ws_formula *formula, uint32_t variables) {
+    const ws_rule *rule = ws_rule_at(settings->rule);
+    WS_ASSERT(rule && !!rule->loops + !!rule->engine + !!rule->method == 1);
+    if (rule->complete) rule->complete(settings->parameters, formula);
+    if (settings->init == WS_BY_DEFAULT) settings->init = rule->start;
+    if (settings->restart == WS_BY_DEFAULT)
+        settings->restart = rule->restart_per_variable
+                                ? ws_max(1, (uint64_t)rule->restart_per_variable * variables)
+                                : WS_NO_LIMIT;
+    if (settings->max_flips == WS_BY_DEFAULT)
+        settings->max_flips = isnan(settings->time_limit)
+                                  ? ws_max(10000000, 100 * (uint64_t)formula->clauses)
+                                  : WS_NO_LIMIT;
+    if (isnan(settings->time_limit)) settings->time_limit = INFINITY;
+}

@@ -1,0 +1,20 @@
+/* A method is all that lies between propagation and the check of the model. For most rules that is
+ * a race of walkers. A method with several stages runs other methods on formulas of its own making,
+ * and reports in the variables of the formula that it was given. */
+#ifndef WS_METHOD_H
+#define WS_METHOD_H
+
+#include "base/base.h"
+
+/* These work like the functions of ws_search. */
+struct ws_method {
+    void *(*create)(const ws_formula *formula, const ws_settings *settings);
+    void (*destroy)(void *state);
+    ws_status (*prepare)(void *state);
+    ws_status (*run)(void *state, double seconds);
+    void (*progress)(const void *state, ws_progress *progress);
+};
+
+const ws_method *ws_method_for(const ws_settings *settings);
+
+#endif

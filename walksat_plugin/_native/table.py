@@ -1,0 +1,156 @@
+"""The core's table of options and rules, and settings made from it."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections.abc import Iterator, Mapping
+from itertools import count
+from typing import Any, NamedTuple
+
+from walksat_plugin._native import machine
+from walksat_plugin._native._core import ffi, lib
+from walksat_plugin._native.clauses import BYTES, INTS, Clauses, Values
+from walksat_plugin._native.status import StopFlag
+
+_SETTINGS = ffi.typeof("ws_settings *")
+_WHOLES, _REALS = ffi.typeof("uint64_t *"), ffi.typeof("double *")
+
+# Tests and benchmarks put `engine` and `watch_work` here to override the core's own choices.
+forced: dict[str, int] = {}
+
+
+class Declaration(NamedTuple):
+    name: str
+    kind: str  # "whole", "limit", "real", "positive", "rule" or "start"
+    least: float
+    most: float
+    metavar: str
+    help: str
+    default_text: str
+    rule: str | None  # the only one that it applies to
+    is_reported: bool
+    slot: int  # in ws_settings, as an array of 8-byte fields
+
+
+def _text(pointer: Any) -> str:
+    return ffi.string(pointer).decode()  # type: ignore[no-any-return]
+
+
+def _rules() -> Iterator[str]:
+    for number in count():
+        if not (rule := lib.ws_rule_at(number)):
+            return
+        yield _text(rule.name)
+
+
+def _declarations() -> Iterator[Declaration]:
+    owner = ffi.new("ws_rule **")
+    for number in count():
+        if not (option := lib.ws_option_at(number, owner)):
+            return
+        kind = ffi.string(ffi.cast("ws_option_kind", option.kind)).removeprefix("WS_KIND_").lower()
+        yield Declaration(
+            _text(option.name),
+            kind,
+            option.least,
+            option.most,
+            *map(_text, (option.metavar, option.help, option.default_text)),  # type: ignore[arg-type]
+            rule=_text(owner[0].name) if owner[0] else None,  # type: ignore[misc]
+            is_reported=lib.ws_option_is_reported(option),
+            slot=option.offset // 8,
+        )
+
+
+RULES = tuple(_rules())
+STARTS = tuple(_text(lib.ws_start_name(start)) for start in range(lib.WS_START_COUNT))
+CHOICES = {"rule": RULES, "start": STARTS}
+DECLARATIONS = {declaration.name: declaration for declaration in _declarations()}
+
+_REPORTED = {
+    rule: [d for d in DECLARATIONS.values() if d.is_reported and d.rule in (None, rule)]
+    for rule in RULES
+}
+
+
+def advice(rule: str, status: int) -> Iterator[str]:
+    """What to try next. "{name=value}" stands for an option."""
+    for number in count():
+        if not (text := lib.ws_advice(lib.ws_rule_at(RULES.index(rule)), status, number)):
+            return
+        yield _text(text)
+
+
+class Settings:
+    """ws_settings, and the memory that it points to."""
+
+    __slots__ = ("_kept", "pointer")
+    pointer: Any
+
+    def __init__(self, model: Settings | None = None) -> None:
+        self.pointer = ffi.new(_SETTINGS, model.pointer[0] if model else lib.ws_default_settings())
+        self._kept: list[object] = []
+
+    def set_options(self, values: Mapping[str, Any]) -> None:
+        """They must have been checked, each by itself."""
+        wholes, reals = ffi.cast(_WHOLES, self.pointer), ffi.cast(_REALS, self.pointer)
+        for name, value in values.items():
+            declaration = DECLARATIONS[name]
+            if declaration.kind in ("real", "positive"):
+                reals[declaration.slot] = value
+            elif declaration.kind not in CHOICES:
+                wholes[declaration.slot] = lib.WS_NO_LIMIT if value == math.inf else value
+            elif isinstance(value, str):
+                wholes[declaration.slot] = CHOICES[declaration.kind].index(value)
+
+    def reported(self) -> dict[str, Any]:
+        """The values of the options that a report lists as its parameters."""
+        wholes, reals = ffi.cast(_WHOLES, self.pointer), ffi.cast(_REALS, self.pointer)
+        values: dict[str, Any] = {}
+        for declaration in _REPORTED[RULES[self.pointer.rule]]:
+            kind = declaration.kind
+            if kind in ("real", "positive"):
+                if not math.isnan(value := reals[declaration.slot]):
+                    values[declaration.name] = value
+            elif (value := wholes[declaration.slot]) == lib.WS_NO_LIMIT:
+                values[declaration.name] = math.inf
+            else:
+                values[declaration.name] = CHOICES[kind][value] if kind in CHOICES else value
+        return values
+
+    def objection(self) -> str | None:
+        """Why the rule's parameters do not go together."""
+        objection = lib.ws_rule_at(self.pointer.rule).objection
+        return _text(text) if objection and (text := objection(self.pointer.parameters)) else None
+
+    def completed(self, clauses: Clauses, variables: int, stop: StopFlag | None) -> Settings:
+        """A copy for one formula and this machine, with no default left open."""
+        copy = Settings(self)
+        pointer = copy.pointer
+        lib.ws_complete_settings(pointer, clauses.handle, variables)
+        pointer.setup_threads = machine.setup_threads()
+        pointer.vector_level = machine.vector_level()
+        if stop is not None:
+            pointer.stop = stop.pointer
+            copy._kept.append(stop)
+        for name, value in forced.items():
+            setattr(pointer, name, value)
+        return copy
+
+    def _keep(self, kind: Any, data: array[int] | Values) -> Any:
+        self._kept.append(buffer := ffi.from_buffer(kind, data))
+        return buffer
+
+    def set_first_walk(self, number: int) -> None:
+        self.pointer.first_walk = number
+
+    def set_phases(self, literals: array[int]) -> None:
+        self.pointer.phases, self.pointer.phase_count = self._keep(INTS, literals), len(literals)
+
+    def set_resume(self, values: Values) -> None:
+        self.pointer.resume = self._keep(BYTES, values)
+        self.pointer.resume_variables = len(values) - 1
+
+    def set_assumptions(self, literals: array[int]) -> None:
+        self.pointer.assumptions = self._keep(INTS, literals)
+        self.pointer.assumption_count = len(literals)
