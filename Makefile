@@ -1,14 +1,16 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-BUILD_INPUTS := pyproject.toml setup.py walksat_plugin/_native/build.py \
+BUILD_INPUTS := pyproject.toml setup.py walksat_plugin/_native/build.py walksat_plugin/_version.py \
 	$(wildcard csrc/*.h csrc/*/*.[ch])
 # The package runs from the checkout. "compat" spares every start an import hook.
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 	--config-settings editable_mode=compat --editable
 C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/*/*.c)
 
-.PHONY: demo test lint format clean
+.PHONY: all demo test lint format clean
+
+all: $(VENV)/.package
 
 # Each run starts a new store: the code may have changed since the last.
 demo: $(VENV)/.package

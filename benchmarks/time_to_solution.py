@@ -1,19 +1,15 @@
-"""Median seconds to a model for `probsat`, beside the probSAT and YalSAT programs.
+"""Milliseconds to a printed model, as whole processes: `probsat` beside probSAT and YalSAT.
 
-Each formula is run with many seeds. A run that reaches the flip limit ranks last. Two clocks are
-shown: the whole process, and the search, which is the process less the same program's median
-process on the same file with a limit of one flip. Ours is read from `--json` instead, set-up
-included, because Python's start varies by more than a short search takes.
+Each formula is run with many seeds, the programs taking turns. A run that fails ranks last.
 """
 
 import math
 import statistics
 import tempfile
-from functools import partial
 from pathlib import Path
 
 import walkers
-from measuring import arguments, formula_file, print_head, print_machine, print_row
+from measuring import WALKSAT, arguments, formula_file, print_head, print_machine, print_row, run
 
 from walksat_plugin import read_dimacs, write_dimacs
 
@@ -33,26 +29,14 @@ def satisfiable_files(folder: str, k: int, n: int, density: float, flips: int, g
     return files
 
 
-def measure(contestants, file: Path, flips: int, seeds: int) -> dict[str, tuple[float, float, int]]:
-    """By solver: median search seconds, median process seconds, and runs solved."""
-    idle = {name: [] for name in contestants}
-    runs = {name: [] for name in contestants}
+def measure(commands, file: Path, flips: int, seeds: int) -> dict[str, list[float]]:
+    times = {name: [] for name in commands}
     for seed in range(1, seeds + 1):
-        for name, walker in contestants.items():
-            runs[name].append(walker(file, seed, flips))
-            if name != "probsat":
-                idle[name].append(walker(file, seed, 1).process_seconds)
-    results = {}
-    for name, own in runs.items():
-        process = statistics.median(run.process_seconds if run.solved else math.inf for run in own)
-        if name == "probsat":
-            search = statistics.median(
-                r.own_seconds + r.setup_seconds if r.solved else math.inf for r in own
-            )
-        else:
-            search = max(1e-6, process - statistics.median(idle[name]))
-        results[name] = search, process, sum(run.solved for run in own)
-    return results
+        for name, command in commands.items():
+            done = run(*command(file, seed, flips))
+            is_solved = "s SATISFIABLE" in done.output and "\nv " in done.output
+            times[name].append(done.seconds if is_solved else math.inf)
+    return times
 
 
 def main() -> None:
@@ -60,15 +44,13 @@ def main() -> None:
     parser.add_argument("--corpus", type=Path, help="a folder with SATLIB's uf250 and lran files")
     given = parser.parse_args()
     contestants = {
-        "probsat": partial(walkers.ours, "probsat"),
-        "probSAT": partial(walkers.probsat, given.probsat),
-        "YalSAT": partial(walkers.yalsat, given.yalsat),
+        "walksat": lambda f, seed, n: (WALKSAT, f, seed, "--rule", "probsat", "--max-flips", n),
+        "probSAT": lambda f, seed, n: (given.probsat, "-a", "--maxflips", n, "--runs", 1, f, seed),
+        "YalSAT": lambda f, seed, n: (given.yalsat, f, seed, n),
     }
     print_machine()
-    print(
-        "Milliseconds: geometric means, over a family's formulas, of the median over the seeds.\n"
-    )
-    print_head("family", "solved", *contestants, "search ratio", *contestants, "process ratio")
+    print("Geometric means, over a family's formulas, of the median over the seeds.\n")
+    print_head("family", "solved", *contestants, "ratio")
     with tempfile.TemporaryDirectory() as folder:
         families = {}
         for name, pattern in CORPUS_FAMILIES.items() if given.corpus else ():
@@ -84,15 +66,14 @@ def main() -> None:
             )
         for name, (files, flips) in families.items():
             results = [measure(contestants, file, flips, given.repeats) for file in files]
-            solved = ", ".join(str(sum(r[solver][2] for r in results)) for solver in contestants)
-            cells = [name, f"{solved} of {len(files) * given.repeats}"]
-            for clock in (0, 1):
-                means = [
-                    1000 * statistics.geometric_mean(r[s][clock] for r in results)
-                    for s in contestants
-                ]
-                cells += [*(f"{mean:.1f}" for mean in means), f"{min(means[1:]) / means[0]:.2f}×"]
-            print_row(cells)
+            times = {solver: [result[solver] for result in results] for solver in contestants}
+            solved = [sum(t < math.inf for own in runs for t in own) for runs in times.values()]
+            means = [
+                1000 * statistics.geometric_mean(map(statistics.median, runs))
+                for runs in times.values()
+            ]
+            counts = f"{', '.join(map(str, solved))} of {len(files) * given.repeats}"
+            print_row([name, counts, *means, f"{min(means[1:]) / means[0]:.2f}×"])
 
 
 if __name__ == "__main__":

@@ -13,7 +13,6 @@ class Walked(NamedTuple):
     flips: int
     own_seconds: float  # by the program's clock, which may count its set-up
     process_seconds: float
-    setup_seconds: float = 0.0  # ours, which `own_seconds` leaves out
 
 
 def _number(pattern: str, text: str) -> float:
@@ -24,11 +23,11 @@ def _number(pattern: str, text: str) -> float:
 
 
 def ours(rule: str, file: Path, seed: int, flips: int) -> Walked:
+    """Through Python, for times to the microsecond."""
     options = "--rule", rule, "--seed", seed, "--max-flips", flips
     done = run(WALKSAT, "solve", file, *options, "--json", "--no-model")
     facts = json.loads(done.output)
-    seconds = facts["seconds"]["walk"], done.seconds, facts["seconds"]["setup"]
-    return Walked(facts["status"] == "SAT", facts["flips"], *seconds)
+    return Walked(facts["status"] == "SAT", facts["flips"], facts["seconds"]["walk"], done.seconds)
 
 
 def _all_true_file(formula: Path) -> Path:

@@ -5,16 +5,18 @@ A block after <!-- not run --> needs a cluster, peers or minutes, so only its fl
 """
 
 import doctest
+import os
 import re
 import shlex
+import shutil
 import subprocess
 
 import click
 import pytest
 
-from tests.support.commands import ROOT
+from tests.support.commands import CLEAN, ROOT
 from walksat_plugin.cli import COMMANDS, main
-from walksat_plugin.options import DECLARATIONS
+from walksat_plugin.options import DECLARATIONS, RULES
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -59,7 +61,35 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_every_command_and_option_is_in_the_manual():
+def test_every_command_is_in_the_manual():
     manual = "".join(page.read_text("utf-8") for page in PAGES)
     assert [name for name in COMMANDS if f"walksat {name}" not in manual] == []
-    assert [name for name in DECLARATIONS if f"`{name}`" not in manual] == []
+
+
+def table_rows(page, heading):
+    section = (ROOT / "docs" / page).read_text("utf-8").partition(f"## {heading}\n")[2]
+    table = re.search(r"(?m)(^\|.*\n)+", section)[0].splitlines()[2:]
+    return [[cell.strip().replace("`", "") for cell in row.split("|")[1:-1]] for row in table]
+
+
+def test_the_manuals_tables_are_the_cores():
+    assert [row[0] for row in table_rows("solving.md", "Rules")] == list(RULES)
+    assert [row[:3] for row in table_rows("solving.md", "Options")] == [
+        [option.name, option.rule or "all", option.default_text] for option in DECLARATIONS.values()
+    ]
+
+
+def test_the_architecture_pages_new_rule_works(tmp_path):
+    [rule] = [text for _, kind, text in blocks(ROOT / "docs" / "architecture.md") if kind == "c"]
+    source = shutil.copytree(ROOT / "csrc", tmp_path / "csrc")
+    (source / "rules" / "greedy.c").write_text(rule)
+    listing = source / "rules" / "rules.h"
+    listing.write_text(listing.read_text().replace("RULE(skc)", "RULE(skc) RULE(greedy)"))
+    flags = ["-std=c11", "-Wall", "-Werror", "-pthread", '-DWS_VERSION="0"', f"-I{source}"]
+    plain = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
+    command = ["cc", *flags, *source.glob("*/*.c"), "-lm", "-o", tmp_path / "walksat"]
+    subprocess.run(command, check=True, env=plain)
+    (tmp_path / "f.cnf").write_bytes(CLEAN)
+    command = ["./walksat", "f.cnf", "--rule", "greedy"]
+    done = subprocess.run(command, cwd=tmp_path, env=plain, capture_output=True)
+    assert (done.returncode, b"c rule: greedy" in done.stdout) == (10, True)

@@ -55,6 +55,14 @@ def _plain_errors() -> Iterator[None]:
         raise click.ClickException(_describe(error)) from None
 
 
+def _mistyped_command(word: str) -> str | None:
+    if not word.isalpha() or os.path.lexists(word):
+        return None
+    from difflib import get_close_matches
+
+    return next(iter(get_close_matches(word.lower(), COMMANDS, 1, 0.7)), None)
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -70,6 +78,9 @@ class _Commands(click.Group):
         else:
             means_solve = sys.stdin is not None and not sys.stdin.isatty()
         if means_solve and not ctx.resilient_parsing:
+            if args and (meant := _mistyped_command(args[0])):
+                problem = f"there is no command or file {printable(args[0])!r}"
+                raise click.UsageError(f"{problem}; did you mean {meant!r}?", ctx)
             args = ["solve", *args]
         with _plain_errors():
             return super().parse_args(ctx, args)
@@ -87,3 +98,8 @@ def main() -> None:
     "walksat FILE", or a pipe into "walksat", is short for "walksat solve".
     """
     gc.freeze()  # or the exit would spend a tenth of a short run looking through the modules
+
+
+def take_over() -> None:
+    """Where the native `walksat` program hands over to."""
+    main(prog_name="walksat")

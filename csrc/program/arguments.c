@@ -1,0 +1,167 @@
+/* The arguments of an ordinary solve. Whatever is not plainly valid is left to Python to judge. */
+#define _GNU_SOURCE
+#include <math.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "program/program.h"
+
+static const char DIGITS[] = "0123456789";
+
+static bool consists_of(const char *text, const char *characters) {
+    return *text && !text[strspn(text, characters)];
+}
+
+/* Short, and of the form 12, 0.5, 1e6 or 2.5e-3. */
+static bool is_plain_number(const char *text) {
+    size_t length = strspn(text, DIGITS);
+    if (!length || strlen(text) > 40) return false;
+    text += length;
+    if (*text == '.') text += 1 + strspn(text + 1, DIGITS);
+    if (*text != 'e') return !*text;
+    text += 1 + (text[1] == '-' || text[1] == '+');
+    return consists_of(text, DIGITS) && strlen(text) <= 2;
+}
+
+static bool append_digit(uint64_t *value, char digit) {
+    return !__builtin_mul_overflow(*value, 10, value) &&
+           !__builtin_add_overflow(*value, (uint64_t)(digit - '0'), value);
+}
+
+/* Exactly, without passing through a double. */
+static bool parse_whole(const char *text, uint64_t *value) {
+    if (!is_plain_number(text)) return false;
+    const char *exponent = strchr(text, 'e');
+    long places = (long)strspn(text, DIGITS) + (exponent ? atol(exponent + 1) : 0);
+    for (*value = 0; *text && text != exponent; text++)
+        if (*text != '.' && !(places-- > 0 ? append_digit(value, *text) : *text == '0'))
+            return false;
+    while (places-- > 0)
+        if (!append_digit(value, '0')) return false;
+    return true;
+}
+
+static bool parse_name(const ws_option *option, const char *text, uint64_t *value) {
+    bool is_rule = option->kind == WS_KIND_RULE;
+    for (*value = 0; is_rule ? !!ws_rule_at(*value) : *value < WS_START_COUNT; ++*value)
+        if (!strcmp(text, is_rule ? ws_rule_at(*value)->name : ws_start_name((ws_start)*value)))
+            return true;
+    return false;
+}
+
+static bool set_option(ws_settings *settings, const ws_option *option, const char *text) {
+    void *field = (char *)settings + option->offset;
+    uint64_t *whole = field;
+    double *real = field;
+    bool is_infinite = !strcmp(text, "inf");
+    switch (option->kind) {
+    case WS_KIND_RULE:
+    case WS_KIND_START:
+        return parse_name(option, text, whole);
+    case WS_KIND_LIMIT:
+        *whole = WS_NO_LIMIT;
+        return is_infinite || (parse_whole(text, whole) && (double)*whole >= option->least &&
+                               *whole <= WS_MAX_LIMIT);
+    case WS_KIND_WHOLE:
+        return parse_whole(text, whole) && (double)*whole >= option->least &&
+               (double)*whole <= option->most;
+    case WS_KIND_REAL:
+    case WS_KIND_POSITIVE:
+        if (!is_infinite && !is_plain_number(text)) return false;
+        *real = strtod(text, NULL);
+        return *real >= option->least && *real <= option->most &&
+               (*real > 0 || option->kind == WS_KIND_REAL);
+    }
+    return false;
+}
+
+/* The option that is written --like-this, up to `end`. */
+static const ws_option *find_option(const char *flag, const char *end, const ws_rule **owner) {
+    const ws_option *option;
+    for (unsigned i = 0; (option = ws_option_at(i, owner)); i++) {
+        const char *name = option->name, *at = flag + strlen("--");
+        while (at < end && *at == (*name == '_' ? '-' : *name)) at++, name++;
+        if (at == end && !*name) break;
+    }
+    return option;
+}
+
+typedef struct {
+    request *into;
+    const ws_rule *owner; /* of the parameters that were given */
+    bool has_seed;
+} parser;
+
+/* Advances *words over the option's value, if that is a word of its own. */
+static bool take_option(parser *self, char ***words) {
+    const char *flag = **words, *end = flag + strcspn(flag, "=");
+    if (!strcmp(flag, "--no-model")) return self->into->no_model = true;
+    if (!strcmp(flag, "--relaxed")) return true; /* it matters only where there is a warning */
+    const ws_rule *owner;
+    const ws_option *option = flag[1] == '-' ? find_option(flag, end, &owner) : NULL;
+    if (!option || (owner && self->owner && owner != self->owner)) return false;
+    if (owner) self->owner = owner;
+    self->has_seed |= option->offset == offsetof(ws_settings, seed);
+    const char *value = *end ? end + 1 : *++*words;
+    return value && set_option(&self->into->settings, option, value);
+}
+
+static bool take_second(const parser *self, const char *word) {
+    if (consists_of(word, DIGITS))
+        return !self->has_seed && parse_whole(word, &self->into->settings.seed);
+    self->into->result_file = word;
+    return is_plain_result_path(word);
+}
+
+bool parse_arguments(char **words, request *into) {
+    *into = (request){.settings = ws_default_settings()};
+    if (*words && !strcmp(*words, "solve"))
+        words++;
+    else if (*words && consists_of(*words, "abcdefghijklmnopqrstuvwxyz"))
+        return false; /* it may be another command */
+
+    parser self = {.into = into};
+    const char *positional[2] = {"-", NULL};
+    bool has_options = true;
+    for (unsigned count = 0; *words; words++) {
+        if (has_options && !strcmp(*words, "--"))
+            has_options = false;
+        else if (has_options && **words == '-' && (*words)[1]) {
+            if (!take_option(&self, &words)) return false;
+        } else if (count < 2)
+            positional[count++] = *words;
+        else
+            return false;
+    }
+    into->file = strcmp(positional[0], "-") ? positional[0] : NULL;
+    const ws_rule *rule = ws_rule_at(into->settings.rule);
+    return (!self.owner || self.owner == rule) &&
+           !(rule->objection && rule->objection(into->settings.parameters)) &&
+           (!positional[1] || take_second(&self, positional[1]));
+}
+
+static long cores(void) {
+#ifdef __linux__
+    cpu_set_t allowed;
+    if (!sched_getaffinity(0, sizeof allowed, &allowed)) return CPU_COUNT(&allowed);
+#endif
+    return sysconf(_SC_NPROCESSORS_ONLN);
+}
+
+static const char *variable(const char *name) {
+    const char *value = getenv(name);
+    return value && *value ? value : NULL;
+}
+
+bool read_environment(ws_settings *settings) {
+    static const char *const levels[] = {"portable", "avx2", "avx512"};
+    const char *level = variable("WALKSAT_VECTOR"), *threads = variable("WALKSAT_SETUP_THREADS");
+    settings->vector_level = ws_best_vector_level();
+    while (level && strcmp(level, levels[settings->vector_level]))
+        if (settings->vector_level-- == WS_PORTABLE) return false;
+    if (threads && strcmp(threads, "1") && strcmp(threads, "2")) return false;
+    settings->setup_threads = threads ? (unsigned)atoi(threads) : cores() > 1 ? 2 : 1;
+    return !variable("_WALKSAT_COMPLETE");
+}
