@@ -4,6 +4,7 @@ import gzip
 import io
 import lzma
 import warnings
+from importlib import import_module
 
 import pytest
 from hypothesis import given
@@ -20,6 +21,9 @@ from walksat_plugin import (
     read_dimacs,
     write_dimacs,
 )
+from walksat_plugin.dimacs.decoding import ZSTD
+
+zstd = import_module(ZSTD)
 
 CLAUSES = [[-1], [1, 2], [-2, -3]]
 
@@ -150,12 +154,13 @@ def test_a_fault_deep_in_a_file_has_its_line(vector_level, line, words, end, tmp
         (b"p cnf 2 2\n1 0\n%\n2 0\n", "after the end mark"),
         (b"1 2\n-1 2\n", "must end in 0"),
         (b"PK\3\4....", "zip"),
-        (b"\x28\xb5\x2f\xfd....", "Zstandard"),
+        (b"\x28\xb5\x2f\xfd....", "damaged|cut off"),
         (gzip.compress(CLEAN)[:-8] + b"\0" * 8, "damaged"),
         (gzip.compress(CLEAN)[:10] + b"\xff" * 20, "damaged"),
         (bz2.compress(CLEAN)[:-9], "cut off"),
         (b"BZh9" + b"x" * 40, "damaged"),
         (lzma.compress(CLEAN)[:-9], "cut off"),
+        (zstd.compress(CLEAN)[:-9], "cut off"),
         (lzma.compress(CLEAN)[:8] + b"x" * 40, "damaged"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -177,7 +182,7 @@ def test_relaxed_trusts_the_body(header):
 @pytest.mark.parametrize(
     "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-be", "cp1252"]
 )
-@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress, zstd.compress])
 def test_encodings_inside_compressions(encoding, pack, tmp_path):
     data = pack(("c Schöning\r\n" + CLEAN.decode()).encode(encoding))
     (path := tmp_path / "ma formule été.cnf").write_bytes(data)

@@ -17,7 +17,8 @@ def test_the_text():
 
 
 @pytest.mark.parametrize(
-    ("suffix", "mark"), [("", b"p "), (".gz", b"\x1f\x8b"), (".bz2", b"BZ"), (".xz", b"\xfd7")]
+    ("suffix", "mark"),
+    [("", b"p "), (".gz", b"\x1f\x8b"), (".bz2", b"BZ"), (".xz", b"\xfd7"), (".zst", b"(\xb5")],
 )
 def test_compression_follows_the_name(suffix, mark, tmp_path):
     write_dimacs(easy(), path := tmp_path / f"f.cnf{suffix}")

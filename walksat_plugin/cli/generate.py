@@ -17,7 +17,7 @@ from walksat_plugin.generate import Recipe
 @click.option("-m", metavar="M", help="Clauses, in place of -r.")
 @click.option("--model", type=click.Choice(MODELS), default="paper", show_default=True)
 @click.option("--seed", default="0", metavar="N", show_default=True)
-@click.option("-o", "--output", type=FILE, default="-", help="Compressed for .gz, .bz2 and .xz.")
+@click.option("-o", "--output", type=FILE, default="-", help="Compressed for .gz, .bz2, .xz, .zst.")
 def command(
     k: str, n: str, r: str | None, m: str | None, model: str, seed: str, output: str
 ) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import io
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -20,10 +21,18 @@ HEAD_BYTES = 6
 _CHUNK_BYTES = 1 << 18
 _MOST_LAYERS = 3
 
-_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\0": "lzma", b"]\0\0": "lzma"}
+ZSTD = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
+
+_COMPRESSIONS = {
+    b"\x28\xb5\x2f\xfd": ZSTD,
+    b"\x50\x2a\x4d\x18": ZSTD,  # the skippable frame that pzstd begins with
+    b"\x1f\x8b": "gzip",
+    b"BZh": "bz2",
+    b"\xfd7zXZ\0": "lzma",
+    b"]\0\0": "lzma",
+}
 _ARCHIVES = {
     b"PK\3\4": "a zip archive",
-    b"\x28\xb5\x2f\xfd": "Zstandard data",
     b"7z\xbc\xaf": "a 7-Zip archive",
     b"\x1f\x9d": "data from compress",
 }
@@ -91,7 +100,8 @@ def _read(stream: IO[Any]) -> Iterator[bytes]:
 
 def _decompress(chunks: Iterator[bytes], module: str, name: str) -> Iterator[bytes]:
     library = import_module(module)
-    damage = (OSError, getattr(library, "LZMAError", import_module("zlib").error))
+    own_error = getattr(library, "LZMAError", None) or getattr(library, "ZstdError", None)
+    damage = (OSError, own_error or import_module("zlib").error)
     try:
         with library.open(io.BufferedReader(_Joined(chunks))) as stream:
             yield from _read(stream)
@@ -116,7 +126,7 @@ def plain_chunks(stream: IO[Any], name: str) -> Iterator[bytes]:
             head += chunk
         chunks = chain([head], chunks)
         if archive := _look_up(head, _ARCHIVES):
-            raise DimacsError(name, None, f"this is {archive}: unpack it, or use gzip, bzip2 or xz")
+            raise DimacsError(name, None, f"this is {archive}: unpack it, or use gzip, xz or zstd")
         if not (module := _look_up(head, _COMPRESSIONS)):
             encoding = _encoding(head)
             return _transcode(chunks, encoding) if encoding else chunks

@@ -92,7 +92,7 @@ def read_with_remarks(source: Source, relaxed: bool = False) -> tuple[Formula, l
 
 
 def read_dimacs(source: Source, *, relaxed: bool = False) -> Formula:
-    """Reads a path or an open file, plain or compressed with gzip, bzip2 or xz.
+    """Reads a path or an open file, plain or compressed with gzip, bzip2, xz or zstd.
 
     Raises `DimacsError`, and warns with `DimacsWarning`. With `relaxed`, the body wins over a
     header that disagrees with it.

@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from walksat_plugin._native.clauses import Clauses
 from walksat_plugin._native.text import clause_lines
+from walksat_plugin.dimacs.decoding import ZSTD
 from walksat_plugin.files import Path, printable, whole_file
 from walksat_plugin.formula import Formula, FormulaLike, store_of
 
@@ -31,7 +32,7 @@ def dimacs_text(
 def _compressing(file: IO[bytes], suffix: str) -> Any:
     if suffix == ".gz":  # with no name and no date, equal formulas give equal files
         return import_module("gzip").GzipFile("", "wb", 6, file, mtime=0)
-    if module := {".bz2": "bz2", ".xz": "lzma"}.get(suffix):
+    if module := {".bz2": "bz2", ".xz": "lzma", ".zst": ZSTD}.get(suffix):
         return import_module(module).open(file, "wb")
     return nullcontext(file)
 
@@ -49,7 +50,7 @@ def save(chunks: Iterable[bytes], target: Target) -> None:
 
 
 def write_dimacs(formula: FormulaLike, target: Target, *, comments: Iterable[str] = ()) -> None:
-    """Writes to an open file, or to a path: whole or not at all, compressed for .gz, .bz2, .xz."""
+    """Writes to an open file, or to a path: whole or not at all, compressed as its name says."""
     formula = Formula(formula)
     comments = [comments] if isinstance(comments, str) else comments
     save(dimacs_text(formula.variables, len(formula), [store_of(formula)], comments), target)
