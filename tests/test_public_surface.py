@@ -17,6 +17,7 @@ from tests.support.commands import CLEAN, DATA, walksat
 from walksat_plugin import bench, theory
 from walksat_plugin.bench import records
 from walksat_plugin.bench.report import statistics
+from walksat_plugin.bench.store import editing
 from walksat_plugin.cli import main
 from walksat_plugin.sampling import Runs
 from walksat_plugin.theory import paper, success, thresholds, tracing
@@ -26,7 +27,7 @@ RETURNED = [
     *(Report, Runs, records.Results, records.Run, records.Limits, records.Measurement),
     *(records.InstanceRecord, records.SolverRecord, statistics.Summary, statistics.Score),
     *(statistics.Duel, statistics.Estimate, paper.Bound, success.Evidence, thresholds.Threshold),
-    tracing.Row,
+    *(tracing.Row, editing.StoredSolver, editing.Merged),
 ]
 
 
@@ -63,13 +64,14 @@ def python_lines():
         yield from (
             f"{kind.__name__}.{field} at {place}" for place, field in enumerate(kind._fields)
         )
+        yield from (f"{kind.__name__}.{name}" for name in getattr(kind, "_added", ()))
 
 
-def flag_lines():
-    context = click.Context(main)
-    for name in main.list_commands(context):
-        for parameter in main.get_command(context, name).params:
-            yield from (f"walksat {name} {flag}" for flag in parameter.opts)
+def flag_lines(command=main, name="walksat"):
+    yield from (f"{name} {flag}" for parameter in command.params for flag in parameter.opts)
+    context = click.Context(command)
+    for inner in command.list_commands(context) if isinstance(command, click.Group) else ():
+        yield from flag_lines(command.get_command(context, inner), f"{name} {inner}")
 
 
 def key_lines(prefix, value):

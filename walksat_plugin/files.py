@@ -55,6 +55,11 @@ def write_text(path: Path, text: str) -> None:
         file.write(text.encode(errors="backslashreplace"))
 
 
+def storable(text: str) -> str:
+    """File names and arguments need not be valid Unicode."""
+    return text.encode(errors="backslashreplace").decode()
+
+
 def printable(text: str) -> str:
     """Users' text with control characters spelt out, for terminals, plots and messages."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

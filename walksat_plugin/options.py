@@ -40,6 +40,8 @@ def _start(name: str, value: str | Iterable[int]) -> str | array[int]:
 def _checked(declaration: Declaration, value: Any) -> Any:
     """Takes text too."""
     name, least, most = declaration.name, declaration.least, declaration.most
+    if declaration.metavar == "SECONDS":
+        value = quantities.in_seconds(value)
     match declaration.kind:
         case "whole":
             return quantities.whole(name, value, int(least), int(min(most, quantities.MAX_SEED)))

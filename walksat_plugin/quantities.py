@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import operator
+import re
+from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -60,6 +62,27 @@ def positive(name: str, value: Any, most: float = math.inf) -> float:
     if decimal(name, value) <= 0 or not (number := real(name, value, 0, most)):
         raise ValueError(f"{name} must be above 0, not {_shown(value)}")
     return number
+
+
+def _scaled(value: Any, units: dict[str, float]) -> Any:
+    """Text such as "5m" as a plain number. Anything else is returned as it is."""
+    match = isinstance(value, str) and re.fullmatch(
+        r"\s*([\d.]+(?:e-?\d+)?)\s*([a-z]+)\s*", value.lower()
+    )
+    if not match or match[2] not in units:
+        return value
+    with suppress(InvalidOperation):
+        return Decimal(match[1]) * Decimal(str(units[match[2]]))
+    return value
+
+
+def in_seconds(value: Any) -> Any:
+    return _scaled(value, {"ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400})
+
+
+def in_megabytes(value: Any) -> Any:
+    sizes = {"k": 2**-10, "m": 1, "g": 2**10, "t": 2**20}
+    return _scaled(value, {p + end: size for p, size in sizes.items() for end in ("", "b", "ib")})
 
 
 def one_of(name: str, value: Any, choices: tuple[str, ...]) -> str:

@@ -1,6 +1,8 @@
 """How the core may use this machine. None of it changes a result."""
 
 import os
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 
 from walksat_plugin._native._core import lib
@@ -8,10 +10,31 @@ from walksat_plugin._native._core import lib
 VECTOR_LEVELS = ("portable", "avx2", "avx512")
 
 
-def cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def _text(*parts: str) -> str:
+    with suppress(OSError), open(os.path.join(*parts), errors="replace") as file:
+        return file.read()
+    return ""
+
+
+def _quotas(root: str) -> Iterator[float]:
+    """In cores, of this process's control groups and those above them, in both versions."""
+    for line in _text(root, "proc/self/cgroup").splitlines():
+        _, controllers, group = line.split(":", 2)
+        while not controllers or "cpu" in controllers.split(","):
+            folder = os.path.join(root, "sys/fs/cgroup", controllers, group.lstrip("/"))
+            files = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
+            words = " ".join(_text(folder, file) for file in files).split()
+            if len(words) == 2 and words[0].isdigit():
+                yield int(words[0]) / int(words[1])
+            if group == (group := os.path.dirname(group)):
+                break
+
+
+def cores(root: str = "/") -> int:
+    """Those that this process can keep busy."""
+    has_affinity = hasattr(os, "sched_getaffinity")
+    allowed = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    return max(1, int(min([allowed, *_quotas(root)])))
 
 
 def vector_levels() -> tuple[str, ...]:

@@ -6,12 +6,28 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from walksat_plugin.bench.harness import run_bench
     from walksat_plugin.bench.report import summarise, write_report
-    from walksat_plugin.bench.store import read_results
+    from walksat_plugin.bench.store import (
+        drop_solver,
+        list_store,
+        merge_stores,
+        read_results,
+        rename_solver,
+    )
 
-__all__ = ["read_results", "run_bench", "summarise", "write_report"]
+__all__ = [
+    "drop_solver",
+    "list_store",
+    "merge_stores",
+    "read_results",
+    "rename_solver",
+    "run_bench",
+    "summarise",
+    "write_report",
+]
 
 _HOMES = {
-    "read_results": "store",
+    **dict.fromkeys(["drop_solver", "list_store", "merge_stores"], "store"),
+    **dict.fromkeys(["read_results", "rename_solver"], "store"),
     "run_bench": "harness",
     "summarise": "report",
     "write_report": "report",

@@ -1,4 +1,4 @@
-"""Instances: files, folders, and grids of random formulas."""
+"""Instances: files, and grids of random formulas."""
 
 from __future__ import annotations
 
@@ -7,8 +7,7 @@ import io
 import itertools
 import math
 import os
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -16,13 +15,11 @@ from walksat_plugin import quantities
 from walksat_plugin._native.text import clause_lines
 from walksat_plugin.bench.records import InstanceRecord
 from walksat_plugin.dimacs.reader import read_with_remarks
-from walksat_plugin.errors import DimacsError
-from walksat_plugin.files import Path, printable
+from walksat_plugin.files import printable, storable
 from walksat_plugin.formula import Formula, store_of
 from walksat_plugin.generate import Recipe
 
 MOST_INSTANCES = 10**6
-_FORMULA_NAME = re.compile(r"[^.].*\.(cnf|dimacs)(\.(gz|bz2|xz|lzma))?", re.IGNORECASE | re.DOTALL)
 
 
 def gbd_hash(formula: Formula) -> str:
@@ -49,7 +46,7 @@ class FileInstance(NamedTuple):
         formula, _ = read_with_remarks(source, self.relaxed)
         if gbd_hash(formula) != self.hash:
             raise ValueError(f"{printable(self.path)} has changed since the benchmark began")
-        name = self.path.encode(errors="backslashreplace").decode()
+        name = storable(self.path)
         family = os.path.dirname(name) or "."
         return formula, InstanceRecord(self.hash, name, family, formula.variables, len(formula))
 
@@ -71,40 +68,6 @@ class RandomInstance(NamedTuple):
 
 
 Instance = FileInstance | RandomInstance
-
-
-def _files_below(folder: str) -> Iterator[str]:
-    def fail(error: OSError) -> None:
-        raise error
-
-    for parent, folders, names in os.walk(folder, onerror=fail):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        yield from (os.path.join(parent, n) for n in sorted(names) if _FORMULA_NAME.fullmatch(n))
-
-
-def from_paths(paths: Iterable[Path], relaxed: bool, warn: Callable[[str], None]) -> list[Instance]:
-    """Reads every file once, so a bad one shows before any run. In a folder it is left out."""
-    found: dict[str, Instance] = {}
-    for path in map(os.path.normpath, paths):
-        is_folder = os.path.isdir(path)
-        if not is_folder and os.path.exists(path) and not os.path.isfile(path):
-            raise ValueError(f"{printable(path)} is no regular file, and cannot be read twice")
-        if not (files := list(_files_below(path)) if is_folder else [path]):
-            raise ValueError(f"{printable(path)} holds no .cnf or .dimacs file")
-        for file in files:
-            try:
-                formula, remarks = read_with_remarks(file, relaxed)
-            except DimacsError as error:
-                if not is_folder:
-                    raise
-                warn(f"leaving out {error}")
-                continue
-            instance = FileInstance(file, relaxed, gbd_hash(formula))
-            if found.setdefault(instance.hash, instance) != instance:
-                remarks.append(f"{printable(file)} repeats an earlier formula, and is left out")
-            for remark in remarks:
-                warn(remark)
-    return list(found.values())
 
 
 def _expand(name: str, item: Any) -> list[Decimal]:
@@ -136,15 +99,30 @@ def instance_seed(*cell: object) -> int:
 
 def random_instances(
     k: Any, n: Any, r: Any, model: str, count: int, seed: int
-) -> list[RandomInstance]:
+) -> Iterator[RandomInstance]:
     cell = Recipe.checked(k, n, r, None, seed, model)
     seeds = (instance_seed(*cell, number) for number in range(count))
-    return [RandomInstance(cell._replace(seed=each), float(r)) for each in seeds]
+    return (RandomInstance(cell._replace(seed=each), float(r)) for each in seeds)
 
 
-def grid(axes: list[list[str]], model: str, count: int, seed: int) -> list[Instance]:
-    """`axes` has the values of k, of n and of r."""
-    if count * math.prod(map(len, axes)) > MOST_INSTANCES:
-        raise ValueError(f"the grid has more than {MOST_INSTANCES} instances")
-    cells = (random_instances(k, n, r, model, count, seed) for k, n, r in itertools.product(*axes))
-    return list(itertools.chain.from_iterable(cells))
+class Grid:
+    """Checked at once, but made as it is gone through. `axes` has the values of k, n and r."""
+
+    def __init__(self, axes: list[list[str]], model: str, count: int, seed: int) -> None:
+        self._axes, self._rest = axes, (model, count, seed)
+        self._size = count * math.prod(map(len, axes))
+        if self._size > MOST_INSTANCES:
+            raise ValueError(f"the grid has more than {MOST_INSTANCES} instances")
+        for name, values in zip("kn", axes, strict=False):
+            for value in values:
+                quantities.whole(name, value, 1)
+        corners = ([min(values, key=float), max(values, key=float)] for values in axes if values)
+        for k, n, r in itertools.product(*corners) if self._size else ():
+            Recipe.checked(k, n, r, None, seed, model)
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __iter__(self) -> Iterator[RandomInstance]:
+        for k, n, r in itertools.product(*self._axes):
+            yield from random_instances(k, n, r, *self._rest)

@@ -1,33 +1,40 @@
-"""The solvers that the harness can run, from their definitions on the command line."""
+"""The kinds of solver that the harness can run."""
 
 from __future__ import annotations
 
-import hashlib
 import os
 import re
 import shlex
 import shutil
-from collections.abc import Callable, Iterable
+import sys
+import sysconfig
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from importlib import import_module
 from typing import Any, NamedTuple
 
-from walksat_plugin import quantities
 from walksat_plugin._native.clauses import Values, packed, to_values
-from walksat_plugin._version import __version__
-from walksat_plugin.bench.records import SolverRecord
 from walksat_plugin.formula import Formula, from_store, store_of
-from walksat_plugin.options import DEFAULTS, Options
-from walksat_plugin.pysat_access import pysat_names, pysat_solvers
-from walksat_plugin.rivals import RIVALS, run_rival
+from walksat_plugin.options import Options
+from walksat_plugin.pysat_access import pysat_solvers
+from walksat_plugin.rivals import run_rival
 from walksat_plugin.walk import Walk
 
-DEFAULT_SOLVERS = ("walksat", "minisat22", "cadical195")
+PLACEHOLDERS = ("{file}", "{seed}", "{result}")
+
+
+@cache
+def _native_command() -> str:
+    """This installation's, whether or not it is on the PATH."""
+    for_user = sysconfig.get_path("scripts", sysconfig.get_preferred_scheme("user"))
+    folders = [sysconfig.get_path("scripts"), os.path.dirname(sys.executable), for_user]
+    if found := shutil.which("walksat", path=os.pathsep.join(folders)) or shutil.which("walksat"):
+        return found
+    raise ValueError("process timing needs the walksat command, which is not installed")
 
 
 class Claim(NamedTuple):
-    """An in-process solver's answer. Fetching its model is not timed."""
+    """An in-process solver's answer. Search timing leaves out fetching its model."""
 
     status: bool | None
     model: Callable[[], Values]
@@ -41,11 +48,23 @@ def _own_copy(formula: Formula) -> Formula:
 
 
 # An in-process solver has three steps: `convert` is not timed, `load` and `solve` are.
+# Its `text` is its definition, without any name that it was given.
 
 
 class OwnWalk(NamedTuple):
     name: str
+    text: str
     options: Options
+
+    def _limited(self, seconds: float) -> Options:
+        """It keeps its own time, so that it can report its flips."""
+        own = self.options.time_limit
+        return self.options.updated({"time_limit": seconds if own is None else min(seconds, own)})
+
+    def as_program(self, seconds: float) -> Program:
+        given = self._limited(seconds).given()
+        flags = (f"--{name.replace('_', '-')}={value}" for name, value in given.items())
+        return Program(self.name, (_native_command(), "solve", "{file}", "{seed}", *flags))
 
     def convert(self, formula: Formula) -> Formula:
         return formula
@@ -54,9 +73,7 @@ class OwnWalk(NamedTuple):
         return _own_copy(formula)
 
     def solve(self, formula: Formula, seed: int, seconds: float) -> Claim:
-        own_limit = self.options.time_limit
-        limit = seconds if own_limit is None else min(seconds, own_limit)
-        options = self.options.updated({"seed": seed, "time_limit": limit})
+        options = self._limited(seconds).updated({"seed": seed})
         walk = Walk(store_of(formula), formula.variables, options)
         report = walk.run()
         values = walk.assignment.values if walk.assignment else b""
@@ -65,6 +82,7 @@ class OwnWalk(NamedTuple):
 
 class SimpleRival(NamedTuple):
     name: str
+    text: str
     algorithm: str
     tries: int
 
@@ -81,12 +99,13 @@ class SimpleRival(NamedTuple):
 
 class PysatSolver(NamedTuple):
     name: str
+    text: str
 
     def convert(self, formula: Formula) -> tuple[list[list[int]], int]:
         return list(formula), store_of(formula).highest_variable
 
     def load(self, converted: tuple[list[list[int]], int]) -> tuple[Any, int]:
-        solver = pysat_solvers().Solver(name=self.name)
+        solver = pysat_solvers().Solver(name=self.text)
         add_clause = solver.solver.add_clause
         for clause in converted[0]:
             add_clause(clause)
@@ -105,103 +124,22 @@ class PysatSolver(NamedTuple):
 class Program(NamedTuple):
     name: str
     words: tuple[str, ...]
+    written: tuple[str, ...] = ()  # the files among them that it is known to write
 
-    def command(self, file: str, seed: int) -> list[str]:
-        return [word.replace("{seed}", str(seed)).replace("{file}", file) for word in self.words]
+    def command(self, file: str, seed: int, result: str) -> list[str]:
+        values = dict(zip(PLACEHOLDERS, (file, str(seed), result), strict=True))
+        return [re.sub(r"{\w+}", lambda m: values.get(m[0], m[0]), word) for word in self.words]
 
-    @property
-    def reads_standard_input(self) -> bool:
-        return not any("{file}" in word for word in self.words)
+    def uses(self, placeholder: str) -> bool:
+        return any(placeholder in word for word in self.words)
 
 
 InProcess = OwnWalk | SimpleRival | PysatSolver
 Solver = InProcess | Program
 
 
-def _settings(text: str) -> dict[str, str]:
-    pairs = [item.partition("=") for item in text.split(",") if item]
-    settings = {name.strip().replace("-", "_"): value.strip() for name, _, value in pairs}
-    if not all(settings.values()) or len(settings) < len(pairs):
-        raise ValueError(f"options are written NAME=VALUE,NAME=VALUE, each once, not {text!r}")
-    if "seed" in settings:
-        raise ValueError("the harness gives each run its seed: use --seed and --runs")
-    return settings
-
-
-def _program(name: str, command: str) -> Program:
-    try:
-        words = shlex.split(command)
-    except ValueError as error:
-        raise ValueError(f"cannot split the command of {name!r}: {error}") from None
-    if not name or not words:
-        raise ValueError("a program is given as 'NAME=COMMAND {file} {seed}'")
-    return Program(name, (os.path.expanduser(words[0]), *words[1:]))
-
-
-def parse_solver(text: str) -> Solver:
-    head, _, rest = text.partition(":")
-    if head == "walksat":
-        return OwnWalk(text, DEFAULTS.updated(_settings(rest)))
-    if head in RIVALS:
-        settings = _settings(rest)
-        tries = quantities.whole("tries", settings.pop("tries", 1), 1)
-        if settings:
-            raise ValueError(f"the only option of {head} is tries")
-        return SimpleRival(text, head, tries)
-    if "=" in text and not (rest and head.lower() in pysat_names()):
-        name, _, command = text.partition("=")
-        return _program(name.strip(), command)
-    if name := pysat_names().get(text.lower(), ""):
-        return PysatSolver(name)
-    valid = ", ".join(["walksat[:OPTION=VALUE,...]", *RIVALS, *sorted(set(pysat_names().values()))])
-    raise ValueError(f"unknown solver {text!r}; choose from {valid}, or 'NAME=COMMAND {{file}}'")
-
-
-def parse_solvers(texts: Iterable[str]) -> list[Solver]:
-    solvers = list(map(parse_solver, [texts] if isinstance(texts, str) else texts))
-    names = [solver.name for solver in solvers]
-    if not names:
-        raise ValueError("give at least one solver")
-    for name in names:
-        if names.count(name) > 1:
-            raise ValueError(f"the solver {name!r} is given twice")
-        if re.search("[\ud800-\udfff]", name):
-            raise ValueError(f"the solver's name {name!r} is not valid text")
-    return solvers
-
-
 def definition(solver: Solver) -> str:
-    return (
-        f"{solver.name}={shlex.join(solver.words)}" if isinstance(solver, Program) else solver.name
-    )
-
-
-@cache
-def _digest(path: str, size: int, changed: int) -> bytes:
-    """The size and time only keep the cache fresh."""
-    digest = hashlib.sha256()
-    with open(path, "rb") as file:
-        while chunk := file.read(1 << 20):
-            digest.update(chunk)
-    return digest.digest()
-
-
-def _program_version(program: Program) -> str:
-    """A digest of the executable, and of its first argument if that is a file, such as a script."""
-    if not (executable := shutil.which(program.words[0])):
-        raise ValueError(f"cannot find a program {program.words[0]!r} to run for {program.name!r}")
-    paths = [executable, *filter(os.path.isfile, program.words[1:2])]
-    digests = (_digest(p, os.stat(p).st_size, os.stat(p).st_mtime_ns) for p in paths)
-    return "sha256:" + "+".join(digest.hex()[:16] for digest in digests)
-
-
-def identify(solver: Solver) -> SolverRecord:
-    """As it is installed on this machine."""
+    """As `--solver` would take it."""
     if isinstance(solver, Program):
-        version = _program_version(solver)
-    elif isinstance(solver, PysatSolver):
-        pysat_solvers()  # once, before any child is forked
-        version = f"python-sat {import_module('pysat').__version__}"
-    else:
-        version = f"walksat_plugin {__version__}"
-    return SolverRecord(solver.name, definition(solver), version)
+        return f"{solver.name}={shlex.join(solver.words)}"
+    return solver.text if solver.name == solver.text else f"{solver.name}={solver.text}"

@@ -16,7 +16,17 @@ from walksat_plugin._version import __version__
 from walksat_plugin.errors import WrongModel
 from walksat_plugin.files import printable
 
-COMMANDS = ("solve", "generate", "verify", "bench", "report", "theorem", "threshold", "trace")
+COMMANDS = (
+    "solve",
+    "generate",
+    "verify",
+    "bench",
+    "report",
+    "store",
+    "theorem",
+    "threshold",
+    "trace",
+)
 
 _CLOSED_PIPE = 141  # what a shell reports for SIGPIPE
 

@@ -6,6 +6,7 @@ import click
 
 from walksat_plugin import bench
 from walksat_plugin._native.clauses import MODELS
+from walksat_plugin.bench.records import OUTCOMES, TIMINGS
 from walksat_plugin.cli import experiments
 from walksat_plugin.cli.common import FILE, relaxed_option
 from walksat_plugin.cli.experiments import list_option
@@ -27,8 +28,23 @@ from walksat_plugin.cli.report import OUTPUTS, output_options, present
     help="Once for each solver. [default: walksat, minisat22, cadical195]",
 )
 @click.option("--runs", metavar="N", help="Of each solver on each formula. [default: 1]")
-@click.option("--time-limit", metavar="SECONDS", help="[default: 10; 1 for the default grid]")
-@click.option("--memory-limit", metavar="MB", help="[default: none]")
+@click.option(
+    "--time-limit",
+    metavar="SECONDS",
+    help="Or 5m. [default: the store's; else 10, or 1 for the default grid]",
+)
+@click.option(
+    "--memory-limit", metavar="MB", help="Or 4G, or inf. [default: the store's; else inf]"
+)
+@click.option(
+    "--timing",
+    type=click.Choice(TIMINGS),
+    help="Time the search alone, or from the file to the written answer."
+    " [default: the store's; else process if a program takes part]",
+)
+@click.option(
+    "--redo", type=click.Choice(OUTCOMES), multiple=True, help="Make such stored runs again."
+)
 @click.option("--jobs", metavar="N", help="Runs at a time. [default: 1]")
 @experiments.store_options
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
@@ -40,9 +56,11 @@ def command(**options: Any) -> None:
     \b
     A solver is one of:
       walksat, or with options   walksat:rule=probsat,cb=2.3
+      a sweep of an option       walksat:rule=probsat,cb=2:3:0.2
       a PySAT name               minisat22, cadical195, kissat, glucose4, ...
       a simple rival             pure-literal, unit-clause, shortest-clause
-      any program                'NAME=COMMAND {file} {seed}'
+      any program                'NAME=COMMAND {file} {seed} {result}'
+      one with a name of yours   mine=walksat:rule=skc
 
     The exit code is 3 if any solver gave a wrong answer.
     """

@@ -86,7 +86,7 @@ def write_outputs(
 
 @contextmanager
 def running_harness(db: str | None) -> Iterator[None]:
-    from walksat_plugin.bench.harness import Refused
+    from walksat_plugin.bench.runner import Refused
 
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from walksat_plugin.bench.records import grouped
 from walksat_plugin.bench.report.drawing import mark, new_figure, series_style
-from walksat_plugin.bench.report.statistics import grouped
 from walksat_plugin.theory.paper import PROVED_RHO, THETA_TIMES_K
 from walksat_plugin.theory.success import Evidence
 from walksat_plugin.theory.thresholds import Threshold

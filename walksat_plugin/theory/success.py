@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 from walksat_plugin import quantities
 from walksat_plugin._native.status import MAX_VARIABLE
 from walksat_plugin.bench import harness
+from walksat_plugin.bench.definitions import parse_solver
 from walksat_plugin.bench.instances import number_list, random_instances
 from walksat_plugin.bench.records import Measurement
+from walksat_plugin.bench.runner import Place, checking_arguments, open_runner
 from walksat_plugin.bench.running.task import Task
-from walksat_plugin.bench.solvers import parse_solver
 from walksat_plugin.files import Path
 from walksat_plugin.sampling import censored_quantile
 from walksat_plugin.theory import trials as shared
@@ -101,7 +102,7 @@ def theorem(
 
     They take a number, a list, or text such as "3:16". `jobs` defaults to all cores.
     """
-    with harness.checking_arguments():
+    with checking_arguments():
         ks = [quantities.whole("k", value, 1, WIDEST) for value in number_list("k", k)]
         ns = [quantities.whole("n", value, 1, MAX_VARIABLE) for value in number_list("n", n)]
         rhos = number_list("rho", rho)
@@ -118,7 +119,7 @@ def theorem(
     flags = {"-k": ks, "-n": ns, "--rho": rhos, "--trials": trials, "--seed": seed}
     command = harness.command_line("theorem", flags.items())
     solvers = list(dict.fromkeys(task.solver for task in tasks))
-    place = harness.Place(jobs, db, None, progress)
-    with harness.open_runner(place, shared.LIMITS, solvers, command, len(tasks)) as runner:
+    place = Place(jobs, db, None, progress)
+    with open_runner(place, shared.LIMITS, solvers, command, len(tasks)) as runner:
         results = shared.measure(runner, tasks)
     return [_weigh(cell, results[i * trials : (i + 1) * trials]) for i, cell in enumerate(cells)]

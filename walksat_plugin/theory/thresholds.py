@@ -14,9 +14,11 @@ from typing import Any, NamedTuple
 
 from walksat_plugin import quantities
 from walksat_plugin.bench import harness
+from walksat_plugin.bench.definitions import parse_solver
 from walksat_plugin.bench.instances import RandomInstance, instance_seed, number_list
+from walksat_plugin.bench.runner import Place, checking_arguments, open_runner
 from walksat_plugin.bench.running.task import Task
-from walksat_plugin.bench.solvers import Solver, parse_solver
+from walksat_plugin.bench.solvers import Solver
 from walksat_plugin.files import Path
 from walksat_plugin.generate import Recipe
 from walksat_plugin.rivals import RIVALS
@@ -104,7 +106,7 @@ def threshold(
     The solvers are walksat, pure-literal, unit-clause and shortest-clause. `n` defaults to 100,000
     for the walk and 20,000 for the others.
     """
-    with harness.checking_arguments():
+    with checking_arguments():
         ks = [quantities.whole("k", value, 2, WIDEST // 10) for value in number_list("k", k)]
         given = [solvers] if isinstance(solvers, str) else solvers
         names = list(dict.fromkeys(quantities.one_of("solver", name, ALGORITHMS) for name in given))
@@ -130,8 +132,8 @@ def threshold(
     flags += [("--trials", trials), ("--budget", budget), ("--seed", seed)]
     command, total = harness.command_line("threshold", flags), len(everyone) * _BISECTIONS
     contestants = list(dict.fromkeys(trial.solver for trial in everyone))
-    place = harness.Place(jobs, db, None, progress)
-    with harness.open_runner(place, shared.LIMITS, contestants, command, total) as runner:
+    place = Place(jobs, db, None, progress)
+    with open_runner(place, shared.LIMITS, contestants, command, total) as runner:
         for _ in range(_BISECTIONS):
             results = shared.measure(runner, [trial.probe() for trial in everyone])
             for trial, result in zip(everyone, results, strict=True):

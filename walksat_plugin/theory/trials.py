@@ -13,8 +13,9 @@ import psutil
 
 from walksat_plugin import quantities
 from walksat_plugin._native import machine
-from walksat_plugin.bench.harness import MOST_JOBS, Runner
+from walksat_plugin.bench.harness import MOST_JOBS
 from walksat_plugin.bench.records import SOLVED, Limits, Measurement
+from walksat_plugin.bench.runner import Runner
 from walksat_plugin.bench.running.task import Task
 
 # Results are counted in flips. The clock is only there to end a run that has gone astray.

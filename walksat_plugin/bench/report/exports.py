@@ -44,9 +44,12 @@ def flat(run: Run, results: Results) -> dict[str, Any]:
         "instance_seed": instance.pop("seed"),
         **instance,
         "solver_version": run.solver.version,
-        "time_limit": results.limits.seconds,
-        "memory_limit": results.limits.megabytes,
+        "time_limit": (run.limits or results.limits).seconds,
+        "memory_limit": (run.limits or results.limits).megabytes,
         "machine": run.machine,
+        "timing": run.solver.timing,
+        "launch_seconds": run.launch_seconds,
+        "output": run.output,
     }
 
 
@@ -70,6 +73,7 @@ def write_json(results: Results, path: Path) -> None:
         "limits": _plain(results.limits),
         "counted": WHAT_IS_COUNTED,
         "solvers": _plain(results.solvers),
+        "left_out_files": [{"path": p, "reason": r} for p, r in results.left_out_files.items()],
         "summary": _plain(summarise(results)),
         "runs": [flat(run, results) for run in results.runs],
     }
@@ -105,6 +109,7 @@ def _aslib_row(run: Run, repetition: int, limit: float) -> list[object]:
 def write_aslib(results: Results, folder: Path) -> None:
     """Instances go by their GBD hash. The description is JSON, which is also YAML."""
     make_folder(folder)
+    results = results.censored()
     repetitions = {seed: i for i, seed in enumerate(sorted({r.seed for r in results.runs}), 1)}
     rows = (_aslib_row(run, repetitions[run.seed], results.limits.seconds) for run in results.runs)
     columns = {"algorithm": "STRING", "runtime": "NUMERIC", "runstatus": _ASLIB_STATUSES}

@@ -12,11 +12,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from walksat_plugin.bench.records import InstanceRecord, Results, Run
+from walksat_plugin.bench.records import InstanceRecord, Results, Run, grouped
 from walksat_plugin.bench.report import drawing
 from walksat_plugin.bench.report.drawing import as_text, mark, new_figure, series_style
 from walksat_plugin.bench.report.exports import make_folder
-from walksat_plugin.bench.report.statistics import grouped, median, paired_runs, time_of
+from walksat_plugin.bench.report.statistics import median, paired_runs, time_of
 from walksat_plugin.files import Path
 
 # The cavity method's predictions (Mertens, Mézard and Zecchina).
@@ -171,7 +171,7 @@ def _run_lengths(results: Results) -> Iterator[Plot]:
 
 def draw_all(results: Results) -> list[Plot]:
     kinds = _density, _scaling, _cactus, _scatter, _run_lengths
-    return [plot for kind in kinds for plot in kind(results)]
+    return [plot for kind in kinds for plot in kind(results.censored())]
 
 
 def save_all(plots: list[Plot], folder: Path) -> None:

@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 import itertools
-from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import NamedTuple, TypeVar
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from walksat_plugin.bench.records import OUTCOMES, Results, Run
+from walksat_plugin.bench.records import OUTCOMES, Results, Run, grouped
 
 VIRTUAL_BEST = "virtual best"
 RESAMPLES = 1000
 
 Floats = NDArray[np.float64]
-_Item = TypeVar("_Item")
-_Key = TypeVar("_Key", bound=Hashable)
 
 
 class Estimate(NamedTuple):
@@ -62,13 +60,6 @@ def time_of(run: Run) -> float:
 def median(times: Iterable[float]) -> float:
     """The lower one, so that it is always the time of a real run."""
     return float(np.quantile(np.fromiter(times, float), 0.5, method="lower"))
-
-
-def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
-    groups = defaultdict(list)
-    for item in items:
-        groups[key(item)].append(item)
-    return dict(groups)
 
 
 def paired_runs(results: Results) -> dict[str, list[Run]]:
@@ -137,6 +128,7 @@ def _duel(own: Sequence[Run], others: Sequence[Run]) -> Duel:
 
 def summarise(results: Results) -> Summary:
     """Solvers are compared only on the runs that all of them have."""
+    results = results.censored()
     limit, by_solver = results.limits.seconds, grouped(results.runs, lambda run: run.solver.name)
     paired = paired_runs(results)
     is_paired = all(paired.values())

@@ -12,22 +12,20 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from walksat_plugin.bench.records import SOLVED, Results, Run
+from walksat_plugin.bench.records import SOLVED, Results, Run, grouped
 from walksat_plugin.bench.report.statistics import (
     Estimate,
     Score,
     Summary,
-    grouped,
     median,
     time_of,
 )
 from walksat_plugin.files import printable
 
 WHAT_IS_COUNTED = (
-    "Times are wall time. Walksat: copying the formula, indexing, the walk and its own model check,"
-    " on one core unless given threads. PySAT solvers: adding the clauses and solving, but not"
-    " Python's start-up, making the clause lists or fetching the model."
-    " Programs: the whole process, reading the file and printing the model included."
+    "Times are wall time. Search timing: taking in the clauses and solving, on one core unless"
+    " given threads. Process timing: from the file to the written answer; PySAT solvers are charged"
+    " the launch of an empty program in place of Python's start."
     " Every model is checked, off the clock; UNSAT is only checked against the models found."
     " PAR-2 charges an unsolved run twice the time limit, and medians rank it last."
     " Brackets hold 95% bootstrap intervals over instances."
@@ -102,7 +100,7 @@ def tables(results: Results, summary: Summary) -> list[Table]:
         [*map(str, duel[:5]), _interval(duel.lead, "{:+.0%}".format)] for duel in summary.duels
     ]
     candidates = [
-        _family_table(results),
+        _family_table(results.censored()),
         Table(f"Scores under {results.limits}", head, list(map(_score_row, scores))),
         Table("Head to head", ["solver", "against", "wins", "losses", "ties", "lead"], duels),
     ]
@@ -130,6 +128,21 @@ def caveats(results: Results, summary: Summary) -> list[str]:
         notes.append("The solvers have no run in common, so their scores cannot be compared.")
     if summary.left_out:
         notes.append(f"Scores leave out {summary.left_out} runs that not every solver has made.")
+    by_timing = grouped(results.solvers, lambda solver: solver.timing)
+    if len(by_timing) > 1:
+        names = ", ".join(solver.name for solver in by_timing["process"])
+        notes.append(f"Timings differ: only {names} paid for a process and for reading the file.")
+    if len(limits := {run.limits or results.limits for run in results.runs}) > 1:
+        notes.append(
+            f"Runs had {len(limits)} sets of limits, and are ranked under {results.limits}."
+        )
+    for reason, paths in grouped(
+        results.left_out_files, results.left_out_files.__getitem__
+    ).items():
+        notes.append(
+            f"Left out, as {reason}: {', '.join(paths[:5])}"
+            + f" and {len(paths) - 5} more" * (len(paths) > 5)
+        )
     if (machines := len({run.machine for run in results.runs})) > 1:
         notes.append(f"The runs come from {machines} kinds of machine, whose times may differ.")
     mishaps = Counter(

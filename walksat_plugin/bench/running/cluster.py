@@ -3,19 +3,47 @@
 from __future__ import annotations
 
 import pathlib
+import signal
 from collections.abc import Iterable, Iterator
-from typing import Any
+from importlib import import_module
+from typing import Any, NamedTuple
 
 from walksat_plugin.bench.instances import FileInstance
-from walksat_plugin.bench.records import Run, SolverRecord
-from walksat_plugin.bench.running.pool import Job
-from walksat_plugin.bench.running.task import Task
-from walksat_plugin.bench.solvers import Solver, identify
+from walksat_plugin.bench.records import SolverRecord
+from walksat_plugin.bench.running.pool import SUPERVISOR_KILLED, Job, SupervisorLost
+from walksat_plugin.bench.running.task import Outcome, Task
+from walksat_plugin.bench.solvers import Solver
+from walksat_plugin.bench.versions import identify
 
 _idle_jobs: list[Job] = []  # of a worker; they end with it
 
+_LOOK_SECONDS = 0.2
+# A batch system that ends a worker signals all its processes, and the solver may be first to die.
+_ENDING = (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
+_FROM_OUTSIDE = (
+    SUPERVISOR_KILLED,
+    *(s.name for s in _ENDING),
+    *(f"exit code {128 + s}" for s in _ENDING),
+)
+_MOST_TRIES = 3
 
-def _run_on_worker(parcel: _Parcel, content: _Parcel | None) -> Run:
+
+def _is_wanted() -> bool:
+    """Dask cannot stop a thread. It only marks the task once its client has gone."""
+    worker: Any = import_module("distributed").get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+    return task is not None and task.state not in ("cancelled", "released", "forgotten")
+
+
+def _await(job: Job) -> Outcome:
+    while True:
+        if job.connection.poll(_LOOK_SECONDS) and (outcome := job.receive()):
+            return outcome
+        if not _is_wanted():
+            raise SupervisorLost("the run is no longer wanted")
+
+
+def _run_on_worker(parcel: _Parcel, content: _Parcel | None) -> Outcome:
     task: Task = parcel.item
     if content is not None and isinstance(task.instance, FileInstance):
         task = task._replace(instance=task.instance._replace(content=content.item))
@@ -25,17 +53,16 @@ def _run_on_worker(parcel: _Parcel, content: _Parcel | None) -> Run:
         job = Job()
     try:
         job.begin(task)
-        while not (run := job.receive()):
-            pass
+        outcome = _await(job)
     except BaseException:
         job.close()
         raise
     _idle_jobs.append(job)
-    return run
+    return outcome
 
 
 def _identify_on_worker(parcel: _Parcel) -> SolverRecord:
-    return identify(parcel.item)
+    return identify(*parcel.item)
 
 
 class _Parcel:
@@ -48,6 +75,12 @@ class _Parcel:
         return self
 
 
+class _Try(NamedTuple):
+    task: Task
+    content: Any  # the future of a file's bytes
+    number: int = 1
+
+
 class Cluster:
     def __init__(self, address: str) -> None:
         try:
@@ -57,11 +90,11 @@ class Cluster:
         self._dask: Any = distributed
         self._client = self._dask.Client(address, set_as_default=False)
 
-    def identify(self, solver: Solver) -> SolverRecord:
-        future = self._client.submit(_identify_on_worker, _Parcel(solver), pure=False)
+    def identify(self, solver: Solver, timing: str) -> SolverRecord:
+        future = self._client.submit(_identify_on_worker, _Parcel((solver, timing)), pure=False)
         return future.result()  # type: ignore[no-any-return]
 
-    def _submissions(self, tasks: Iterable[Task]) -> Iterator[tuple[Any, Task]]:
+    def _first_tries(self, tasks: Iterable[Task]) -> Iterator[_Try]:
         instance, content = None, None
         for task in tasks:
             if task.instance != instance:
@@ -70,29 +103,43 @@ class Cluster:
                     # Submitted, not scattered, so that the scheduler can replace a lost copy.
                     parcel = _Parcel(pathlib.Path(instance.path).read_bytes())
                     content = self._client.submit(parcel, pure=False)
-            yield self._client.submit(_run_on_worker, _Parcel(task), content, pure=False), task
+            yield _Try(task, content)
 
-    def run(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Run]]:
-        submissions = self._submissions(tasks)
-        pending: dict[Any, Task] = {}
+    def run(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Outcome]]:
+        waiting = self._first_tries(tasks)
+        pending: dict[Any, _Try] = {}
         finished = self._dask.as_completed(loop=self._client.loop)
+
+        def submit(attempt: _Try) -> None:
+            arguments = _Parcel(attempt.task), attempt.content
+            pending[future := self._client.submit(_run_on_worker, *arguments, pure=False)] = attempt
+            finished.add(future)
+
         while True:
             window = 2 * sum(self._client.nthreads().values()) + 2
-            while len(pending) < window and (submission := next(submissions, None)):
-                pending[submission[0]] = submission[1]
-                finished.add(submission[0])
+            while len(pending) < window and (attempt := next(waiting, None)):
+                submit(attempt)
             if not pending:
                 return
-            future = next(finished)
-            yield pending.pop(future), self._result(future)
+            attempt = pending.pop(future := next(finished))
+            if outcome := self._outcome(future, is_last=attempt.number == _MOST_TRIES):
+                yield attempt.task, outcome
+            else:
+                submit(attempt._replace(number=attempt.number + 1))
 
-    def _result(self, future: Any) -> Run:
+    def _outcome(self, future: Any, is_last: bool) -> Outcome | None:
+        """None if the run should be made again."""
         try:
-            return future.result()  # type: ignore[no-any-return]
-        except (OSError, ValueError, MemoryError):
-            raise
+            outcome: Outcome = future.result()
+        except (OSError, ValueError, MemoryError) as error:
+            if is_last or not isinstance(error, SupervisorLost):
+                raise
+            return None
         except Exception as error:
             raise OSError(f"the cluster failed: {error}; run the command again to go on") from error
+        result = outcome.run.result
+        was_killed = result.status == "crash" and result.detail.startswith(_FROM_OUTSIDE)
+        return None if was_killed and not is_last else outcome
 
     def close(self) -> None:
         self._client.close()

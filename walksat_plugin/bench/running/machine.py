@@ -1,6 +1,5 @@
 """The machine as a report names it."""
 
-import os
 import platform
 import re
 from contextlib import suppress
@@ -23,7 +22,7 @@ def describe_machine() -> str:
     vectors = machine.VECTOR_LEVELS[machine.vector_level()]
     memory = psutil.virtual_memory().total / 2**30
     return (
-        f"{_processor()} ({platform.machine()}, {vectors}), {os.cpu_count()} cores,"
+        f"{_processor()} ({platform.machine()}, {vectors}), {machine.cores()} cores,"
         f" {memory:.0f} GiB, {platform.system()} {platform.release()},"
         f" Python {platform.python_version()}"
     )

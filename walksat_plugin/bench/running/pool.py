@@ -11,13 +11,19 @@ from time import monotonic
 
 from walksat_plugin.bench.records import InstanceRecord, Measurement, Run, SolverRecord
 from walksat_plugin.bench.running.machine import describe_machine
-from walksat_plugin.bench.running.task import Task
-from walksat_plugin.bench.solvers import Solver, identify
+from walksat_plugin.bench.running.task import Outcome, Task
+from walksat_plugin.bench.solvers import Solver
+from walksat_plugin.bench.versions import identify
 
 _START = (
     "import sys; sys.path[:] = sys.argv[2:];"
     "from walksat_plugin.bench.running.supervisor import main; main(int(sys.argv[1]))"
 )
+SUPERVISOR_KILLED = "its supervisor was killed"
+
+
+class SupervisorLost(OSError):
+    pass
 
 
 class Job:
@@ -45,20 +51,23 @@ class Job:
         self.task, self._under_way = task, None
         self.connection.send(task)
 
-    def receive(self) -> Run | None:
+    def receive(self) -> Outcome | None:
         """Takes one message; None if the run is not over."""
         try:
             message = self.connection.recv()
         except (EOFError, ConnectionError):
             self.close()
             if self._under_way is None:
-                raise OSError("a supervisor died while loading a formula; out of memory?") from None
+                raise SupervisorLost(
+                    "a supervisor died while loading a formula; out of memory?"
+                ) from None
             instance, solver, began = self._under_way
-            result = Measurement("crash", monotonic() - began, detail="its supervisor was killed")
-            return Run(instance, solver, self.task.seed, describe_machine(), result)
+            result = Measurement("crash", monotonic() - began, detail=SUPERVISOR_KILLED)
+            run = Run(instance, solver, self.task.seed, describe_machine(), result)
+            return Outcome(run._replace(limits=self.task.limits), [])
         if isinstance(message, Exception):
             raise message
-        if isinstance(message, Run):
+        if isinstance(message, Outcome):
             return message
         self._under_way = message[0], message[1], monotonic()
         return None
@@ -74,10 +83,10 @@ class Pool:
     def __init__(self, jobs: int) -> None:
         self._jobs = [Job() for _ in range(jobs)]
 
-    def identify(self, solver: Solver) -> SolverRecord:
-        return identify(solver)
+    def identify(self, solver: Solver, timing: str) -> SolverRecord:
+        return identify(solver, timing)
 
-    def run(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Run]]:
+    def run(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Outcome]]:
         waiting, idle = iter(tasks), list(self._jobs)
         busy: dict[Connection, Job] = {}
         while True:

@@ -13,12 +13,18 @@ class Task(NamedTuple):
     solver: Solver
     seed: int
     limits: Limits
+    timing: str = "search"
+
+
+class Outcome(NamedTuple):
+    run: Run
+    written: list[str]  # the files of a program's command that changed during the run
 
 
 class Backend(Protocol):
-    def identify(self, solver: Solver) -> SolverRecord: ...
+    def identify(self, solver: Solver, timing: str) -> SolverRecord: ...
 
-    def run(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Run]]:
+    def run(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Outcome]]:
         """Yields each as it finishes."""
 
     def close(self) -> None: ...

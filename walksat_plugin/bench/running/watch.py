@@ -40,18 +40,41 @@ class Ending:
     errors: bytes = b""  # the end of its standard error
 
     def note_memory(self, used: int) -> None:
-        self.peak_bytes = max(self.peak_bytes or 0, used - self.facts.get("baseline", 0))
+        if used:  # else it has just ended
+            self.peak_bytes = max(self.peak_bytes or 0, used - self.facts.get("baseline", 0))
+
+    def settle(self, own: resource.struct_rusage) -> None:
+        """Once all is told, and `cpu_seconds` is that of the child and all its descendants."""
+        facts = self.facts
+        if "program_seconds" in facts:  # this leaves out what the child spent on spawning it
+            orphans = max(0, self.cpu_seconds - own.ru_utime - own.ru_stime)
+            self.cpu_seconds = orphans + facts["program_seconds"]
+            self.exit_code, peak = facts["exit_code"], facts["program_peak"]
+        else:
+            self.cpu_seconds -= facts.get("cpu_began", 0)
+            peak = 0 if "ended" in facts else child.peak_bytes(own)
+        # The kernel's peak counts what the child inherited, so it says something only above that.
+        if peak > child.peak_bytes(resource.getrusage(resource.RUSAGE_SELF)) + 4 * child.MEGABYTE:
+            self.note_memory(peak)
 
 
-def _resident_bytes(only: int | None) -> int:
-    """Of one child, or else of all that descend from this process."""
+def _resident_bytes(pid: int, is_program: bool) -> int:
+    """Of a run's processes, with shared pages once. The child that spawns a program is none."""
     total = 0
     with suppress(psutil.Error):
-        me = psutil.Process()
-        for process in [psutil.Process(only)] if only else me.children(True):
+        family = [p for p in psutil.Process().children(True) if not (is_program and p.pid == pid)]
+        for process in family:
             with suppress(psutil.Error):
-                total += process.memory_info().rss
+                # Proportional shares take a walk through the page tables, so one process is spared.
+                facts = process.memory_full_info() if family[1:] else process.memory_info()
+                total += getattr(facts, "pss", facts.rss)
     return total
+
+
+def _children_seconds() -> float:
+    """Of all descendants that have been waited for, by their parents or by this process."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def _end_descendants() -> None:
@@ -96,7 +119,7 @@ class Watcher:
     def run(
         self, body: Callable[[int], None], limits: Limits, on_output: Callable[[bytes], None] | None
     ) -> Ending:
-        """`body` gets the descriptor to report on. Only a child with `on_output` may fork."""
+        """`body` gets the descriptor to report on."""
         ending, told = Ending(), bytearray()
 
         def on_facts(data: bytes) -> None:
@@ -115,19 +138,18 @@ class Watcher:
         try:
             for descriptor in writing:
                 os.close(descriptor)
-            self._watch(pid, limits, handlers, ending, may_fork=on_output is not None)
+            self._watch(pid, limits, handlers, ending)
         finally:
-            self._reap(pid, ending)
+            usage = self._reap(pid, ending)
             for descriptor, handler in handlers.items():
                 os.set_blocking(descriptor, False)
                 with suppress(BlockingIOError):
                     handler(os.read(descriptor, 1 << 20))
                 os.close(descriptor)
+        ending.settle(usage)
         return ending
 
-    def _watch(
-        self, pid: int, limits: Limits, handlers: dict[int, Any], ending: Ending, may_fork: bool
-    ) -> None:
+    def _watch(self, pid: int, limits: Limits, handlers: dict[int, Any], ending: Ending) -> None:
         most_bytes = math.inf if limits.megabytes is None else limits.megabytes * child.MEGABYTE
         next_look = monotonic() + _FIRST_MEMORY_SECONDS
         with selectors.PollSelector() as selector:
@@ -140,7 +162,7 @@ class Watcher:
                 if now >= next_look:
                     next_look = now + _MEMORY_SECONDS
                     if is_timed:
-                        ending.note_memory(_resident_bytes(None if may_fork else pid))
+                        ending.note_memory(_resident_bytes(pid, "is_program" in ending.facts))
                 if (ending.peak_bytes or 0) > most_bytes or now > deadline + _GRACE_SECONDS:
                     ending.exceeded = "timeout" if now > deadline else "memout"
                     return
@@ -152,16 +174,13 @@ class Watcher:
                     elif key.fd in handlers:
                         handlers[key.fd](data)
 
-    def _reap(self, pid: int, ending: Ending) -> None:
-        ending.ended = monotonic()
+    def _reap(self, pid: int, ending: Ending) -> resource.struct_rusage:
+        ending.ended, before = monotonic(), _children_seconds()
         for kill in (os.killpg, os.kill):
             with suppress(ProcessLookupError, PermissionError):
                 kill(pid, signal.SIGKILL)
         _, status, usage = os.wait4(pid, 0)
         _end_descendants()
         ending.exit_code = os.waitstatus_to_exitcode(status)
-        ending.cpu_seconds = usage.ru_utime + usage.ru_stime
-        # The kernel's peak counts what the child inherited, so it says something only above that.
-        inherited = child.peak_bytes(resource.getrusage(resource.RUSAGE_SELF)) + 4 * child.MEGABYTE
-        if "ended" not in ending.facts and child.peak_bytes(usage) > inherited:
-            ending.note_memory(child.peak_bytes(usage))
+        ending.cpu_seconds = _children_seconds() - before
+        return usage

@@ -1,12 +1,12 @@
-"""The results store: one SQLite file, for one pair of limits and one version of each solver."""
+"""Reading and adding runs. Every change is one transaction, so a crash loses at most one run."""
 
 from __future__ import annotations
 
-import os
-import pathlib
+import itertools
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from functools import cache
 from typing import Any
 
 from walksat_plugin.bench.records import (
@@ -17,157 +17,173 @@ from walksat_plugin.bench.records import (
     Run,
     SolverRecord,
 )
-from walksat_plugin.files import Path, printable
-
-SCHEMA_VERSION = 1
-_APPLICATION_ID = int.from_bytes(b"WSAT", "big")
-
-_SCHEMA = f"""
-BEGIN IMMEDIATE;
-PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {SCHEMA_VERSION};
-CREATE TABLE IF NOT EXISTS limits (seconds REAL NOT NULL, megabytes REAL);
-CREATE TABLE IF NOT EXISTS commands (command TEXT PRIMARY KEY);
-CREATE TABLE IF NOT EXISTS solvers (
-    name TEXT PRIMARY KEY, definition TEXT NOT NULL, version TEXT NOT NULL
-);
-CREATE TABLE IF NOT EXISTS instances (
-    hash TEXT PRIMARY KEY, name TEXT NOT NULL, family TEXT NOT NULL,
-    variables INTEGER NOT NULL, clauses INTEGER NOT NULL,
-    k INTEGER, density REAL, model TEXT, seed INTEGER
-);
-CREATE TABLE IF NOT EXISTS instance_keys (
-    key TEXT PRIMARY KEY, hash TEXT NOT NULL REFERENCES instances
-);
-CREATE TABLE IF NOT EXISTS runs (
-    instance TEXT NOT NULL REFERENCES instances, solver TEXT NOT NULL REFERENCES solvers,
-    seed INTEGER NOT NULL, machine TEXT NOT NULL,
-    status TEXT NOT NULL, seconds REAL NOT NULL, load_seconds REAL, solve_seconds REAL,
-    cpu_seconds REAL, peak_megabytes REAL, flips INTEGER, conflicts INTEGER, detail TEXT NOT NULL,
-    PRIMARY KEY (instance, solver, seed)
-);
-COMMIT;
-"""
+from walksat_plugin.bench.store import schema
+from walksat_plugin.files import Path, storable
 
 _EXPOSE_FALSE_UNSAT = """
 UPDATE runs SET status = 'wrong', detail = 'answered UNSAT, but the formula has a model'
-WHERE instance = :hash AND status = 'unsat'
-    AND (:planted OR EXISTS (SELECT 1 FROM runs WHERE instance = :hash AND status = 'sat'))
+WHERE instance = ? AND status = 'unsat'
+    AND (? OR EXISTS (SELECT 1 FROM runs AS r WHERE r.instance = runs.instance AND status = 'sat'))
 """
 
-_ELSEWHERE = "runs are never mixed, so use another store"
+
+def _solver(row: Sequence[Any]) -> SolverRecord:
+    return SolverRecord(*row[:3], timing=row[3])
+
+
+def _outcome(row: Sequence[Any]) -> tuple[Measurement, Limits]:
+    return Measurement(*row[4:13]), Limits(*row[13:15])
+
+
+def _ranking_limits(last: Limits, runs: list[Run]) -> Limits:
+    """Nobody knows what a run would have done after its timeout, so the earliest one sets them."""
+    limits = [(run.result.status, (run.limits or last).seconds) for run in runs]
+    highest = max([last.seconds, *(seconds for _, seconds in limits)])
+    return last._replace(
+        seconds=min((s for status, s in limits if status == "timeout"), default=highest)
+    )
 
 
 class Store:
-    """Every change is one transaction, so a crash loses at most the run that was being saved."""
-
     def __init__(self, connection: sqlite3.Connection, name: str) -> None:
-        self._connection, self._name = connection, name
+        self._connection, self.name = connection, name
 
-    def _rows(self, query: str, *values: Any) -> list[Any]:
+    def transaction(self) -> AbstractContextManager[None]:
+        return schema.transaction(self._connection)
+
+    def rows(self, query: str, *values: Any) -> list[Any]:
         return self._connection.execute(query, values).fetchall()
 
-    def _insert(self, table: str, row: Sequence[Any]) -> None:
-        self._rows(f"INSERT OR IGNORE INTO {table} VALUES ({', '.join('?' * len(row))})", *row)
+    def insert(self, table: str, row: Sequence[Any], clash: str = "IGNORE") -> None:
+        self.rows(f"INSERT OR {clash} INTO {table} VALUES ({', '.join('?' * len(row))})", *row)
 
-    def check_format(self, may_create: bool) -> None:
-        if may_create and not self._rows("SELECT 1 FROM sqlite_master"):
-            self._connection.executescript(_SCHEMA)
-        if self._rows("PRAGMA application_id") != [(_APPLICATION_ID,)]:
-            raise ValueError(f"{self._name} is not a results store")
-        if (version := self._rows("PRAGMA user_version")[0][0]) != SCHEMA_VERSION:
-            raise ValueError(
-                f"{self._name} has format {version}: upgrade walksat_plugin to read it"
-            )
+    # Solvers
 
-    def _check_solver(self, solver: SolverRecord) -> None:
-        self._insert("solvers", solver)
-        stored = SolverRecord(*self._rows("SELECT * FROM solvers WHERE name = ?", solver.name)[0])
-        if stored != solver:
-            raise ValueError(
-                f"{self._name} has runs of {stored.definition!r} in version {stored.version},"
-                f" not of {solver.definition!r} in version {solver.version}; {_ELSEWHERE}"
-            )
+    def solvers(self) -> list[SolverRecord]:
+        return list(map(_solver, self.rows("SELECT * FROM solvers ORDER BY rowid")))
 
-    def begin(self, limits: Limits, solvers: Iterable[SolverRecord], command: str) -> None:
-        with self._connection:
-            self._rows("DELETE FROM limits WHERE NOT EXISTS (SELECT 1 FROM runs)")
-            self._rows("DELETE FROM commands WHERE NOT EXISTS (SELECT 1 FROM runs)")
-            self._rows("DELETE FROM solvers WHERE name NOT IN (SELECT solver FROM runs)")
-            if not self._rows("SELECT 1 FROM limits"):
-                self._insert("limits", limits)
-            self._check_limits(limits)
-            for solver in solvers:
-                self._check_solver(solver)
-            self._insert("commands", [command.encode(errors="backslashreplace").decode()])
+    def labels_for(self, solver: SolverRecord) -> list[str]:
+        """Those under which this very solver stands, also if it has been renamed."""
+        return [
+            stored.name
+            for stored in self.solvers()
+            if stored.is_same_as(solver)
+            and (stored.definition == solver.definition or stored.name == solver.name)
+        ]
 
-    def _limits(self) -> Limits:
-        if not (rows := self._rows("SELECT * FROM limits")):
-            raise ValueError(f"{self._name} has no runs")
-        return Limits(*rows[0])
+    def add_solver(self, solver: SolverRecord, remark: str | None = None) -> str:
+        """Returns its label: its name, or if that is taken, its name and how it differs."""
+        taken = {stored.name: stored for stored in self.solvers()}
+        if remark is None and (holder := taken.get(solver.name)):
+            if holder.timing != solver.timing:
+                remark = solver.timing
+            elif holder.version != solver.version and " " in solver.version:
+                remark = solver.version.split()[-1]
+        remarks = itertools.chain(
+            [remark] * bool(remark), (f"{remark or ''} {n}".strip() for n in itertools.count(2))
+        )
+        labels = itertools.chain([solver.name], (f"{solver.name} ({r})" for r in remarks))
+        label = next(label for label in labels if label not in taken)
+        self.insert("solvers", (label, solver.definition, solver.version, solver.timing))
+        return label
 
-    def _check_limits(self, limits: Limits) -> None:
-        if (stored := self._limits()) != limits:
-            raise ValueError(f"{self._name} has runs under {stored}, not {limits}; {_ELSEWHERE}")
+    def _label(self, solver: SolverRecord) -> str:
+        return next(iter(self.labels_for(solver)), None) or self.add_solver(solver)
 
-    def find(self, key: str, solver: str, seed: int) -> Measurement | None:
-        rows = self._rows(
+    def written_files(self, definition: str) -> list[str]:
+        query = "SELECT path FROM written_files WHERE definition = ?"
+        return [path for (path,) in self.rows(query, storable(definition))]
+
+    # Runs
+
+    def last_conditions(self) -> tuple[Limits, str] | None:
+        """The limits and timing of the last command, if there are runs."""
+        rows = self.rows("SELECT * FROM limits WHERE EXISTS (SELECT 1 FROM runs)")
+        return (Limits(*rows[0][:2]), rows[0][2]) if rows else None
+
+    def set_conditions(self, limits: Limits, timing: str) -> None:
+        self.rows("DELETE FROM limits")
+        self.insert("limits", (*limits, timing))
+
+    def begin(
+        self, limits: Limits, timing: str, solvers: Iterable[SolverRecord], command: str
+    ) -> list[str]:
+        """Returns the solvers' labels."""
+        with self.transaction():
+            self.rows("DELETE FROM solvers WHERE name NOT IN (SELECT solver FROM runs)")
+            self.set_conditions(limits, timing)
+            self.insert("commands", [storable(command)])
+            return list(map(self._label, solvers))
+
+    def note_files(self, taken: Iterable[str], left_out: Mapping[str, str]) -> None:
+        with self.transaction():
+            for path in taken:
+                self.rows("DELETE FROM left_out WHERE path = ?", storable(path))
+            for path, reason in left_out.items():
+                self.insert("left_out", (storable(path), storable(reason)), "REPLACE")
+
+    def find(self, key: str, label: str, seed: int) -> tuple[Measurement, Limits] | None:
+        rows = self.rows(
             "SELECT runs.* FROM instance_keys JOIN runs ON instance = hash"
             " WHERE key = ? AND solver = ? AND seed = ?",
-            *(key, solver, seed),
+            *(key, label, seed),
         )
-        return Measurement(*rows[0][4:]) if rows else None
+        return _outcome(rows[0]) if rows else None
 
-    def add(self, key: str, run: Run, limits: Limits) -> None:
+    def put(self, run: Run, label: str) -> None:
+        """Replaces any earlier run of that solver, instance and seed. Needs a transaction."""
+        assert run.limits is not None
         instance = run.instance
-        with self._connection:
-            self._check_solver(run.solver)  # a worker's may differ
-            self._check_limits(limits)  # another harness may have begun in this store
-            self._insert("instances", instance)
-            self._insert("instance_keys", (key, instance.hash))
-            self._insert("instance_keys", (instance.hash, instance.hash))
-            self._insert(
-                "runs", (instance.hash, run.solver.name, run.seed, run.machine, *run.result)
-            )
-            facts = {"hash": instance.hash, "planted": instance.model == "planted"}
-            self._connection.execute(_EXPOSE_FALSE_UNSAT, facts)
+        self.insert("instances", instance)
+        self.insert("instance_keys", (instance.hash, instance.hash))
+        facts = *run.result, *run.limits, run.launch_seconds, run.output
+        self.insert("runs", (instance.hash, label, run.seed, run.machine, *facts), "REPLACE")
+        self.rows(_EXPOSE_FALSE_UNSAT, instance.hash, instance.model == "planted")
+
+    def add(self, key: str, run: Run, written: Iterable[str] = ()) -> str:
+        """The label is looked up afresh: a worker's version may differ from the driver's."""
+        with self.transaction():
+            self.put(run, label := self._label(run.solver))
+            self.insert("instance_keys", (key, run.instance.hash))
+            for path in written:
+                self.insert("written_files", (run.solver.definition, storable(path)))
+        return label
 
     def results(self) -> Results:
-        rows = self._rows(
-            "SELECT * FROM runs ORDER BY rowid"
-        )  # first: a harness may be adding more
-        instances = {row[0]: InstanceRecord(*row) for row in self._rows("SELECT * FROM instances")}
-        solvers = {
-            r[0]: SolverRecord(*r) for r in self._rows("SELECT * FROM solvers ORDER BY rowid")
-        }
-        runs = [Run(instances[r[0]], solvers[r[1]], r[2], r[3], Measurement(*r[4:])) for r in rows]
-        with_runs = {run.solver for run in runs}
-        commands = [row[0] for row in self._rows("SELECT command FROM commands ORDER BY rowid")]
-        return Results(
-            self._limits(), [s for s in solvers.values() if s in with_runs], runs, commands
-        )
+        with schema.transaction(self._connection, "DEFERRED"):  # a harness may be adding more
+            rows = self.rows("SELECT * FROM runs ORDER BY rowid")
+            instances = {r[0]: InstanceRecord(*r) for r in self.rows("SELECT * FROM instances")}
+            solvers = {solver.name: solver for solver in self.solvers()}
+            commands = [row[0] for row in self.rows("SELECT command FROM commands ORDER BY rowid")]
+            left_out = dict(self.rows("SELECT * FROM left_out ORDER BY path"))
+            last = self.rows("SELECT seconds, megabytes FROM limits")
+        if not last:
+            raise ValueError(f"{self.name} has no runs")
+        limits, shared = cache(Limits), cache(str)  # a few objects, and not one for each run
+        runs = [
+            Run(
+                *(instances[row[0]], solvers[row[1]], row[2], shared(row[3])),
+                Measurement._make(row[4:13]),
+                limits=limits(row[13], row[14]),
+                launch_seconds=row[15],
+                output=row[16],
+            )
+            for row in rows
+        ]
+        labels = {row[1] for row in rows}
+        with_runs = [solver for label, solver in solvers.items() if label in labels]
+        ranking = _ranking_limits(Limits(*last[0]), runs)
+        return Results(ranking, with_runs, runs, commands, left_out_files=left_out)
 
 
 @contextmanager
-def open_store(path: Path | None, may_create: bool = True) -> Iterator[Store]:
-    """Without a path, the store lives in memory."""
-    name, address = "the store", ":memory:"
-    if path is not None:
-        name, file = printable(os.fspath(path)), pathlib.Path(path).absolute()
-        os.stat(file.parent if may_create else path)  # SQLite would not say what is missing
-        address = f"{file.as_uri()}?mode={'rwc' if may_create else 'rw'}"
-    try:
-        with closing(sqlite3.connect(address, timeout=60, uri=True)) as connection:
-            store = Store(connection, name)
-            store.check_format(may_create)
-            yield store
-    except sqlite3.OperationalError as error:
-        raise OSError(f"{name}: {error}; the runs saved so far are kept") from None
-    except sqlite3.DatabaseError as error:
-        raise ValueError(f"{name} is not a results store, or is damaged: {error}") from None
+def open_store(path: Path | None, writes: bool) -> Iterator[Store]:
+    """Without a path, the store lives in memory. Only writing creates or migrates a file."""
+    with schema.opened(path, writes) as (connection, name):
+        yield Store(connection, name)
 
 
 def read_results(db: Path) -> Results:
     """All that a store holds."""
-    with open_store(db, may_create=False) as store:
+    with open_store(db, writes=False) as store:
         return store.results()

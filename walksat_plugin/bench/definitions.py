@@ -1,0 +1,131 @@
+"""From a solver's definition on the command line to the solver, or to a sweep of them."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import os
+import re
+import shlex
+import shutil
+from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
+
+from walksat_plugin import quantities
+from walksat_plugin.bench.instances import number_list
+from walksat_plugin.bench.solvers import (
+    PLACEHOLDERS,
+    OwnWalk,
+    Program,
+    PysatSolver,
+    SimpleRival,
+    Solver,
+)
+from walksat_plugin.options import DEFAULTS
+from walksat_plugin.pysat_access import pysat_names
+from walksat_plugin.rivals import RIVALS
+
+DEFAULT_SOLVERS = ("walksat", "minisat22", "cadical195")
+_MOST_SOLVERS = 1000
+
+
+def _settings(text: str) -> dict[str, str]:
+    pairs = [item.partition("=") for item in text.split(",") if item]
+    settings = {name.strip().replace("-", "_"): value.strip() for name, _, value in pairs}
+    if not all(settings.values()) or len(settings) < len(pairs):
+        raise ValueError(f"options are written NAME=VALUE,NAME=VALUE, each once, not {text!r}")
+    if "seed" in settings:
+        raise ValueError("the harness gives each run its seed: use --seed and --runs")
+    return settings
+
+
+def _program(name: str, command: str) -> Program:
+    try:
+        words = shlex.split(command)
+    except ValueError as error:
+        raise ValueError(f"cannot split the command of {name!r}: {error}") from None
+    if not name or not words:
+        raise ValueError("a program is given as 'NAME=COMMAND {file} {seed}'")
+    return Program(name, (os.path.expanduser(words[0]), *words[1:]))
+
+
+def _takes_options(text: str) -> bool:
+    return text.partition(":")[0] in ("walksat", *RIVALS)
+
+
+def _split_name(text: str) -> tuple[str | None, str]:
+    if _takes_options(text) or "=" not in text:
+        return None, text
+    head, colon, _ = text.partition(":")
+    if colon and "=" not in head and head.lower() in pysat_names():
+        return None, text
+    name, _, rest = text.partition("=")
+    return name.strip(), rest.strip()
+
+
+def _built_in(name: str | None, text: str) -> Solver:
+    head, _, rest = text.partition(":")
+    if head == "walksat":
+        return OwnWalk(name or text, text, DEFAULTS.updated(_settings(rest)))
+    if head in RIVALS:
+        settings = _settings(rest)
+        tries = quantities.whole("tries", settings.pop("tries", 1), 1)
+        if settings:
+            raise ValueError(f"the only option of {head} is tries")
+        return SimpleRival(name or text, text, head, tries)
+    if backend := pysat_names().get(text.lower(), ""):
+        return PysatSolver(name or backend, backend)
+    valid = ", ".join(["walksat[:OPTION=VALUE,...]", *RIVALS, *sorted(set(pysat_names().values()))])
+    raise ValueError(f"unknown solver {text!r}; choose from {valid}, or 'NAME=COMMAND {{file}}'")
+
+
+def parse_solver(text: str) -> Solver:
+    name, rest = _split_name(text)
+    if name is None or (name and _takes_options(rest)):
+        return _built_in(name, rest)
+    # 'k=kissat' is the program, if there is one.
+    if name and rest.isalnum() and not shutil.which(rest) and rest.lower() in pysat_names():
+        return _built_in(name, rest)
+    return _program(name, rest)
+
+
+def _sweep(text: str) -> Iterator[str]:
+    """A definition for each combination of the values of options such as cb=2:3:0.2."""
+    name, rest = _split_name(text)
+    head, _, listed = rest.partition(":")
+    if not _takes_options(rest) or ":" not in listed:
+        yield text
+        return
+    settings = _settings(listed)
+    ranges = {option: number_list(option, v) for option, v in settings.items() if ":" in v}
+    if math.prod(map(len, ranges.values())) > _MOST_SOLVERS:
+        raise ValueError(f"{text!r} makes more than {_MOST_SOLVERS} solvers")
+    for values in itertools.product(*ranges.values()):
+        point = dict(zip(ranges, values, strict=True))
+        options = ",".join(map("=".join, (settings | point).items()))
+        label = "" if name is None else "-".join([name, *map("".join, point.items())]) + "="
+        yield f"{label}{head}:{options}"
+
+
+def parse_solvers(texts: Iterable[str]) -> list[Solver]:
+    given = [texts] if isinstance(texts, str) else texts
+    solvers = [parse_solver(point) for text in given for point in _sweep(text)]
+    names = [solver.name for solver in solvers]
+    if not names:
+        raise ValueError("give at least one solver")
+    for name in names:
+        if names.count(name) > 1:
+            raise ValueError(f"the solver {name!r} is given twice")
+        if re.search("[\ud800-\udfff]", name):
+            raise ValueError(f"the solver's name {name!r} is not valid text")
+    return solvers
+
+
+def doubts(solver: Solver) -> Iterator[str]:
+    """Not errors: the braces may be meant for the program."""
+    words = solver.words if isinstance(solver, Program) else ()
+    for found in dict.fromkeys(re.findall(r"(?<!\$){\s*\w+\s*}", " ".join(words))):
+        if found not in PLACEHOLDERS:
+            meant = get_close_matches(found.lower(), PLACEHOLDERS, 1)
+            hint = f"did you mean {meant[0]}?" if meant else f"they are {', '.join(PLACEHOLDERS)}"
+            yield f"{solver.name} gets {found} as it stands, since that is no placeholder; {hint}"

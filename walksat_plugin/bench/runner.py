@@ -1,0 +1,127 @@
+"""Making the runs that a store still lacks."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from typing import NamedTuple
+
+from walksat_plugin._native import machine
+from walksat_plugin.bench import hints
+from walksat_plugin.bench.progress import progress_bar
+from walksat_plugin.bench.records import Limits, Measurement, Run
+from walksat_plugin.bench.running.cluster import Cluster
+from walksat_plugin.bench.running.pool import Pool
+from walksat_plugin.bench.running.task import Backend, Task
+from walksat_plugin.bench.solvers import OwnWalk, Program, Solver, definition
+from walksat_plugin.bench.store.store import Store, open_store
+from walksat_plugin.files import Path, printable
+
+
+class Refused(ValueError):
+    """The arguments are at fault, not a file."""
+
+
+@contextmanager
+def checking_arguments() -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, TypeError) as error:
+        raise Refused(str(error)) from None
+
+
+def warn(text: str) -> None:
+    warnings.warn(text, stacklevel=3)
+
+
+class Place(NamedTuple):
+    """Where runs are made and kept."""
+
+    jobs: int = 1
+    db: Path | None = None
+    scheduler: str | None = None
+    progress: bool = False
+
+
+class Runner:
+    def __init__(
+        self,
+        store: Store,
+        backend: Backend,
+        entries: dict[str, tuple[Solver, str]],
+        advance: Callable[[int], None],
+    ) -> None:
+        """`entries` has, for each solver's name, the solver to run and its label."""
+        self.store, self._backend, self._entries, self._advance = store, backend, entries, advance
+        self._warned_of: set[str] = set()
+
+    def _stored(self, task: Task) -> tuple[Measurement, Limits] | None:
+        return self.store.find(task.instance.key, self._entries[task.solver.name][1], task.seed)
+
+    def _missing(self, tasks: Iterable[Task], redo: Collection[str]) -> Iterator[Task]:
+        for task in tasks:
+            stored = self._stored(task)
+            if stored and not (
+                stored[0].status in redo or task.limits.lifts(stored[1], stored[0].status)
+            ):
+                self._advance(1)
+            else:
+                yield task._replace(solver=self._entries[task.solver.name][0])
+
+    def _note(self, run: Run, label: str, written: list[str]) -> None:
+        name = run.solver.name
+        solver, _ = self._entries[name]
+        if isinstance(solver, Program) and (new := set(written) - set(solver.written)):
+            files = printable(", ".join(sorted(new)))
+            warn(f"{printable(name)} writes {files}, which is therefore no part of its version")
+            self._entries[name] = solver._replace(written=(*solver.written, *new)), label
+        if run.output and name not in self._warned_of:
+            self._warned_of.add(name)
+            warn(hints.not_understood(run, solver))
+
+    def complete(self, tasks: Iterable[Task], redo: Collection[str] = ()) -> None:
+        """Takes the tasks as they come, so a plan need not fit in memory."""
+        for task, (run, written) in self._backend.run(self._missing(tasks, redo)):
+            self._note(run, self.store.add(task.instance.key, run, written), written)
+            self._advance(1)
+
+    def measure(self, tasks: Sequence[Task]) -> list[Measurement]:
+        """Makes and saves the runs that are missing, and returns the results of all."""
+        unique = {(t.instance.key, t.solver.name, t.seed): t for t in tasks}
+        self._advance(len(tasks) - len(unique))
+        self.complete(unique.values())
+        return [stored[0] for stored in map(self._stored, tasks) if stored]
+
+
+def _with_written_files(solver: Solver, store: Store) -> Solver:
+    if not isinstance(solver, Program):
+        return solver
+    return solver._replace(written=tuple(store.written_files(definition(solver))))
+
+
+@contextmanager
+def open_runner(
+    place: Place,
+    limits: Limits,
+    solvers: Sequence[Solver],
+    command: str,
+    total: int,
+    timing: str = "search",
+) -> Iterator[Runner]:
+    threads = max((s.options.threads for s in solvers if isinstance(s, OwnWalk)), default=1)
+    if place.scheduler is None and place.jobs * threads > machine.cores():
+        load = f"{place.jobs} jobs" + f" of {threads} threads" * (threads > 1)
+        warn(f"{load} exceed the {machine.cores()} cores, which distorts times; use fewer")
+    backend = Pool(place.jobs) if place.scheduler is None else Cluster(place.scheduler)
+    with closing(backend):
+        with checking_arguments():  # before the store is made
+            identities = [backend.identify(solver, timing) for solver in solvers]
+        with open_store(place.db, writes=True) as store:
+            known = [_with_written_files(solver, store) for solver in solvers]
+            if known != list(solvers):
+                identities = [backend.identify(solver, timing) for solver in known]
+            labels = store.begin(limits, timing, identities, command)
+            entries = {s.name: (s, label) for s, label in zip(known, labels, strict=True)}
+            with progress_bar("Runs", total, place.progress) as advance:
+                yield Runner(store, backend, entries, advance)

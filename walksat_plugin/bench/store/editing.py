@@ -1,0 +1,170 @@
+"""Looking after stores: listing, merging, dropping and renaming."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from walksat_plugin.bench.records import OUTCOMES, Limits, Results, Run, SolverRecord, grouped
+from walksat_plugin.bench.store.store import Store, open_store, read_results
+from walksat_plugin.files import Path, printable, storable
+
+_COPIED = ("commands", "instance_keys", "left_out", "written_files")
+
+
+class StoredSolver(NamedTuple):
+    label: str
+    definition: str
+    version: str
+    timing: str
+    runs: int
+    instances: int
+    outcomes: dict[str, int]  # those that occur
+    limits: list[Limits]
+    machines: list[str]
+
+
+class Merged(NamedTuple):
+    added: int  # runs
+    repeated: int  # runs that were there already
+    relabelled: list[str]  # these two in words
+    conflicts: list[str]
+
+
+def _listing(results: Results) -> list[StoredSolver]:
+    by_label, listing = grouped(results.runs, lambda run: run.solver.name), []
+    for solver in results.solvers:
+        runs = by_label[solver.name]
+        counts = Counter(run.result.status for run in runs)
+        listing.append(
+            StoredSolver(
+                *(solver.name, solver.definition, solver.version, solver.timing, len(runs)),
+                len({run.instance.hash for run in runs}),
+                {outcome: counts[outcome] for outcome in OUTCOMES if counts[outcome]},
+                list(dict.fromkeys(run.limits or results.limits for run in runs)),
+                list(dict.fromkeys(run.machine for run in runs)),
+            )
+        )
+    return listing
+
+
+def list_store(db: Path) -> list[StoredSolver]:
+    """What the store holds of each solver."""
+    return _listing(read_results(db))
+
+
+def _named(db: Path, labels: Iterable[str]) -> list[StoredSolver]:
+    """Only reads, so that a mistake leaves the file as it was."""
+    listing = {solver.label: solver for solver in list_store(db)}
+    try:
+        return [listing[label] for label in dict.fromkeys(labels)]
+    except KeyError as error:
+        missing = f"{printable(os.fspath(db))} has no solver {error.args[0]!r}"
+        raise ValueError(f"{missing}; it has {', '.join(map(repr, listing)) or 'none'}") from None
+
+
+def drop_solver(db: Path, solver: str | Iterable[str]) -> list[StoredSolver]:
+    """Removes all runs of one label or several, and returns what it removed."""
+    dropped = _named(db, [solver] if isinstance(solver, str) else solver)
+    with open_store(db, writes=True) as store, store.transaction():
+        for each in dropped:
+            store.rows("DELETE FROM runs WHERE solver = ?", each.label)
+            store.rows("DELETE FROM solvers WHERE name = ?", each.label)
+    return dropped
+
+
+def rename_solver(db: Path, old: str, new: str) -> None:
+    """Changes a label. Two labels of one solver may be joined, if they have no run in common."""
+    if not new.strip() or storable(new) != new:
+        raise ValueError(f"{new!r} will not do as a label")
+    _named(db, [old])
+    if new == old:
+        return
+    with open_store(db, writes=True) as store, store.transaction():
+        store.rows("DELETE FROM solvers WHERE name NOT IN (SELECT solver FROM runs)")
+        solvers = {solver.name: solver for solver in store.solvers()}
+        if new not in solvers:
+            store.rows("UPDATE solvers SET name = ? WHERE name = ?", new, old)
+        elif not solvers[new].is_same_as(solvers[old]):
+            raise ValueError(f"{new!r} is the label of another solver, version or timing")
+        cases = "SELECT instance, seed FROM runs WHERE solver = ?"
+        if common := store.rows(f"{cases} INTERSECT {cases}", old, new):
+            raise ValueError(f"{old!r} and {new!r} have {len(common)} runs in common")
+        store.rows("UPDATE runs SET solver = ? WHERE solver = ?", new, old)
+        store.rows("DELETE FROM solvers WHERE name = ?", old)
+
+
+def _label_on(store: Store, solver: SolverRecord, machines: set[str]) -> str:
+    """Runs join those of the same solver only if they have a kind of machine in common."""
+    labels = store.labels_for(solver)
+    for label in labels:
+        theirs = store.rows("SELECT DISTINCT machine FROM runs WHERE solver = ?", label)
+        if not theirs or machines.intersection(machine for (machine,) in theirs):
+            return label
+    return store.add_solver(solver, "other machine" if labels else None)
+
+
+def _merge_run(store: Store, run: Run, label: str) -> str:
+    """Returns "added", "repeated" or a conflict. Nothing gives way but to a higher limit."""
+    assert run.limits is not None
+    stored = store.find(run.instance.hash, label, run.seed)
+    if stored is None or run.limits.lifts(stored[1], stored[0].status):
+        store.put(run, label)
+        return "added"
+    kept, other = stored[0], run.result
+    if kept == other or stored[1].lifts(run.limits, other.status):
+        return "repeated"
+    both = (
+        f"kept {kept.status} in {kept.seconds:.3g} s, not {other.status} in {other.seconds:.3g} s"
+    )
+    return f"{label} on {run.instance.name}, seed {run.seed}: {both}"
+
+
+def _merge(store: Store, source: Store) -> Merged:
+    results, relabelled, fates = source.results(), [], []
+    by_label = grouped(results.runs, lambda run: run.solver.name)
+    for solver in results.solvers:
+        runs = by_label[solver.name]
+        label = _label_on(store, solver, {run.machine for run in runs})
+        if label != solver.name:
+            relabelled.append(f"{solver.name} of {source.name} is now {label}")
+        fates += [_merge_run(store, run, label) for run in runs]
+    for table in _COPIED:
+        for row in source.rows(f"SELECT * FROM {table} ORDER BY rowid"):
+            store.insert(table, row)
+    if conditions := source.last_conditions():
+        store.set_conditions(*conditions)
+    conflicts = [f"{f} from {source.name}" for f in fates if f not in ("added", "repeated")]
+    return Merged(fates.count("added"), fates.count("repeated"), relabelled, conflicts)
+
+
+def merge_stores(out: Path, inputs: Iterable[Path]) -> Merged:
+    """Adds the inputs' runs to `out`, which is created if need be: all of them, or none.
+
+    Where two stores have different measurements of one run, the first is kept.
+    """
+    paths = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
+    for path in paths:
+        read_results(path)  # a bad input should show before `out` is made
+        if os.path.exists(out) and os.path.samefile(out, path):
+            raise ValueError(f"{printable(os.fspath(path))} cannot be merged into itself")
+    parts = []
+    with open_store(out, writes=True) as store, store.transaction():
+        count_wrong = "SELECT count(*) FROM runs WHERE status = 'wrong'"
+        wrong = store.rows(count_wrong)[0][0]
+        for path in paths:
+            with open_store(path, writes=False) as source:
+                wrong += source.rows(count_wrong)[0][0]
+                parts.append(_merge(store, source))
+        exposed = store.rows(count_wrong)[0][0] - wrong
+    conflicts = [line for part in parts for line in part.conflicts]
+    if exposed > 0:
+        conflicts.append(f"{exposed} UNSAT answers are wrong, since another store has a model")
+    return Merged(
+        sum(part.added for part in parts),
+        sum(part.repeated for part in parts),
+        [line for part in parts for line in part.relabelled],
+        conflicts,
+    )
