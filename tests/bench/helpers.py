@@ -12,6 +12,7 @@ from walksat_plugin.bench.records import (
     Run,
     SolverRecord,
 )
+from walksat_plugin.bench.store.store import open_store
 
 MOCK = shlex.join([sys.executable, str(Path(__file__).with_name("mock_solver.py"))])
 
@@ -50,3 +51,12 @@ def made_up(times, limit=10, names=None):
             )
             runs += [Run(instance, solver, 0, "a machine", result)] if time else []
     return Results(Limits(limit), solvers, runs, ["walksat bench"])
+
+
+def stored(path, *parts, machine="a machine"):
+    with open_store(path, writes=True) as store:
+        for results in parts:
+            store.begin(results.limits, "search", results.solvers, f"walksat bench --db {path}")
+            for run in results.runs:
+                store.add(run.instance.hash, run._replace(limits=results.limits, machine=machine))
+    return path

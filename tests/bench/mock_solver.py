@@ -68,6 +68,20 @@ elif behaviour == "hogs":
     if not os.fork():
         hoard = b"x" * (300 << 20)
     time.sleep(200)
+elif behaviour == "shares":
+    hoard = b"x" * (60 << 20)
+    for _ in range(4):
+        if not os.fork():
+            time.sleep(0.5)
+            os._exit(0)
+    for _ in range(4):
+        os.wait()
+    answer()
+elif behaviour == "burns":
+    while time.process_time() < 0.5:
+        pass
+    leave_pid()
+    time.sleep(200)
 elif behaviour == "waits-for-go":
     if sys.argv[3] == "2" and not os.path.exists("go"):
         leave_pid()

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from tests.bench.helpers import is_gone, mock, statuses
-from tests.support.commands import wait_until
+from tests.support.commands import WALKSAT, wait_until
 from walksat_plugin.bench import run_bench
 
 distributed = pytest.importorskip("distributed")
@@ -77,3 +77,29 @@ def test_a_lost_workers_runs_are_redone(cluster, folder):
     assert {(*run[:3], run.result.flips) for run in there.runs} == {
         (*run[:3], run.result.flips) for run in here.runs
     }
+
+
+def hung_pid(folder):
+    return wait_until(
+        lambda: [int(p) for f in folder.glob("*/pids") for p in f.read_text().split()]
+    )[0]
+
+
+def test_runs_end_with_their_driver(cluster, folder):
+    arguments = ["f.cnf", "--solver", mock("hangs"), "--time-limit", "200"]
+    with subprocess.Popen([WALKSAT, "bench", *arguments, "--scheduler", cluster[0]]) as driver:
+        pid = hung_pid(folder)
+        driver.kill()
+    wait_until(lambda: is_gone(pid), 30)
+
+
+@pytest.mark.parametrize("generation", [0, 2], ids=["solver", "supervisor"])
+def test_a_run_that_dies_just_before_its_worker_is_made_again(cluster, folder, generation):
+    plan = {"seed": 2, "time_limit": 100, "solvers": [mock("waits-for-go")]}
+    with ThreadPoolExecutor() as pool:
+        running = pool.submit(run_bench, "f.cnf", scheduler=cluster[0], **plan)
+        solver = psutil.Process(hung_pid(folder))
+        for home in cluster[1]:
+            (folder / home / "go").touch()
+        [solver, *solver.parents()][generation].terminate()
+        assert statuses(running.result()) == ["sat"]

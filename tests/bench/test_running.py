@@ -1,4 +1,3 @@
-import gzip
 import hashlib
 import shlex
 import sys
@@ -7,11 +6,11 @@ import pytest
 
 from tests.bench.helpers import is_gone, left_pids, mock, statuses
 from tests.support.commands import CLEAN, DATA, SQUARE_TEXT, WALKSAT, walksat
-from walksat_plugin import Formula, Walksat, random_kcnf
+from walksat_plugin import Formula, Walksat, random_kcnf, write_dimacs
 from walksat_plugin._native import machine
 from walksat_plugin.bench import run_bench
 from walksat_plugin.bench.instances import gbd_hash, number_list
-from walksat_plugin.solver.fallback import pysat_names
+from walksat_plugin.pysat_access import pysat_names
 
 
 @pytest.mark.parametrize(
@@ -31,6 +30,7 @@ from walksat_plugin.solver.fallback import pysat_names
         ("hogs", "memout", ""),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*counts as")
 def test_a_program_costs_only_its_own_run(behaviour, status, detail):
     results = run_bench(
         "f.cnf", solvers=[mock(behaviour), "walksat"], time_limit=100, memory_limit=250
@@ -61,7 +61,9 @@ def test_unsat_stands_unless_a_model_is_known():
     ]
 
 
-def test_all_kinds_of_solver(folder):
+@pytest.mark.filterwarnings("ignore:a program can only")
+@pytest.mark.parametrize("timing", ["search", "process"])
+def test_all_kinds_of_solver(folder, timing):
     (folder / "square.cnf").write_bytes(SQUARE_TEXT)
     (folder / "empty.cnf").write_bytes(b"p cnf 2 2\n1 0\n0\n")
     ours = f"ours={shlex.quote(WALKSAT)} {{file}} {{seed}} --max-flips 99"
@@ -74,7 +76,9 @@ def test_all_kinds_of_solver(folder):
         "glucose4",
         "cadical195",
     ]
-    results = run_bench(["f.cnf", "square.cnf", "empty.cnf"], solvers=solvers, time_limit=100)
+    results = run_bench(
+        ["f.cnf", "square.cnf", "empty.cnf"], solvers=solvers, time_limit=100, timing=timing
+    )
     expected = (
         ["sat"] * 7
         + ["unknown"] * 3
@@ -87,7 +91,8 @@ def test_all_kinds_of_solver(folder):
     assert (walk.flips, program.load_seconds) == (99, None)
     assert minisat.conflicts > 0
     assert minisat.load_seconds + minisat.solve_seconds == pytest.approx(minisat.seconds)
-    assert min(minisat.cpu_seconds, program.cpu_seconds, program.peak_megabytes) > 0
+    assert min(minisat.cpu_seconds, program.cpu_seconds) > 0
+    assert (program.flips, walk.load_seconds is None) == (99, timing == "process")
 
 
 def test_programs_get_the_formula_as_we_read_it_and_no_shell(folder):
@@ -130,16 +135,62 @@ def test_the_hash_is_gbds():
     )
 
 
-def test_folders(folder):
-    (folder / "sub").mkdir()
-    (folder / "sub" / "same.cnf.gz").write_bytes(gzip.compress(b"c a copy\n" + CLEAN))
-    (folder / "sub" / "other.DIMACS").write_bytes(b"p cnf 1 1\n1 0\n")
-    (folder / "sub" / "bad.cnf").write_text("hello")
-    (folder / "notes.txt").write_text("hello")
-    with pytest.warns(UserWarning, match="repeats an earlier|leaving out .*bad.cnf") as caught:
-        results = run_bench(".", solvers=["walksat"])
-    assert len(caught) == 2
-    assert [run.instance.name for run in results.runs] == ["./f.cnf", "./sub/other.DIMACS"]
+def test_nothing_drops_out_of_a_folder_unseen(folder):
+    for name in ("set", "elsewhere"):
+        (folder / name).mkdir()
+    (folder / "set" / "family").symlink_to("../elsewhere")
+    (folder / "set" / "loop").symlink_to(".")
+    (folder / "set" / "twin").symlink_to("../elsewhere")
+    (folder / "set" / "gone.cnf").symlink_to("nothing")
+    (folder / "elsewhere" / "other.DIMACS").write_bytes(b"p cnf 1 1\n1 0\n")
+    write_dimacs([[1, 2]], "set/a.cnf.zst")
+    write_dimacs([[1, 2]], "set/same.cnf.gz", comments="a copy")
+    for name in ("bad.cnf", "notes.txt", "b.cnf.zip", ".c.cnf"):
+        (folder / "set" / name).write_text("hello")
+    with pytest.warns(UserWarning, match="leaving out") as caught:
+        results = run_bench("set", solvers=["walksat"], db="r.db")
+    assert len(caught) == 4
+    names = [run.instance.name for run in results.runs]
+    assert names == ["set/a.cnf.zst", "set/family/other.DIMACS"]
+    assert len(results.left_out_files) == 6
+    assert "repeats an earlier formula, set/a.cnf.zst" in results.left_out_files["set/same.cnf.gz"]
+    report = walksat("report", "r.db").out
+    assert all(path in report for path in results.left_out_files)
+    (folder / "set" / "bad.cnf").write_bytes(CLEAN)
+    with pytest.warns(UserWarning, match="leaving out"):
+        assert "set/bad.cnf" not in run_bench("set", solvers=["walksat"], db="r.db").left_out_files
+
+
+def test_sweeps_names_and_units():
+    solvers = ["walksat:rule=probsat,cb=2:3:0.5", "mine=walksat:rule=skc,noise=0.1:0.2:0.1"]
+    solvers += ["plain=walksat", "cdcl=glucose4", "simple=unit-clause:tries=2"]
+    results = run_bench("f.cnf", solvers=solvers, time_limit="5m", memory_limit="4G")
+    assert [solver.name for solver in results.solvers] == [
+        *(f"walksat:rule=probsat,cb={cb}" for cb in ("2", "2.5", "3")),
+        *("mine-noise0.1", "mine-noise0.2", "plain", "cdcl", "simple"),
+    ]
+    assert results.solvers[3].definition == "mine-noise0.1=walksat:rule=skc,noise=0.1"
+    assert (results.limits, statuses(results)) == ((300, 4096), ["sat"] * 8)
+    assert {solver.timing for solver in results.solvers} == {"search"}
+
+
+@pytest.mark.parametrize(
+    ("groups", "files", "expected"),
+    [
+        ("0::/a/b", {"a/cpu.max": "150000 100000", "a/b/cpu.max": "max 100000"}, 1),
+        ("0::/a", {"cpu.max": "300000 100000"}, 3),
+        ("0::/", {"cpu.max": "max 100000"}, 8),
+        ("3:cpu:/", {"cpu/cpu.cfs_quota_us": "200000", "cpu/cpu.cfs_period_us": "100000"}, 2),
+        ("3:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 8),
+    ],
+)
+def test_cores_respect_affinity_and_quotas(groups, files, expected, folder, monkeypatch):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(8), raising=False)
+    paths = {"proc/self/cgroup": groups} | {f"sys/fs/cgroup/{k}": v for k, v in files.items()}
+    for path, text in paths.items():
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / path).write_text(text + "\n")
+    assert machine.cores(str(folder)) == expected
 
 
 def test_too_many_jobs_draw_a_warning():
@@ -157,6 +208,9 @@ def test_too_many_jobs_draw_a_warning():
         ("--solver m22 --solver minisat22", 2, "twice"),
         ("-r 4:2", 2, "rising"),
         ("--time-limit nan", 2, "time_limit"),
+        ("--time-limit 5G", 2, "time_limit"),
+        ("--solver walksat:rule=skc,noise=0:2", 2, "noise"),
+        ("-k 3,9 -n 5,50 --model distinct", 2, "different variables"),
         ("--memory-limit -1", 2, "memory_limit"),
         ("--csv r.db", 2, "write over"),
         ("--html nowhere/r.html", 1, "folder"),
