@@ -60,6 +60,7 @@ def python_lines():
             else:
                 yield full_name
     yield from member_lines("Trace", tracing.Trace)
+    yield from member_lines("Results", records.Results)
     for kind in RETURNED:
         yield from (
             f"{kind.__name__}.{field} at {place}" for place, field in enumerate(kind._fields)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from walksat_plugin.bench.harness import run_bench
-    from walksat_plugin.bench.report import summarise, write_report
+    from walksat_plugin.bench.report import select, summarise, write_report
     from walksat_plugin.bench.store import (
         drop_solver,
         list_store,
@@ -21,6 +21,7 @@ __all__ = [
     "read_results",
     "rename_solver",
     "run_bench",
+    "select",
     "summarise",
     "write_report",
 ]
@@ -29,6 +30,7 @@ _HOMES = {
     **dict.fromkeys(["drop_solver", "list_store", "merge_stores"], "store"),
     **dict.fromkeys(["read_results", "rename_solver"], "store"),
     "run_bench": "harness",
+    "select": "report",
     "summarise": "report",
     "write_report": "report",
 }

@@ -80,6 +80,7 @@ class Collection:
         formula, remarks = read_with_remarks(file, self._relaxed)
         for remark in remarks:
             self._warn(remark)
-        instance = FileInstance(file, self._relaxed, gbd_hash(formula))
+        folder = os.path.join(os.path.dirname(os.path.abspath(file)), "")
+        instance = FileInstance(file, self._relaxed, gbd_hash(formula), folder)
         if (first := self._by_hash.setdefault(instance.hash, instance)) != instance:
             self._leave_out(file, f"it repeats an earlier formula, {printable(first.path)}")

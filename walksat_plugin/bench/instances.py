@@ -6,7 +6,6 @@ import hashlib
 import io
 import itertools
 import math
-import os
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -35,6 +34,7 @@ class FileInstance(NamedTuple):
     path: str
     relaxed: bool
     hash: str
+    folder: str  # its whole path, so that it does not depend on the working folder
     content: bytes | None = None  # for workers that cannot see the file
 
     @property
@@ -46,8 +46,7 @@ class FileInstance(NamedTuple):
         formula, _ = read_with_remarks(source, self.relaxed)
         if gbd_hash(formula) != self.hash:
             raise ValueError(f"{printable(self.path)} has changed since the benchmark began")
-        name = storable(self.path)
-        family = os.path.dirname(name) or "."
+        name, family = storable(self.path), storable(self.folder)
         return formula, InstanceRecord(self.hash, name, family, formula.variables, len(formula))
 
 

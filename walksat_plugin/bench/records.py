@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping
+import html
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from importlib import import_module
 from types import MappingProxyType
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from walksat_plugin.bench.extensible import Extensible
 
 OUTCOMES = ("sat", "unsat", "unknown", "timeout", "memout", "crash", "wrong")
 SOLVED = ("sat", "unsat")
+METRICS = ("seconds", "flips")
 TIMINGS = ("search", "process")
 
 _Item = TypeVar("_Item")
@@ -24,6 +27,17 @@ def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, 
     return dict(groups)
 
 
+def shortest_names(folders: Iterable[str]) -> dict[str, str]:
+    """For each, as few of its last parts as tell it from the others."""
+    parts = {folder: [p for p in folder.split("/") if p not in ("", ".")] for folder in folders}
+    names: dict[str, str] = {}
+    for length in range(1, max(map(len, parts.values()), default=0) + 1):
+        ends = {folder: "/".join(own[-length:]) for folder, own in parts.items()}
+        counts = Counter(ends.values())
+        names = {f: end for f, end in ends.items() if end and counts[end] == 1} | names
+    return {folder: names.get(folder, folder) for folder in parts}
+
+
 class Limits(NamedTuple):
     seconds: float
     megabytes: float | None = None
@@ -31,6 +45,13 @@ class Limits(NamedTuple):
     def __str__(self) -> str:
         memory = "no memory limit" if self.megabytes is None else f"{self.megabytes:g} MB"
         return f"{self.seconds:g} s and {memory}"
+
+    def for_ranking(self, runs: Iterable[Run]) -> Limits:
+        """Nobody knows what a run would have done after its timeout, so the earliest one counts."""
+        facts = {(run.result.status, (run.limits or self).seconds) for run in runs}
+        highest = max([self.seconds, *(seconds for _, seconds in facts)])
+        timeouts = (seconds for status, seconds in facts if status == "timeout")
+        return self._replace(seconds=min(timeouts, default=highest))
 
     def lifts(self, earlier: Limits, status: str) -> bool:
         """Whether a run that ended so under the earlier limits would get further under these."""
@@ -67,6 +88,12 @@ class SolverRecord(Extensible, _SolverRecord):
         name, _, rest = self.definition.partition("=")
         is_option = ":" in name and not self.version.startswith("sha256:")
         return rest if rest and not is_option else self.definition
+
+    @property
+    def takes_seed(self) -> bool:
+        if self.version.startswith("sha256:"):
+            return "{seed}" in self.recipe
+        return not (self.version.startswith("python-sat") or self.recipe.startswith("pure-literal"))
 
     def is_same_as(self, other: SolverRecord) -> bool:
         return (self.recipe, self.version, self.timing) == (
@@ -117,6 +144,48 @@ class Results(Extensible, _Results):
     """A whole store. Solvers are in the order in which they were first given."""
 
     left_out_files: Mapping[str, str] = MappingProxyType({})  # the reason for each path
+    metric: str = "seconds"  # that a report compares solvers by
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        """Each run, flat, with the columns of the CSV export."""
+        for run in self.runs:
+            instance, limits = run.instance._asdict(), run.limits or self.limits
+            yield {
+                "instance": instance.pop("name"),
+                "solver": run.solver.name,
+                "seed": run.seed,
+                **run.result._asdict(),
+                "instance_seed": instance.pop("seed"),
+                **instance,
+                "solver_version": run.solver.version,
+                "time_limit": limits.seconds,
+                "memory_limit": limits.megabytes,
+                "machine": run.machine,
+                "timing": run.solver.timing,
+                "launch_seconds": run.launch_seconds,
+                "output": run.output,
+            }
+
+    def to_frame(self) -> Any:
+        """The rows as a pandas DataFrame."""
+        try:
+            pandas = import_module("pandas")
+        except ImportError:
+            raise ImportError("to_frame needs pandas: pip install pandas") from None
+        return pandas.DataFrame(self.rows())
+
+    def __repr__(self) -> str:
+        instances = len({run.instance.hash for run in self.runs})
+        sizes = f"{len(self.runs)} runs of {len(self.solvers)} solvers on {instances} instances"
+        return f"<Results: {sizes}, under {self.limits}>"
+
+    def _repr_html_(self) -> str:
+        counts = Counter((run.solver.name, run.result.status) for run in self.runs)
+        rows = [["solver", *OUTCOMES]]
+        rows += [[s.name, *(str(counts[s.name, o]) for o in OUTCOMES)] for s in self.solvers]
+        head, *body = ("".join(f"<td>{html.escape(cell)}</td>" for cell in row) for row in rows)
+        table = f"<tr>{head.replace('td>', 'th>')}</tr>" + "".join(f"<tr>{r}</tr>" for r in body)
+        return f"<table><caption>{html.escape(repr(self)[1:-1])}</caption>{table}</table>"
 
     def censored(self) -> Results:
         """With each run as it would have ended under the time limit that all are ranked by."""

@@ -65,7 +65,7 @@ def check_outputs(outputs: dict[str, str | None], inputs: list[str | None]) -> N
             raise click.ClickException(f"{printable(path)}: its folder does not exist")
         if os.path.realpath(path) in taken:
             raise click.UsageError(f"--{flag} would write over {printable(path)}")
-        if flag not in ("aslib", "plots"):
+        if flag not in ("aslib", "plots", "tables"):
             taken.add(os.path.realpath(path))
 
 
@@ -85,14 +85,20 @@ def write_outputs(
 
 
 @contextmanager
+def plain_warnings() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = lambda message, *_, **__: warn(str(message))
+        yield
+
+
+@contextmanager
 def running_harness(db: str | None) -> Iterator[None]:
     from walksat_plugin.bench.runner import Refused
 
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", UserWarning)
-            warnings.showwarning = lambda message, *_, **__: warn(str(message))
+        with plain_warnings():
             yield
     except Refused as error:
         raise click.UsageError(str(error)) from None

@@ -2,39 +2,43 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
 from walksat_plugin import bench
-from walksat_plugin.cli.common import FILE
-from walksat_plugin.cli.experiments import check_outputs, stacked
+from walksat_plugin.bench.records import METRICS, SOLVED, Results
+from walksat_plugin.cli.common import FILE, usage
+from walksat_plugin.cli.experiments import check_outputs, only_given, plain_warnings, stacked
 from walksat_plugin.files import printable
 
-if TYPE_CHECKING:
-    from walksat_plugin.bench.records import Results
-
-OUTPUTS = ("html", "csv", "json", "aslib", "plots")
+OUTPUTS = ("html", "csv", "json", "latex", "aslib", "plots", "tables")
 WRONG_ANSWER = 3
 
 output_options = stacked(
     click.option("--html", type=FILE, help="Write one self-contained page."),
     click.option("--csv", type=FILE, help="Write a row a run."),
     click.option("--json", type=FILE, help="Write the summary and the runs."),
+    click.option("--latex", type=FILE, help="Write the tables for booktabs."),
+    click.option("--tables", type=FILE, metavar="DIR", help="Write the tables as CSV."),
     click.option("--aslib", type=FILE, metavar="DIR", help="Write an ASlib scenario."),
     click.option("--plots", type=FILE, metavar="DIR", help="Write the plots as SVG, PDF and PNG."),
 )
 
 
 def present(results: Results, outputs: dict[str, str | None]) -> None:
-    from walksat_plugin.bench.report.tables import print_report
+    from walksat_plugin.bench.report import write_files
+    from walksat_plugin.bench.report.study import Study
+    from walksat_plugin.bench.report.terminal import print_report
 
+    study = Study(results)
     try:
-        bench.write_report(results, **outputs)
+        write_files(study, dict(outputs))
     finally:
-        print_report(results, bench.summarise(results))
+        print_report(study)
     for path in filter(None, outputs.values()):
         click.echo(f"Wrote {printable(os.path.abspath(path))}")
     if any(run.result.status == "wrong" for run in results.runs):
@@ -42,12 +46,26 @@ def present(results: Results, outputs: dict[str, str | None]) -> None:
 
 
 @click.command("report")
-@click.argument("db", type=FILE)
+@click.argument("db", metavar="DB...", type=FILE, nargs=-1, required=True)
+@click.option("--solver", metavar="NAME", multiple=True, help="Only these; * is a wildcard.")
+@click.option("--family", metavar="NAME", multiple=True, help="Only these; * is a wildcard.")
+@click.option("--only", type=click.Choice(SOLVED), help="Only instances that are known to be so.")
+@click.option("--time-limit", metavar="SECONDS", help="Count slower runs as timeouts.")
+@click.option("--metric", type=click.Choice(METRICS), help="[default: seconds]")
 @output_options
-def command(db: str, **outputs: str | None) -> None:
-    """Summarise the runs in the store DB.
+def command(db: tuple[str, ...], **options: Any) -> None:
+    """Summarise the runs in one store or several.
 
     The exit code is 3 if any solver gave a wrong answer.
     """
-    check_outputs(outputs, [db])
-    present(bench.read_results(db), outputs)
+    outputs = {name: options.pop(name) for name in OUTPUTS}
+    check_outputs(outputs, list(db))
+    gc.disable()  # it would go through the runs again and again, and find nothing
+    try:
+        with plain_warnings():
+            results = bench.read_results(*db)
+        with usage():
+            chosen = bench.select(results, **given) if (given := only_given(options)) else results
+        present(chosen, outputs)
+    finally:
+        gc.enable()

@@ -31,7 +31,8 @@ _NOTE = (
 def command(csv: str | None, plot: str | None, **options: Any) -> None:
     """Find the density at which the walk stops being linear."""
     from walksat_plugin import theory
-    from walksat_plugin.bench.report.tables import Table, print_tables
+    from walksat_plugin.bench.report.tables import Table
+    from walksat_plugin.bench.report.terminal import print_tables
 
     experiments.check_outputs({"csv": csv, "plot": plot}, [options["db"]])
     with experiments.running_harness(options["db"]):

@@ -61,7 +61,8 @@ def command(
 ) -> None:
     """Follow a walk through the process of the paper's proof."""
     from walksat_plugin import theory
-    from walksat_plugin.bench.report.tables import Table, print_tables
+    from walksat_plugin.bench.report.tables import Table
+    from walksat_plugin.bench.report.terminal import print_tables
 
     experiments.check_outputs({"csv": csv, "plot": plot}, [file])
     formula = load(file, relaxed)

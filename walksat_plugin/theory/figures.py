@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from walksat_plugin.bench.records import grouped
-from walksat_plugin.bench.report.drawing import mark, new_figure, series_style
+from walksat_plugin.bench.report.drawing import add_legend, mark, new_figure, series_style
 from walksat_plugin.theory.paper import PROVED_RHO, THETA_TIMES_K
 from walksat_plugin.theory.success import Evidence
 from walksat_plugin.theory.thresholds import Threshold
@@ -26,7 +26,7 @@ def draw_theorem(rows: list[Evidence]) -> Figure:
         medians = [np.nan if r.median_time is None else r.median_time * r.k / r.n for r in own]
         times.plot(ks, medians, **style)
     rates.set(ylabel="success within n/k iterations", ylim=(-0.05, 1.05))
-    rates.legend(fontsize=9)
+    add_legend(figure)
     mark(times, "the theorem's n/k", y=1)
     mark(times, "the proof's T*", y=THETA_TIMES_K)
     times.set(ylabel="median stopping time / (n/k)", ylim=(0, None))
@@ -47,7 +47,7 @@ def draw_thresholds(rows: list[Threshold]) -> Figure:
     mark(panel, "predicted: 1", y=1)
     panel.set(xlabel="k", ylabel="threshold ρ = r·k/2^k", ylim=(0, None))
     panel.xaxis.set_major_locator(MaxNLocator(integer=True))
-    panel.legend(loc="center right")
+    add_legend(figure)
     return figure
 
 
@@ -61,7 +61,7 @@ def draw_trace(trace: Trace) -> Figure:
         if trace.t_star <= 2 * rows[-1].t:
             mark(panel, "T*", x=trace.t_star)
         panel.set_xlabel("step t")
-        panel.legend(loc="center right")
+        panel.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     mark(upper, "bound on D: 2^(2-k)·m", y=trace.d_bound)
     mark(lower, "bound on Z: εn", y=trace.z_bound)
     upper.set_ylabel("size")

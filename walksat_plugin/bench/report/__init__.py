@@ -4,10 +4,38 @@ from __future__ import annotations
 
 from walksat_plugin.bench.records import Results
 from walksat_plugin.bench.report import exports
+from walksat_plugin.bench.report.aslib import write_aslib
+from walksat_plugin.bench.report.latex import write_latex
+from walksat_plugin.bench.report.selection import select
 from walksat_plugin.bench.report.statistics import summarise
+from walksat_plugin.bench.report.study import Study
 from walksat_plugin.files import Path
 
-__all__ = ["summarise", "write_report"]
+__all__ = ["select", "summarise", "write_report"]
+
+
+def write_files(study: Study, paths: dict[str, Path | None]) -> None:
+    writers = {
+        "csv": exports.write_runs,
+        "json": exports.write_json,
+        "tables": exports.write_tables,
+        "latex": write_latex,
+    }
+    for kind, write in writers.items():
+        if (path := paths[kind]) is not None:
+            write(study, path)
+    html, plots = paths["html"], paths["plots"]
+    if html is not None or plots is not None:  # matplotlib takes a second to import
+        from walksat_plugin.bench.report.page import write_page
+        from walksat_plugin.bench.report.plots import draw_all, save_all
+
+        figures = draw_all(study)
+        if plots is not None:
+            save_all(figures, plots)
+        if html is not None:
+            write_page(study, figures, html)
+    if paths["aslib"] is not None:  # last, as it may refuse
+        write_aslib(study, paths["aslib"])
 
 
 def write_report(
@@ -16,24 +44,11 @@ def write_report(
     html: Path | None = None,
     csv: Path | None = None,
     json: Path | None = None,
+    latex: Path | None = None,
     aslib: Path | None = None,
     plots: Path | None = None,
+    tables: Path | None = None,
 ) -> None:
-    """Writes the files, and the folders `aslib` and `plots`, that are asked for."""
-    if not results.runs:
-        raise ValueError("the store has no runs")
-    if csv is not None:
-        exports.write_runs(results, csv)
-    if json is not None:
-        exports.write_json(results, json)
-    if aslib is not None:
-        exports.write_aslib(results, aslib)
-    if html is not None or plots is not None:  # matplotlib takes a second to import
-        from walksat_plugin.bench.report.page import write_page
-        from walksat_plugin.bench.report.plots import draw_all, save_all
-
-        figures = draw_all(results)
-        if plots is not None:
-            save_all(figures, plots)
-        if html is not None:
-            write_page(results, figures, html)
+    """Writes the files, and the folders `aslib`, `plots` and `tables`, that are asked for."""
+    files = {"html": html, "csv": csv, "json": json, "latex": latex}
+    write_files(Study(results), files | {"aslib": aslib, "plots": plots, "tables": tables})

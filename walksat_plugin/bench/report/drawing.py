@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -17,12 +17,42 @@ FORMATS = ("svg", "pdf", "png")
 
 # Okabe and Ito's, which colour-blind readers can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_MARKERS = "osD^vP*X"
+_MARKERS = "osD^vP*X<>ph"
+_DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
+DISTINCT_STYLES = len(_MARKERS)
+
+_LEGEND_CHARACTERS_AN_INCH = 14
 
 
-def series_style(number: int) -> dict[str, Any]:
-    colour, marker = _COLOURS[number % len(_COLOURS)], _MARKERS[number % len(_MARKERS)]
-    return {"color": colour, "marker": marker, "markersize": 4}
+class Plot(NamedTuple):
+    name: str
+    caption: str
+    figure: Figure
+
+
+def series_style(number: int, among: int = 1) -> dict[str, Any]:
+    """Markers and dashes differ too, for print in grey. Markers are hollow and shrink from one
+    series to the next, so that where curves coincide each still shows."""
+    return {
+        "color": _COLOURS[number % len(_COLOURS)],
+        "marker": _MARKERS[number % len(_MARKERS)],
+        "linestyle": _DASHES[number % len(_DASHES)],
+        "linewidth": 1.3,
+        "markersize": 5 + min(1.6, 4 / among) * max(0, among - 1 - number),
+        "markerfacecolor": "none",
+    }
+
+
+def add_legend(figure: Figure) -> None:
+    """One for all panels, below them."""
+    handles: dict[str, Any] = {}
+    for panel in figure.axes:
+        handles |= {label: h for h, label in zip(*panel.get_legend_handles_labels(), strict=True)}
+    room = figure.get_figwidth() * _LEGEND_CHARACTERS_AN_INCH
+    columns = max(1, min(len(handles), int(room // (max(map(len, handles), default=0) + 9))))
+    figure.set_figheight(figure.get_figheight() + 0.22 * -(-len(handles) // columns))
+    look: dict[str, Any] = {"fontsize": 9, "frameon": False, "handlelength": 3.5, "ncols": columns}
+    figure.legend(list(handles.values()), list(handles), loc="outside lower center", **look)
 
 
 def as_text(name: str) -> str:
@@ -58,7 +88,8 @@ def mark(panel: Axes, label: str, *, x: float | None = None, y: float | None = N
 def rendered(figure: Figure, kind: str) -> bytes:
     """The same bytes for the same figure."""
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
-    with rc_context({"svg.hashsalt": "walksat"}), warnings.catch_warnings():
+    # Publishers refuse the Type 3 fonts that are the default.
+    with rc_context({"svg.hashsalt": "walksat", "pdf.fonttype": 42}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(data := io.BytesIO(), format=kind, dpi=150, metadata=undated)
     return data.getvalue()

@@ -2,32 +2,49 @@
 
 from __future__ import annotations
 
+import random
 from base64 import b64encode
 from importlib.resources import files
 
 import jinja2
 
-from walksat_plugin.bench.records import Results
-from walksat_plugin.bench.report import tables
-from walksat_plugin.bench.report.drawing import rendered
-from walksat_plugin.bench.report.plots import Plot
-from walksat_plugin.bench.report.statistics import summarise
+from walksat_plugin.bench.records import Run
+from walksat_plugin.bench.report import verdict, wording
+from walksat_plugin.bench.report.drawing import Plot, rendered
+from walksat_plugin.bench.report.study import Study
+from walksat_plugin.bench.report.tables import tables
 from walksat_plugin.files import Path, write_text
 
+_MOST_RUNS = 3000
+_MOST_CELLS = 20_000  # of another table
 
-def write_page(results: Results, plots: list[Plot], path: Path) -> None:
+
+def _listed_runs(runs: list[Run]) -> list[Run]:
+    """Of too many, the mishaps and then an even sample."""
+    if len(runs) <= _MOST_RUNS:
+        return runs
+    mishaps = [run for status in ("wrong", "crash") for run in runs if run.result.status == status]
+    del mishaps[_MOST_RUNS // 3 :]
+    others = [run for run in runs if run.result.status not in ("wrong", "crash")]
+    return mishaps + random.Random(0).sample(others, min(len(others), _MOST_RUNS - len(mishaps)))
+
+
+def write_page(study: Study, plots: list[Plot], path: Path) -> None:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.filters["duration"] = lambda value: "" if value is None else tables.duration(value)
+    environment.filters["duration"] = wording.cost
     template = environment.from_string((files(__package__) / "page.html").read_text("utf-8"))
-    summary = summarise(results)
     page = template.render(
-        results=results,
-        instances=len({run.instance.hash for run in results.runs}),
-        tables=tables.tables(results, summary),
-        wrong_answers=tables.wrong_answers(results),
-        caveats=tables.caveats(results, summary),
-        counted=tables.WHAT_IS_COUNTED,
-        machines=sorted({run.machine for run in results.runs}),
-        plots=[(p.caption, b64encode(rendered(p.figure, "svg")).decode()) for p in plots],
+        results=study.results,
+        runs=_listed_runs(study.results.runs),
+        findings=verdict.findings(study),
+        doubts=verdict.doubts(study),
+        wrong_answers=verdict.wrong_answers(study),
+        notes=[verdict.WHAT_IS_COUNTED, *verdict.notes(study)],
+        tables=[(table, _MOST_CELLS // len(table.head)) for table in tables(study)],
+        machines=sorted({run.machine for run in study.runs}),
+        plots=[
+            (p.caption, b64encode(rendered(p.figure, "svg")).decode(), p.figure.get_figwidth() > 8)
+            for p in plots
+        ],
     )
     write_text(path, page)

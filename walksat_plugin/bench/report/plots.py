@@ -2,176 +2,104 @@
 
 from __future__ import annotations
 
-import math
 import os
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from walksat_plugin.bench.records import InstanceRecord, Results, Run, grouped
-from walksat_plugin.bench.report import drawing
-from walksat_plugin.bench.report.drawing import as_text, mark, new_figure, series_style
+from walksat_plugin.bench.records import grouped
+from walksat_plugin.bench.report import drawing, trends
+from walksat_plugin.bench.report.drawing import Plot, add_legend, as_text, mark, new_figure
 from walksat_plugin.bench.report.exports import make_folder
-from walksat_plugin.bench.report.statistics import median, paired_runs, time_of
+from walksat_plugin.bench.report.study import Study
+from walksat_plugin.bench.report.trends import MOST_PANELS, mark_limit, styles
 from walksat_plugin.files import Path
 
-# The cavity method's predictions (Mertens, Mézard and Zecchina).
-SATISFIABILITY_THRESHOLDS = {3: 4.267, 4: 9.931, 5: 21.117, 6: 43.37, 7: 87.79}
-# As `walksat threshold` measures them.
-WALK_THRESHOLDS = {3: 2.68, 4: 4.34, 5: 7.07}
-
-_MOST_PANELS = 6
 _FEWEST_RUNS = 5  # for a distribution
+_MOST_POINTS = 400  # of a curve, and beyond which a scatter plot becomes a picture
 
 
-class Plot(NamedTuple):
-    name: str
-    caption: str
-    figure: Figure
+def _thinned(count: int) -> np.typing.NDArray[np.intp]:
+    return np.unique(np.linspace(0, count - 1, min(count, _MOST_POINTS)).round().astype(np.intp))
 
 
-def _series(results: Results, runs: list[Run]) -> Iterator[tuple[list[Run], dict[str, Any]]]:
-    """Each solver's share of the runs, and the style that it has in every plot."""
-    by_solver = grouped(runs, lambda run: run.solver.name)
-    for number, solver in enumerate(results.solvers):
-        if solver.name in by_solver:
-            yield by_solver[solver.name], series_style(number) | {"label": as_text(solver.name)}
+def _markers(number: int, count: int) -> slice | tuple[float, float]:
+    """Staggered from curve to curve, so that those that coincide all show some."""
+    return slice(None) if count <= 20 else (0.012 * number, 0.15)
 
 
-def _cactus(results: Results) -> Iterator[Plot]:
-    runs = [run for runs in paired_runs(results).values() for run in runs]
-    if not any(run.is_solved for run in runs):
+def _cactus(study: Study) -> Iterator[Plot]:
+    compared = study.comparison.compared
+    if not any(sample.solved.any() for sample in compared.values()):
         return
     figure, [panel] = new_figure()
-    for own, style in _series(results, runs):
-        times = sorted(run.result.seconds for run in own if run.is_solved)
-        panel.plot(range(1, len(times) + 1), times, markevery=len(times) // 40 + 1, **style)
-    mark(panel, "time limit", y=results.limits.seconds)
-    panel.set(xlabel="runs solved", ylabel="seconds", yscale="log")
+    for number, (name, style) in enumerate(styles(study).items()):
+        if sample := compared.get(name):
+            costs = np.sort(sample.costs[sample.solved])
+            kept = _thinned(len(costs))
+            panel.plot(kept + 1, costs[kept], markevery=_markers(number, len(kept)), **style)
+    mark_limit(panel, study)
+    panel.set(xlabel="runs solved", ylabel=study.metric, yscale="log")
     panel.xaxis.set_major_locator(MaxNLocator(integer=True))
-    panel.legend()
-    yield Plot("cactus", "Each solver's solved runs, from its fastest to its slowest.", figure)
+    add_legend(figure)
+    caption = (
+        "Each solver's solved runs, from its fastest to its slowest. Lower and longer is better."
+    )
+    yield Plot("cactus", caption, figure)
 
 
-def _scatter(results: Results) -> Iterator[Plot]:
-    first, *others = paired_runs(results).values()
-    if not first or not others:
+def _scatter(study: Study) -> Iterator[Plot]:
+    first, *others = (score.solver for score in study.ranked[: MOST_PANELS + 1])
+    if not others:
         return
-    unsolved = 2 * results.limits.seconds
+    compared, unsolved = study.comparison.compared, 2 * study.comparison.limit
     figure, panels = new_figure(len(others), columns=3)
-    for number, (panel, other) in enumerate(zip(panels, others, strict=True), 1):
-        x, y = (np.minimum(list(map(time_of, runs)), unsolved) for runs in (first, other))
-        span = min(*x, *y) / 2, 2 * unsolved
+    for panel, other in zip(panels, others, strict=True):
+        x, y = compared[first].penalised, compared[other].penalised
+        span = min(x.min(), y.min()) / 2, 2 * unsolved
         panel.plot(span, span, color="0.7", linewidth=1)
-        panel.plot(x, y, linestyle="", alpha=0.7, **series_style(number))
+        style: dict[str, Any] = styles(study)[other] | {
+            "linestyle": "",
+            "markersize": 4,
+            "alpha": 0.7,
+        }
+        panel.plot(x, y, rasterized=len(x) > _MOST_POINTS, **style)
         mark(panel, "unsolved", x=unsolved, y=unsolved)
-        labels = [f"{as_text(runs[0].solver.name)} (s)" for runs in (first, other)]
-        panel.set(
-            xscale="log", yscale="log", xlim=span, ylim=span, xlabel=labels[0], ylabel=labels[1]
-        )
-    yield Plot("scatter", "A point a run. Above the diagonal, the first solver was faster.", figure)
+        panel.set(xscale="log", yscale="log", xlim=span, ylim=span)
+        panel.set(xlabel=f"{as_text(first)} ({study.metric})", ylabel=as_text(other))
+    caption = "A point a run. Above the diagonal, the solver of the first rank was faster."
+    yield Plot("scatter", caption, figure)
 
 
-def _sweeps(
-    results: Results, fixed: Callable[[InstanceRecord], str], varied: Callable[[Run], float]
-) -> list[tuple[str, list[Run]]]:
-    """Groups of generated instances that differ in one parameter, by what they have in common."""
-    generated = (run for run in results.runs if run.instance.model)
-    groups = grouped(generated, lambda run: fixed(run.instance)).items()
-    return [(title, runs) for title, runs in groups if len(set(map(varied, runs))) > 1]
-
-
-def _draw_sweep(
-    panel: Axes,
-    results: Results,
-    runs: list[Run],
-    x_of: Callable[[Run], float],
-    y_of: Callable[[list[Run]], float],
-) -> None:
-    for own, style in _series(results, runs):
-        points = sorted(grouped(own, x_of).items())
-        panel.plot([x for x, _ in points], [y_of(cell) for _, cell in points], **style)
-
-
-def _draw_times(
-    panel: Axes, results: Results, runs: list[Run], x_of: Callable[[Run], float]
-) -> None:
-    _draw_sweep(panel, results, runs, x_of, lambda cell: median(map(time_of, cell)))
-    mark(panel, "time limit", y=results.limits.seconds)
-    panel.set(ylabel="median seconds", yscale="log")
-
-
-def _density(results: Results) -> Iterator[Plot]:
-    def density(run: Run) -> float:
-        return run.instance.density or 0
-
-    sweeps = _sweeps(results, lambda i: f"k = {i.k}, n = {i.variables}, {i.model} model", density)
-    if not (sweeps := sweeps[:_MOST_PANELS]):
-        return
-    figure, panels = new_figure(2 * len(sweeps))
-    for (title, runs), left, right in zip(sweeps, panels[::2], panels[1::2], strict=True):
-        _draw_sweep(left, results, runs, density, lambda c: sum(r.is_solved for r in c) / len(c))
-        left.set(ylabel="share solved", ylim=(-0.05, 1.05))
-        _draw_times(right, results, runs, density)
-        right.sharex(left)
-        known = {"paper's walk stalls": WALK_THRESHOLDS, "unsatisfiable": SATISFIABILITY_THRESHOLDS}
-        instance = runs[0].instance
-        for panel in (left, right):
-            panel.set(xlabel="density r", title=title)
-            for label, thresholds in known.items():
-                if instance.k in thresholds and instance.model != "planted":
-                    mark(panel, label, x=thresholds[instance.k])
-        left.legend(loc="center left", fontsize=9)
-    caption = "Success and time against density. A time is missing where most runs were unsolved."
-    yield Plot("density", caption, figure)
-
-
-def _scaling(results: Results) -> Iterator[Plot]:
-    def size(run: Run) -> float:
-        return run.instance.variables
-
-    sweeps = _sweeps(results, lambda i: f"k = {i.k}, r = {i.density:g}, {i.model} model", size)
-    if not (sweeps := sweeps[:_MOST_PANELS]):
-        return
-    figure, panels = new_figure(len(sweeps))
-    for (title, runs), panel in zip(sweeps, panels, strict=True):
-        _draw_times(panel, results, runs, size)
-        sizes = list(map(size, runs))
-        panel.set(xlabel="variables n", xscale="log", title=title)
-        panel.set_xlim(min(sizes) / 1.2, max(sizes) * 1.2)
-    panels[0].legend()
-    yield Plot("scaling", "Time against size. Linear time is a slope of one.", figure)
-
-
-def _run_lengths(results: Results) -> Iterator[Plot]:
-    repeated = []
-    for runs in grouped(results.runs, lambda run: run.instance.hash).values():
+def _run_lengths(study: Study) -> Iterator[Plot]:
+    repeated, looks = [], styles(study)
+    for runs in grouped(study.runs, lambda run: run.instance.hash).values():
         samples = grouped((r for r in runs if r.result.flips is not None), lambda r: r.solver.name)
-        kept = [run for own in samples.values() if len(own) >= _FEWEST_RUNS for run in own]
-        if any(run.is_solved for run in kept):
-            repeated.append(kept)
-    if not (repeated := repeated[:_MOST_PANELS]):
+        kept = {n: own for n, own in samples.items() if len(own) >= _FEWEST_RUNS and n in looks}
+        if any(run.is_solved for own in kept.values() for run in own):
+            repeated.append((runs[0].instance.name, kept))
+    if not (repeated := repeated[:MOST_PANELS]):
         return
     figure, panels = new_figure(len(repeated))
-    for runs, panel in zip(repeated, panels, strict=True):
-        for own, style in _series(results, runs):
-            flips = sorted(max(1, run.result.flips or 0) for run in own if run.is_solved)
-            shares = np.arange(1, len(flips) + 1) / len(own)
-            panel.step(flips, shares, where="post", markevery=math.ceil(len(own) / 20), **style)
+    for (title, samples), panel in zip(repeated, panels, strict=True):
+        for number, (name, own) in enumerate(samples.items()):
+            flips = np.sort([max(1, run.result.flips or 0) for run in own if run.is_solved])
+            at = _thinned(len(flips))
+            style: dict[str, Any] = looks[name] | {"markevery": _markers(number, len(at))}
+            panel.step(flips[at], (at + 1) / len(own), where="post", **style)
         panel.set(xlabel="flips", ylabel="share of runs solved", xscale="log", ylim=(0, 1.05))
-        panel.set_title(as_text(os.path.basename(runs[0].instance.name)), fontsize=10)
-    panels[0].legend()
+        panel.set_title(as_text(os.path.basename(title)), fontsize=10)
+    add_legend(figure)
     caption = "Run lengths on the first few instances. Unsolved runs keep a curve from reaching 1."
     yield Plot("run-lengths", caption, figure)
 
 
-def draw_all(results: Results) -> list[Plot]:
-    kinds = _density, _scaling, _cactus, _scatter, _run_lengths
-    return [plot for kind in kinds for plot in kind(results.censored())]
+def draw_all(study: Study) -> list[Plot]:
+    """The most telling one first."""
+    kinds = trends.sweep, trends.density, trends.scaling, _cactus, _scatter, _run_lengths
+    return [plot for kind in kinds for plot in kind(study)]
 
 
 def save_all(plots: list[Plot], folder: Path) -> None:

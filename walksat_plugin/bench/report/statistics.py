@@ -1,42 +1,46 @@
-"""Scores and paired comparisons. An unsolved run is censored: its time counts as infinite."""
+"""Scores and paired comparisons."""
 
 from __future__ import annotations
 
 import itertools
+import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from walksat_plugin.bench.extensible import Extensible
 from walksat_plugin.bench.records import OUTCOMES, Results, Run, grouped
+from walksat_plugin.bench.report.comparison import Comparison, Sample
+from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Units, holm
+
+__all__ = ["Duel", "Estimate", "Score", "Summary", "summarise"]
 
 VIRTUAL_BEST = "virtual best"
-RESAMPLES = 1000
 
-Floats = NDArray[np.float64]
-
-
-class Estimate(NamedTuple):
-    """With a 95% bootstrap interval over instances; None for a single instance."""
-
-    value: float
-    low: float | None
-    high: float | None
+# The chance that a report calls any identical solvers different: overall, or on some family.
+_OVERALL_LEVEL, _FAMILY_LEVEL = 0.04, 0.01
+_FEWEST_FOR_A_FAMILY = 8  # fewer instances cannot reach its level
 
 
-class Score(NamedTuple):
+class _Score(NamedTuple):
     solver: str
     runs: int
     outcomes: dict[str, int]  # over all of the solver's runs, whether compared or not
     solved: int
     solved_share: Estimate
     par2: Estimate
-    median_seconds: Estimate  # infinite if more than half are unsolved
+    median_seconds: Estimate  # infinite if half are unsolved; in flips under that metric
 
 
-class Duel(NamedTuple):
+class Score(Extensible, _Score):
+    rank: int | None = None  # by PAR-2, from 1; None for a solver that lacks runs and is set apart
+    withheld: str = ""  # why an interval is
+
+
+class _Duel(NamedTuple):
     solver: str
     rival: str
     wins: int
@@ -45,98 +49,142 @@ class Duel(NamedTuple):
     lead: Estimate  # (wins - losses) / runs
 
 
-class Summary(NamedTuple):
+class Duel(Extensible, _Duel):
+    winner: str | None = None  # None if it is too close to call
+    family_winners: dict[str, str] | None = None  # on those families where there is one
+    speedup: Estimate | None = None  # the rival's cost over the solver's
+    average: str = "geometric mean"  # or "median", if each failed where the other did not
+    bound: str = ""  # "at least" or "at most", if unsolved runs hide the true speed-up
+    withheld: str = ""
+
+
+class _Summary(NamedTuple):
     scores: list[Score]
     virtual_best: Score | None
     duels: list[Duel]
-    left_out: int  # runs on an instance and seed that some solver lacks
-    is_paired: bool  # False if the solvers have no run in common, and each is scored on its own
+    left_out: int  # runs that take no part in the comparison
+    is_paired: bool  # False if no two solvers can be compared, and each is scored on its own
 
 
-def time_of(run: Run) -> float:
-    return run.result.seconds if run.is_solved else np.inf
+class Summary(Extensible, _Summary):
+    metric: str = "seconds"
 
 
-def median(times: Iterable[float]) -> float:
-    """The lower one, so that it is always the time of a real run."""
-    return float(np.quantile(np.fromiter(times, float), 0.5, method="lower"))
+def _too_few(units: Units) -> str:
+    if units.count >= FEWEST_UNITS:
+        return ""
+    if units.count == 1 and not units.are_seeds:
+        return "repeats of a solver that takes no seed, on one instance, are a single observation"
+    return f"it takes {FEWEST_UNITS} instances, or one with {FEWEST_UNITS} seeds"
 
 
-def paired_runs(results: Results) -> dict[str, list[Run]]:
-    """For each solver, in one order, its runs on the instances and seeds that all have."""
-    cases = grouped(results.runs, lambda run: (run.instance.hash, run.seed))
-    complete = [runs for _, runs in sorted(cases.items()) if len(runs) == len(results.solvers)]
-    by_solver = grouped(itertools.chain.from_iterable(complete), lambda run: run.solver.name)
-    return {solver.name: by_solver.get(solver.name, []) for solver in results.solvers}
-
-
-class _Bootstrap:
-    """Resamples whole instances, since runs on one instance are not independent."""
-
-    def __init__(self, runs: Sequence[Run]) -> None:
-        hashes, self._instance_of = np.unique([r.instance.hash for r in runs], return_inverse=True)
-        self._instances = len(hashes)
-
-    def _estimate(self, statistic: Callable[[NDArray[np.int64]], float]) -> Estimate:
-        """`statistic` takes a weight for each run."""
-        value, count = statistic(np.ones_like(self._instance_of)), self._instances
-        if count < 2:
-            return Estimate(value, None, None)
-        random = np.random.default_rng(0)
-        draws = (
-            np.bincount(random.integers(count, size=count), minlength=count)
-            for _ in range(RESAMPLES)
-        )
-        values = [statistic(draw[self._instance_of]) for draw in draws]
-        low, high = np.quantile(values, [0.025, 0.975], method="inverted_cdf")
-        return Estimate(value, float(low), float(high))
-
-    def mean(self, values: Floats) -> Estimate:
-        return self._estimate(lambda weights: float(values @ weights / weights.sum()))
-
-    def median(self, values: Floats) -> Estimate:
-        order = np.argsort(values)
-
-        def weighted(weights: NDArray[np.int64]) -> float:
-            totals = np.cumsum(weights[order])
-            return float(values[order[np.searchsorted(totals, totals[-1] / 2)]])
-
-        return self._estimate(weighted)
-
-
-def _score(name: str, runs: Sequence[Run], all_runs: Sequence[Run], limit: float) -> Score:
-    times, bootstrap = np.array(list(map(time_of, runs))), _Bootstrap(runs)
-    solved, counts = np.isfinite(times), Counter(run.result.status for run in all_runs)
+def score_of(name: str, sample: Sample, all_runs: Sequence[Run] = ()) -> Score:
+    units, counts = sample.units, Counter(run.result.status for run in all_runs)
     return Score(
         name,
-        len(runs),
+        len(sample.runs),
         {outcome: counts[outcome] for outcome in OUTCOMES},
-        int(solved.sum()),
-        bootstrap.mean(solved.astype(float)),
-        bootstrap.mean(np.where(solved, times, 2 * limit)),
-        bootstrap.median(times),
+        int(sample.solved.sum()),
+        units.bounded_mean(sample.solved, 0, 1),
+        units.mean_cost(sample.penalised, 2 * sample.limit),
+        units.median(sample.costs),
+        withheld=_too_few(units),
     )
 
 
-def _duel(own: Sequence[Run], others: Sequence[Run]) -> Duel:
-    mine, theirs = (np.array(list(map(time_of, runs))) for runs in (own, others))
-    wins, losses = mine < theirs, mine > theirs
-    counts = int(wins.sum()), int(losses.sum()), int((mine == theirs).sum())
-    lead = _Bootstrap(own).mean(wins.astype(float) - losses)
-    return Duel(own[0].solver.name, others[0].solver.name, *counts, lead)
+def _virtual_best(comparison: Comparison) -> Score:
+    """A solver for each instance, not for each seed: nobody can know a lucky seed beforehand."""
+    samples = list(comparison.compared.values())
+    instances = samples[0].instances
+    best = np.argmin([np.bincount(instances, sample.penalised) for sample in samples], axis=0)
+    runs = [samples[chosen].runs[case] for case, chosen in enumerate(best[instances].tolist())]
+    score = score_of(VIRTUAL_BEST, comparison.sample(runs), [r for r in runs if r.is_solved])
+    bare = {n: Estimate(getattr(score, n).value, None, None) for n in _Score._fields[4:]}
+    return score._replace(**bare, withheld="it is chosen after the fact, which flatters it")
+
+
+class Speedup(NamedTuple):
+    speedup: Estimate | None = None
+    average: str = "geometric mean"
+    bound: str = ""
+    withheld: str = ""
+
+
+def speedup(own: Sample, other: Sample, among: NDArray[np.intp] | None = None) -> Speedup:
+    """On the runs that either solved. Where both fail on some, only the median has a bound."""
+    cases = np.arange(len(own.runs)) if among is None else among
+    if not len(cases := cases[(own.solved | other.solved)[cases]]):
+        return Speedup(withheld="neither solved a run")
+    fails, other_fails = (np.count_nonzero(~each.solved[cases]) for each in (own, other))
+    if fails > other_fails:
+        found = speedup(other, own, among)
+        return found._replace(
+            speedup=found.speedup and found.speedup.inverse(), bound="at most" * bool(found.bound)
+        )
+    is_one_instance = not own.instances.any() or among is not None
+    units = Units(own.instances[cases], is_one_instance and (own.is_random or other.is_random))
+    ratios = other.at_least[cases] / own.costs[cases]
+    value, low, high = units.median(ratios) if fails else units.geometric_mean(ratios)
+    if not value:
+        return Speedup(withheld="each failed on half of the runs")
+    estimate = Estimate(value, low, math.inf if other_fails and high is not None else high)
+    average = "median" if fails else "geometric mean"
+    return Speedup(estimate, average, "at least" * bool(other_fails), _too_few(units))
+
+
+def family_cases(sample: Sample) -> dict[str, NDArray[np.intp]]:
+    by_family = grouped(range(len(sample.runs)), lambda case: sample.runs[case].instance.family)
+    return {family: np.array(cases) for family, cases in by_family.items()}
+
+
+def _duels(comparison: Comparison) -> Iterator[Duel]:
+    first = next(iter(comparison.compared.values()))
+    families = {
+        family: (cases, units)
+        for family, cases in family_cases(first).items()
+        if len(cases) < len(first.runs)
+        and (units := Units(first.instances[cases], False)).count >= _FEWEST_FOR_A_FAMILY
+    }
+    duels, overall, local = [], [], []
+    for (name, own), (rival, other) in itertools.combinations(comparison.compared.items(), 2):
+        leads, units = comparison.leads(own, other), (own if own.is_random else other).units
+        counts = [int((leads == outcome).sum()) for outcome in (1, -1, 0)]
+        facts = speedup(own, other)._asdict()
+        duels.append(Duel(name, rival, *counts, units.bounded_mean(leads, -1, 1), **facts))
+        overall.append(units.sign_test(leads))
+        local += [within.sign_test(leads[cases]) for cases, within in families.values()]
+
+    def sides(tests: list[tuple[int, float]], level: float) -> Iterator[int]:
+        passed = holm([chance for _, chance in tests], level)
+        return (side * is_sure for (side, _), is_sure in zip(tests, passed, strict=True))
+
+    on_families = sides(local, _FAMILY_LEVEL)
+    level = _OVERALL_LEVEL + _FAMILY_LEVEL * (not families)
+    for duel, side in zip(duels, sides(overall, level), strict=True):
+        names = {1: duel.solver, -1: duel.rival}
+        winners = {f: names[s] for f, s in zip(families, on_families, strict=False) if s}
+        yield duel._replace(winner=names.get(side), family_winners=winners)
+
+
+def summary_of(comparison: Comparison) -> Summary:
+    compared, runs_of = comparison.compared, comparison.runs_of
+    samples = compared | comparison.apart
+    scores = {name: score_of(name, samples[name], runs_of[name]) for name in comparison.missing}
+    values = sorted(scores[name].par2.value for name in compared)
+    for name in compared:
+        scores[name] = scores[name]._replace(rank=values.index(scores[name].par2.value) + 1)
+    left_out = len(comparison.results.runs) - len(comparison.cases) * len(compared)
+    is_contest = len(compared) > 1
+    return Summary(
+        list(scores.values()),
+        _virtual_best(comparison) if is_contest else None,
+        list(_duels(comparison)) if is_contest else [],
+        left_out,
+        is_contest or len(scores) == 1,
+        metric=comparison.metric,
+    )
 
 
 def summarise(results: Results) -> Summary:
-    """Solvers are compared only on the runs that all of them have."""
-    results = results.censored()
-    limit, by_solver = results.limits.seconds, grouped(results.runs, lambda run: run.solver.name)
-    paired = paired_runs(results)
-    is_paired = all(paired.values())
-    scores = [_score(s, runs or by_solver[s], by_solver[s], limit) for s, runs in paired.items()]
-    if len(scores) < 2 or not is_paired:
-        return Summary(scores, None, [], 0, is_paired)
-    best = [min(case, key=time_of) for case in zip(*paired.values(), strict=True)]
-    duels = list(itertools.starmap(_duel, itertools.combinations(paired.values(), 2)))
-    left_out = len(results.runs) - len(best) * len(scores)
-    virtual = _score(VIRTUAL_BEST, best, [run for run in best if run.is_solved], limit)
-    return Summary(scores, virtual, duels, left_out, is_paired)
+    """Scores and duels. A solver that lacks runs is scored on its own, and has no rank."""
+    return summary_of(Comparison(results)) if results.runs else Summary([], None, [], 0, True)

@@ -1,179 +1,142 @@
-"""The report's tables and notes as plain text, for the terminal and the page alike."""
+"""The report's tables as plain text, for the terminal, the page and LaTeX alike."""
 
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from rich import box
-from rich.console import Console
-from rich.table import Table as RichTable
-from rich.text import Text
+from walksat_plugin.bench.records import Run, grouped
+from walksat_plugin.bench.report import wording
+from walksat_plugin.bench.report.intervals import median
+from walksat_plugin.bench.report.statistics import Duel, Score
+from walksat_plugin.bench.report.study import Study
 
-from walksat_plugin.bench.records import SOLVED, Results, Run, grouped
-from walksat_plugin.bench.report.statistics import (
-    Estimate,
-    Score,
-    Summary,
-    median,
-    time_of,
-)
-from walksat_plugin.files import printable
-
-WHAT_IS_COUNTED = (
-    "Times are wall time. Search timing: taking in the clauses and solving, on one core unless"
-    " given threads. Process timing: from the file to the written answer; PySAT solvers are charged"
-    " the launch of an empty program in place of Python's start."
-    " Every model is checked, off the clock; UNSAT is only checked against the models found."
-    " PAR-2 charges an unsolved run twice the time limit, and medians rank it last."
-    " Brackets hold 95% bootstrap intervals over instances."
-)
-_MOST_LISTED = 20
+BEST = "*"  # after the best cell of its kind, or a decided pair's
+_MOST_IN_FULL, _MOST_IN_MATRIX = 5, 16  # solvers
 
 
 class Table(NamedTuple):
     title: str
     head: list[str]
     rows: list[list[str]]
+    marked: frozenset[tuple[int, int]] = frozenset()  # (row, column)
+    legend: str = ""
 
 
-def duration(seconds: float) -> str:
-    if seconds == math.inf:
-        return "unsolved"
-    return (
-        f"{seconds:.0f}"
-        if seconds >= 999.5
-        else f"{seconds:.3g}"
-        if seconds >= 1e-4
-        else f"{seconds:.6f}"
-    )
+class FamilyScore(NamedTuple):
+    family: str
+    solver: str
+    runs: int
+    solved: int
+    wrong: int
+    median: float
 
 
-def _interval(estimate: Estimate, show: Callable[[float], str]) -> str:
-    if estimate.low is None or estimate.high is None or estimate.low == math.inf:
-        return show(estimate.value)
-    return f"{show(estimate.value)} [{show(estimate.low)}, {show(estimate.high)}]"
-
-
-def _score_row(score: Score) -> list[str]:
-    counts = ((name.upper() if name == "wrong" else name, n) for name, n in score.outcomes.items())
+def _score_row(score: Score, metric: str) -> list[str]:
+    outcomes = ((n.upper() if n == "wrong" else n, c) for n, c in score.outcomes.items())
     return [
         score.solver,
-        f"{score.solved}/{score.runs}, " + _interval(score.solved_share, "{:.0%}".format),
-        _interval(score.par2, duration),
-        _interval(score.median_seconds, duration),
-        ", ".join(f"{count} {name}" for name, count in counts if count),
+        f"{score.rank or '–'}",
+        f"{score.solved}/{score.runs}" + wording.share_interval(score.solved_share),
+        wording.cost_interval(score.par2, metric),
+        wording.cost_interval(score.median_seconds, metric),
+        ", ".join(f"{count} {name}" for name, count in outcomes if count),
     ]
 
 
-def _family_cell(runs: list[Run]) -> str:
-    if not runs:
-        return "no runs"
-    solved, wrong = sum(r.is_solved for r in runs), any(r.result.status == "wrong" for r in runs)
-    middle = median(map(time_of, runs))
+def _scores(study: Study) -> Table:
+    ranked, unit = study.ranked, " (flips)" * (study.metric == "flips")
+    scores = [*ranked, *filter(None, [study.summary.virtual_best]), *study.apart]
+    values = [(-score.solved, score.par2.value, score.median_seconds.value) for score in ranked]
+    marked = frozenset(
+        (row, 2 + column)
+        for column, own in enumerate(zip(*values, strict=True))
+        for row, value in enumerate(own)
+        if value == min(own) < max(own)
+    )
+    head = ["solver", "rank", "solved", f"PAR-2{unit}", f"median{unit}", "outcomes"]
+    rows = [_score_row(score, study.metric) for score in scores]
+    legend = "The best of a column is marked. Ranks go by PAR-2." if marked else ""
+    return Table(f"Scores under {study.results.limits}", head, rows, marked, legend)
+
+
+def _duel_cell(duel: Duel) -> str:
+    tally = f"{duel.wins}:{duel.losses}"
+    return f"{wording.ratio(duel.speedup, duel.bound)}, {tally}" if duel.speedup else tally
+
+
+def _compact_matrix(study: Study) -> Table:
+    names = [score.solver for score in study.ranked[:_MOST_IN_MATRIX]]
+    rows, marked = [], set()
+    for row, name in enumerate(names):
+        rows.append([f"{row + 1}. {name}"])
+        for column, rival in enumerate(names, 1):
+            duel = None if rival == name else study.duel(name, rival)
+            bare = duel and duel.speedup and duel.speedup._replace(low=None)
+            rows[-1].append(wording.ratio(bare, duel.bound) if duel and bare else "–")
+            marked |= {(row, column)} if duel and duel.winner == name else set()
+    legend = (
+        "How many times faster the row's solver is than the one with the column's number."
+        " Sure wins are marked. The tables as CSV have the intervals."
+    )
+    title = "Head to head" + f", the best {len(names)}" * (len(names) < len(study.ranked))
+    head = ["solver", *map(str, range(1, len(names) + 1))]
+    return Table(title, head, rows, frozenset(marked), legend)
+
+
+def _matrix(study: Study) -> Table:
+    if len(names := [score.solver for score in study.ranked]) > _MOST_IN_FULL:
+        return _compact_matrix(study)
+    rows, marked = [], set()
+    for row, name in enumerate(names[:-1]):
+        duels = {column: study.duel(name, names[column]) for column in range(row + 1, len(names))}
+        rows.append([name, *[""] * row, *map(_duel_cell, duels.values())])
+        marked |= {(row, column) for column, duel in duels.items() if duel.winner}
+    legend = (
+        "How many times faster the row's solver is than the column's, then its wins:losses."
+        " Pairs that differ are marked; the others are too close to call."
+    )
+    return Table("Head to head", ["solver", *names[1:]], rows, frozenset(marked), legend)
+
+
+def family_scores(study: Study) -> Iterator[list[FamilyScore]]:
+    """For each family, of each solver in the order of rank, over all of its runs."""
+
+    def cost(run: Run) -> float:
+        spent = (run.result.flips or 0) if study.metric == "flips" else run.result.seconds
+        return spent if run.is_solved else math.inf
+
+    cells = grouped(study.runs, lambda run: (run.instance.family, run.solver.name))
+    for family, name in study.families.items():
+        row = []
+        for score in (*study.ranked, *study.apart):
+            runs = cells.get((family, score.solver), [])
+            costs, wrong = list(map(cost, runs)), sum(r.result.status == "wrong" for r in runs)
+            solved, middle = sum(c < math.inf for c in costs), median(costs or [math.inf])
+            row.append(FamilyScore(name, score.solver, len(runs), solved, wrong, middle))
+        yield row
+
+
+def _family_cell(score: FamilyScore, metric: str) -> str:
+    middle = f", {wording.cost(score.median, metric)}" * (score.median < math.inf)
     return (
-        f"{solved}/{len(runs)}" + f"  {duration(middle)} s" * (middle < math.inf) + " WRONG" * wrong
+        f"{score.solved}/{score.runs}{middle}" + " WRONG" * bool(score.wrong) if score.runs else "–"
     )
 
 
-def _family_table(results: Results) -> Table:
-    def order(run: Run) -> tuple[object, ...]:
-        of = run.instance
-        return (of.model, of.k, of.variables, of.density) if of.model else ("~", of.family)
-
-    names = [solver.name for solver in results.solvers]
-    rows = []
-    for family, runs in grouped(
-        sorted(results.runs, key=order), lambda r: r.instance.family
-    ).items():
-        by_solver = grouped(runs, lambda run: run.solver.name)
-        rows.append([family, *(_family_cell(by_solver.get(name, [])) for name in names)])
-    return Table("Solved runs and median time, by family", ["family", *names], rows)
+def _families(study: Study) -> Table:
+    rows, marked = [], set()
+    for number, scores in enumerate(family_scores(study)):
+        rows.append([scores[0].family, *(_family_cell(score, study.metric) for score in scores)])
+        keys = [(-s.solved / max(1, s.runs), s.median) for s in scores[: len(study.ranked)]]
+        marked |= {(number, c) for c, key in enumerate(keys, 1) if key == min(keys) < max(keys)}
+    head = ["family", *(score.solver for score in (*study.ranked, *study.apart))]
+    title = f"Solved runs and median {'flips' if study.metric == 'flips' else 'time'}, by family"
+    legend = "The best of a row is marked, however narrowly. " * bool(marked)
+    legend += f"Random formulas: {study.common_parameters}." * bool(study.common_parameters)
+    return Table(title, head, rows if rows[1:] else [], frozenset(marked), legend.strip())
 
 
-def tables(results: Results, summary: Summary) -> list[Table]:
-    scores = [*summary.scores, *filter(None, [summary.virtual_best])]
-    head = ["solver", "solved", "PAR-2 (s)", "median (s)", "outcomes"]
-    duels = [
-        [*map(str, duel[:5]), _interval(duel.lead, "{:+.0%}".format)] for duel in summary.duels
-    ]
-    candidates = [
-        _family_table(results.censored()),
-        Table(f"Scores under {results.limits}", head, list(map(_score_row, scores))),
-        Table("Head to head", ["solver", "against", "wins", "losses", "ties", "lead"], duels),
-    ]
-    return [table for table in candidates if table.rows]
-
-
-def _at_most(lines: list[str]) -> list[str]:
-    more = len(lines) - _MOST_LISTED
-    return lines[:_MOST_LISTED] + [f"... and {more} more"] * (more > 0)
-
-
-def wrong_answers(results: Results) -> list[str]:
-    return _at_most(
-        [
-            f"WRONG: {run.solver.name} on {run.instance.name}, seed {run.seed}: {run.result.detail}"
-            for run in results.runs
-            if run.result.status == "wrong"
-        ]
-    )
-
-
-def caveats(results: Results, summary: Summary) -> list[str]:
-    notes = []
-    if not summary.is_paired:
-        notes.append("The solvers have no run in common, so their scores cannot be compared.")
-    if summary.left_out:
-        notes.append(f"Scores leave out {summary.left_out} runs that not every solver has made.")
-    by_timing = grouped(results.solvers, lambda solver: solver.timing)
-    if len(by_timing) > 1:
-        names = ", ".join(solver.name for solver in by_timing["process"])
-        notes.append(f"Timings differ: only {names} paid for a process and for reading the file.")
-    if len(limits := {run.limits or results.limits for run in results.runs}) > 1:
-        notes.append(
-            f"Runs had {len(limits)} sets of limits, and are ranked under {results.limits}."
-        )
-    for reason, paths in grouped(
-        results.left_out_files, results.left_out_files.__getitem__
-    ).items():
-        notes.append(
-            f"Left out, as {reason}: {', '.join(paths[:5])}"
-            + f" and {len(paths) - 5} more" * (len(paths) > 5)
-        )
-    if (machines := len({run.machine for run in results.runs})) > 1:
-        notes.append(f"The runs come from {machines} kinds of machine, whose times may differ.")
-    mishaps = Counter(
-        (run.solver.name, run.result.status, run.result.detail)
-        for run in results.runs
-        if run.result.detail and run.result.status not in (*SOLVED, "wrong")
-    )
-    return notes + _at_most(
-        [f"{s}, {n} × {status}: {why}" for (s, status, why), n in mishaps.items()]
-    )
-
-
-def print_tables(
-    shown: Iterable[Table], notes: Iterable[str] = (), alarms: Iterable[str] = ()
-) -> None:
-    """Alarms come last, where the eye rests. Names are never read as markup."""
-    console = Console(highlight=False)
-    if not console.is_terminal:
-        console.width = 10_000
-    for title, head, rows in shown:
-        table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-        for heading in head:
-            table.add_column(Text(printable(heading)), overflow="fold")
-        for row in rows:
-            table.add_row(*(Text(printable(cell)) for cell in row))
-        console.print(Text(title, "bold"), table, "", sep="\n")
-    for style, lines in (("none", notes), ("bold white on red", alarms)):
-        for line in lines:
-            console.print(Text(printable(line), style))
-
-
-def print_report(results: Results, summary: Summary) -> None:
-    notes = [WHAT_IS_COUNTED, *caveats(results, summary)]
-    print_tables(tables(results, summary), notes, wrong_answers(results))
+def tables(study: Study) -> list[Table]:
+    return [table for table in (_scores(study), _matrix(study), _families(study)) if table.rows]

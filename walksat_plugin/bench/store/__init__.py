@@ -1,6 +1,11 @@
 """The results store: one SQLite file of raw runs, from which every report is derived."""
 
-from walksat_plugin.bench.store.editing import drop_solver, list_store, merge_stores, rename_solver
-from walksat_plugin.bench.store.store import read_results
+from walksat_plugin.bench.store.editing import (
+    drop_solver,
+    list_store,
+    merge_stores,
+    read_results,
+    rename_solver,
+)
 
 __all__ = ["drop_solver", "list_store", "merge_stores", "read_results", "rename_solver"]

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from walksat_plugin.bench.records import OUTCOMES, Limits, Results, Run, SolverRecord, grouped
-from walksat_plugin.bench.store.store import Store, open_store, read_results
+from walksat_plugin.bench.store.store import Store, open_store
 from walksat_plugin.files import Path, printable, storable
 
 _COPIED = ("commands", "instance_keys", "left_out", "written_files")
@@ -31,6 +32,18 @@ class Merged(NamedTuple):
     repeated: int  # runs that were there already
     relabelled: list[str]  # these two in words
     conflicts: list[str]
+
+
+def read_results(db: Path, *more: Path) -> Results:
+    """All that a store holds. Several are read as if they had been merged."""
+    if not more:
+        with open_store(db, writes=False) as store:
+            return store.results()
+    with open_store(None, writes=True) as store:
+        if conflicts := _merge_all(store, [db, *more]).conflicts:
+            text = f"the stores conflict in {len(conflicts)} places, such as {conflicts[0]}"
+            warnings.warn(printable(text), stacklevel=2)
+        return store.results()
 
 
 def _listing(results: Results) -> list[StoredSolver]:
@@ -123,7 +136,7 @@ def _merge_run(store: Store, run: Run, label: str) -> str:
 
 
 def _merge(store: Store, source: Store) -> Merged:
-    results, relabelled, fates = source.results(), [], []
+    results, relabelled, fates = source.results(shortens=False), [], []
     by_label = grouped(results.runs, lambda run: run.solver.name)
     for solver in results.solvers:
         runs = by_label[solver.name]
@@ -140,18 +153,9 @@ def _merge(store: Store, source: Store) -> Merged:
     return Merged(fates.count("added"), fates.count("repeated"), relabelled, conflicts)
 
 
-def merge_stores(out: Path, inputs: Iterable[Path]) -> Merged:
-    """Adds the inputs' runs to `out`, which is created if need be: all of them, or none.
-
-    Where two stores have different measurements of one run, the first is kept.
-    """
-    paths = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
-    for path in paths:
-        read_results(path)  # a bad input should show before `out` is made
-        if os.path.exists(out) and os.path.samefile(out, path):
-            raise ValueError(f"{printable(os.fspath(path))} cannot be merged into itself")
+def _merge_all(store: Store, paths: Iterable[Path]) -> Merged:
     parts = []
-    with open_store(out, writes=True) as store, store.transaction():
+    with store.transaction():
         count_wrong = "SELECT count(*) FROM runs WHERE status = 'wrong'"
         wrong = store.rows(count_wrong)[0][0]
         for path in paths:
@@ -168,3 +172,17 @@ def merge_stores(out: Path, inputs: Iterable[Path]) -> Merged:
         [line for part in parts for line in part.relabelled],
         conflicts,
     )
+
+
+def merge_stores(out: Path, inputs: Iterable[Path]) -> Merged:
+    """Adds the inputs' runs to `out`, which is created if need be: all of them, or none.
+
+    Where two stores have different measurements of one run, the first is kept.
+    """
+    paths = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
+    for path in paths:
+        read_results(path)  # a bad input should show before `out` is made
+        if os.path.exists(out) and os.path.samefile(out, path):
+            raise ValueError(f"{printable(os.fspath(path))} cannot be merged into itself")
+    with open_store(out, writes=True) as store:
+        return _merge_all(store, paths)

@@ -16,6 +16,7 @@ from walksat_plugin.bench.records import (
     Results,
     Run,
     SolverRecord,
+    shortest_names,
 )
 from walksat_plugin.bench.store import schema
 from walksat_plugin.files import Path, storable
@@ -33,15 +34,6 @@ def _solver(row: Sequence[Any]) -> SolverRecord:
 
 def _outcome(row: Sequence[Any]) -> tuple[Measurement, Limits]:
     return Measurement(*row[4:13]), Limits(*row[13:15])
-
-
-def _ranking_limits(last: Limits, runs: list[Run]) -> Limits:
-    """Nobody knows what a run would have done after its timeout, so the earliest one sets them."""
-    limits = [(run.result.status, (run.limits or last).seconds) for run in runs]
-    highest = max([last.seconds, *(seconds for _, seconds in limits)])
-    return last._replace(
-        seconds=min((s for status, s in limits if status == "timeout"), default=highest)
-    )
 
 
 class Store:
@@ -149,7 +141,7 @@ class Store:
                 self.insert("written_files", (run.solver.definition, storable(path)))
         return label
 
-    def results(self) -> Results:
+    def results(self, shortens: bool = True) -> Results:
         with schema.transaction(self._connection, "DEFERRED"):  # a harness may be adding more
             rows = self.rows("SELECT * FROM runs ORDER BY rowid")
             instances = {r[0]: InstanceRecord(*r) for r in self.rows("SELECT * FROM instances")}
@@ -159,6 +151,12 @@ class Store:
             last = self.rows("SELECT seconds, megabytes FROM limits")
         if not last:
             raise ValueError(f"{self.name} has no runs")
+        if shortens:  # a family that ends in "/" is a folder's whole path
+            short = shortest_names({of.family for of in instances.values() if of.family[-1] == "/"})
+            instances = {
+                key: of._replace(family=short.get(of.family, of.family))
+                for key, of in instances.items()
+            }
         limits, shared = cache(Limits), cache(str)  # a few objects, and not one for each run
         runs = [
             Run(
@@ -172,7 +170,7 @@ class Store:
         ]
         labels = {row[1] for row in rows}
         with_runs = [solver for label, solver in solvers.items() if label in labels]
-        ranking = _ranking_limits(Limits(*last[0]), runs)
+        ranking = Limits(*last[0]).for_ranking(runs)
         return Results(ranking, with_runs, runs, commands, left_out_files=left_out)
 
 
@@ -181,9 +179,3 @@ def open_store(path: Path | None, writes: bool) -> Iterator[Store]:
     """Without a path, the store lives in memory. Only writing creates or migrates a file."""
     with schema.opened(path, writes) as (connection, name):
         yield Store(connection, name)
-
-
-def read_results(db: Path) -> Results:
-    """All that a store holds."""
-    with open_store(db, writes=False) as store:
-        return store.results()

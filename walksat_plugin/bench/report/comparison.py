@@ -1,0 +1,98 @@
+"""Which runs can be compared, and their costs as arrays."""
+
+from __future__ import annotations
+
+import statistics
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from walksat_plugin.bench.records import SOLVED, Results, Run, grouped
+from walksat_plugin.bench.report.intervals import Units
+
+Case = tuple[str, int]  # an instance's hash, and a seed
+
+# Two times are a tie if they differ by less than the resolution, or by less than this share.
+_SEARCH_RESOLUTION, _PROCESS_RESOLUTION, _RELATIVE_RESOLUTION = 5e-5, 1e-3, 0.02
+_SHORTEST = 1e-7
+
+
+class Sample:
+    """Some runs. A cost is seconds or flips, and infinite for an unsolved run."""
+
+    def __init__(self, runs: Sequence[Run], metric: str, limit: float) -> None:
+        self.runs, self.limit = runs, limit
+        results = [run.result for run in runs]
+        self.solved = np.array([result.status in SOLVED for result in results], bool)
+        if metric == "flips":  # 0 has no logarithm
+            self.at_least = np.array([max(1, result.flips or 0) for result in results], float)
+        else:
+            seconds = np.array([result.seconds for result in results])
+            self.at_least = np.where(self.solved, np.maximum(seconds, _SHORTEST), limit)
+        self.costs = np.where(self.solved, self.at_least, np.inf)
+        self.penalised = np.where(self.solved, self.at_least, 2 * limit)
+        numbers: dict[str, int] = {}
+        self.instances = np.array([numbers.setdefault(r.instance.hash, len(numbers)) for r in runs])
+        self.is_random = runs[0].solver.takes_seed
+
+    @cached_property
+    def units(self) -> Units:
+        return Units(self.instances, self.is_random)
+
+
+def _common_cases(cases: list[frozenset[Case]]) -> frozenset[Case]:
+    """Those of the solvers that made most runs alike. Whoever lacks one will be set apart."""
+    ranked = sorted(Counter(cases).items(), key=lambda item: -item[1] * len(item[0]))
+    instances = {instance for instance, _ in ranked[0][0]}
+    for place, (candidate, _) in enumerate(ranked):
+        # A solver that alone has more seeds gives them up, since instances are the evidence.
+        will_do = not place or (len(instances) > 1 and {i for i, _ in candidate} == instances)
+        if will_do and sum(candidate <= own for own in cases) > 1:
+            return candidate
+    return ranked[0][0]
+
+
+class Comparison:
+    """`compared` has each solver's runs on the same cases, in one order; `apart` the others'."""
+
+    def __init__(self, results: Results) -> None:
+        self.results = results = results.censored()
+        self.metric, self.limit = results.metric, results.limits.seconds
+        if self.metric == "flips":
+            self.limit = max([1, *(run.result.flips or 0 for run in results.runs)])
+        self.runs_of = grouped(results.runs, lambda run: run.solver.name)
+        by_case = {
+            solver.name: {(run.instance.hash, run.seed): run for run in self.runs_of[solver.name]}
+            for solver in results.solvers
+            if solver.name in self.runs_of
+        }
+        common = _common_cases(list(map(frozenset, by_case.values())))
+        self.cases = sorted(common)
+        self.missing = {name: len(common.difference(own)) for name, own in by_case.items()}
+        self.compared = {
+            name: self.sample([own[case] for case in self.cases])
+            for name, own in by_case.items()
+            if not self.missing[name]
+        }
+        self.apart = {n: self.sample(self.runs_of[n]) for n in by_case if self.missing[n]}
+
+    def sample(self, runs: Sequence[Run]) -> Sample:
+        return Sample(runs, self.metric, self.limit)
+
+    @cached_property
+    def resolution(self) -> float:
+        if self.metric == "flips":
+            return 0
+        if all(solver.timing == "search" for solver in self.results.solvers):
+            return _SEARCH_RESOLUTION
+        launches = [run.launch_seconds for run in self.results.runs if run.launch_seconds]
+        return statistics.median(launches) / 2 if launches else _PROCESS_RESOLUTION
+
+    def leads(self, own: Sample, other: Sample) -> np.typing.NDArray[np.int8]:
+        """For each case 1 for a win, -1 for a loss, and 0 for a tie."""
+        share = 0 if self.metric == "flips" else _RELATIVE_RESOLUTION
+        margin = np.maximum(self.resolution, share * np.minimum(own.at_least, other.at_least))
+        wins, losses = own.costs + margin < other.costs, other.costs + margin < own.costs
+        return np.where(wins, 1, np.where(losses, -1, 0)).astype(np.int8)

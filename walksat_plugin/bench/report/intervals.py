@@ -1,0 +1,129 @@
+"""95% intervals that hold for few, skewed and censored observations.
+
+Runs on one instance are not independent, so an observation is the mean of a *unit*: an instance,
+or if there is only one instance, a seed. tests/bench/test_coverage.py simulates all of this.
+"""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+Floats = NDArray[np.float64]
+
+FEWEST_UNITS = 6  # fewer cannot bound a median, nor tell two solvers apart
+_TAIL = 0.025
+_UNSEEN = 2  # the next unit is allowed to be this many times beyond the extremes so far
+
+
+class Estimate(NamedTuple):
+    """With a 95% interval, whose ends are None if it is withheld."""
+
+    value: float
+    low: float | None
+    high: float | None
+
+    def inverse(self) -> Estimate:
+        low, high = (None if x is None else 1 / x if x else math.inf for x in (self.high, self.low))
+        return Estimate(1 / self.value, low, high)
+
+
+def median(costs: Sequence[float] | Floats) -> float:
+    """The lower one, so that it is a real run's; but infinite if half of them are."""
+    ranked = np.sort(costs)
+    return (
+        math.inf if ranked[len(ranked) // 2] == math.inf else float(ranked[(len(ranked) - 1) // 2])
+    )
+
+
+class Units:
+    """Which unit each run belongs to."""
+
+    def __init__(self, instances: NDArray[np.intp], is_random: bool) -> None:
+        """Without `is_random`, runs on one instance only repeat each other."""
+        _, self._unit_of = np.unique(instances, return_inverse=True)
+        self.are_seeds = is_random and not self._unit_of.any()
+        if self.are_seeds:
+            self._unit_of = np.arange(len(instances))
+        self._sizes = np.bincount(self._unit_of)
+        self.count = len(self._sizes)
+        # Equal units weigh 1 each. Unequal ones weigh less in all: Kish's effective number.
+        self._weights = self._sizes * (len(instances) / np.square(self._sizes, dtype=float).sum())
+
+    def means(self, values: NDArray[np.generic]) -> Floats:
+        return np.bincount(self._unit_of, values.astype(float)) / self._sizes
+
+    def _end(self, means: Floats, extreme: float, chance: float) -> float:
+        """Gaffke's bound: a quantile of the mean under random weights, with one more unit at the
+        extreme. A beta distribution with the same moments stands in for the random weights. For
+        zeros and ones that is exact, and gives Clopper and Pearson's interval."""
+        values, weights = np.append(means, extreme), np.append(self._weights, 1)
+        least, span, total = values.min(), np.ptp(values), weights.sum()
+        if not span:
+            return float(least)
+        scaled = (values - least) / span
+        centre = (scaled * weights).sum() / total
+        variance = (np.square(scaled - centre) * weights).sum() / total / (total + 1)
+        size = centre * (1 - centre) / variance - 1
+        return float(least + span * special.betaincinv(centre * size, (1 - centre) * size, chance))
+
+    def bounded_mean(self, values: NDArray[np.generic], least: float, most: float) -> Estimate:
+        value, means = float(values.astype(float).mean()), self.means(values)
+        if self.count < 2:
+            return Estimate(value, None, None)
+        return Estimate(value, self._end(means, least, _TAIL), self._end(means, most, 1 - _TAIL))
+
+    def mean_cost(self, costs: Floats, most: float) -> Estimate:
+        """The limit is often thousands of times any run's cost, and too far off to be of use."""
+        if self.count < FEWEST_UNITS:
+            return Estimate(float(costs.mean()), None, None)
+        means = self.means(costs)
+        return self.bounded_mean(costs, means.min() / _UNSEEN, min(most, _UNSEEN * means.max()))
+
+    def median(self, costs: Floats) -> Estimate:
+        """All costs at which the share of runs that are done by then might be a half."""
+        if self.count < FEWEST_UNITS:
+            return Estimate(median(costs), None, None)
+        ranked = np.unique(costs)
+
+        def first_at_a_half(extreme: int, chance: float) -> float:
+            def reaches(cost: float) -> bool:
+                return self._end(self.means(costs <= cost), extreme, chance) >= 0.5
+
+            place = bisect_left(ranked, True, key=reaches)
+            return float(ranked[place]) if place < len(ranked) else math.inf
+
+        return Estimate(median(costs), first_at_a_half(1, 1 - _TAIL), first_at_a_half(0, _TAIL))
+
+    def geometric_mean(self, ratios: Floats) -> Estimate:
+        """Student's interval on the logarithms, which are nearly symmetric. Units weigh alike."""
+        means = self.means(np.log(ratios))
+        centre = means.mean()
+        if self.count < FEWEST_UNITS:
+            return Estimate(math.exp(centre), None, None)
+        reach = special.stdtrit(self.count - 1, 1 - _TAIL) * means.std(ddof=1) / self.count**0.5
+        return Estimate(*map(math.exp, (centre, centre - reach, centre + reach)))
+
+    def sign_test(self, leads: NDArray[np.generic]) -> tuple[int, float]:
+        """Which side wins more units, as 1, 0 or -1, and the exact two-sided p-value."""
+        means = self.means(leads)
+        won, lost = int((means > 0).sum()), int((means < 0).sum())
+        if won == lost:
+            return 0, 1.0
+        return (1 if won > lost else -1), 2 * float(special.bdtr(min(won, lost), won + lost, 0.5))
+
+
+def holm(chances: Sequence[float], level: float) -> list[bool]:
+    """Which tests pass, such that any false one has at most this chance, however many there are."""
+    passed = [False] * len(chances)
+    for done, test in enumerate(sorted(range(len(chances)), key=chances.__getitem__)):
+        if chances[test] > level / (len(chances) - done):
+            break
+        passed[test] = True
+    return passed
