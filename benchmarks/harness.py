@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 import psutil
-from measuring import WALKSAT, arguments, print_machine, seconds_of
+from measuring import WALKSAT, arguments, print_machine, run, seconds_of
 
 from walksat_plugin.bench import run_bench
 from walksat_plugin.bench.records import grouped
@@ -22,8 +22,8 @@ def both_ways(runs: int) -> None:
     solvers = ["built in=walksat:rule=probsat", program]
     results = run_bench(n=100, r=4, model="planted", instances=10, runs=runs, solvers=solvers)
     medians = {
-        name: statistics.median(run.result.seconds for run in own)
-        for name, own in grouped(results.runs, lambda run: run.solver.name).items()
+        name: statistics.median(each.result.seconds for each in own)
+        for name, own in grouped(results.runs, lambda each: each.solver.name).items()
     }
     print(*(f"{name} {1000 * seconds:.2f} ms" for name, seconds in medians.items()), sep=", ")
     print(f"Launching nothing: {1000 * results.runs[0].launch_seconds:.2f} ms")
@@ -49,10 +49,25 @@ def resuming(folder: str) -> None:
     plan = {"n": 20, "r": 1, "instances": 100, "solvers": ["walksat"], "db": db}
     first = run_bench(**plan).runs
     with open_store(db, writes=True) as store, store.transaction():
-        for run in first:  # copies stand in for the other seeds
+        for stored in first:  # copies stand in for the other seeds
             for seed in range(1, 1000):
-                store.put(run._replace(seed=seed), "walksat")
+                store.put(stored._replace(seed=seed), "walksat")
     print(f"Resuming 10^5 finished runs: {seconds_of(lambda: run_bench(**plan, runs=1000)):.1f} s")
+
+
+def reporting(folder: str) -> None:
+    """Of the store that `resuming` left, with its runs dealt out to four solvers."""
+    db, page = os.path.join(folder, "runs.db"), Path(folder, "report.html")
+    with open_store(db, writes=True) as store, store.transaction():
+        for number in range(4):
+            store.insert("solvers", (f"s{number}", f"s{number}=walksat", "1", "search"))
+        store.rows(
+            "UPDATE runs SET solver = 's' || (seed % 4), seed = seed / 4,"
+            " seconds = abs(random() % 1000000) * 1e-6"
+        )
+    text, html = run(WALKSAT, "report", db), run(WALKSAT, "report", db, "--html", page)
+    print(f"Reporting them: {text.seconds:.1f} s; with a page, {html.seconds:.1f} s", end="")
+    print(f" for {page.stat().st_size / 1e6:.1f} MB")
 
 
 if __name__ == "__main__":
@@ -62,3 +77,4 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         large_plan(scratch)
         resuming(scratch)
+        reporting(scratch)

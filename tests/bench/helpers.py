@@ -2,6 +2,7 @@ import shlex
 import sys
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 from walksat_plugin.bench.records import (
@@ -60,3 +61,15 @@ def stored(path, *parts, machine="a machine"):
             for run in results.runs:
                 store.add(run.instance.hash, run._replace(limits=results.limits, machine=machine))
     return path
+
+
+def from_matrices(times, limit=10, families=1, version="1"):
+    """Results from each solver's seconds, a row an instance and a column a seed."""
+    solvers, runs = [SolverRecord(name, name, version) for name in times], []
+    for solver in solvers:
+        for number, row in enumerate(np.asarray(times[solver.name]).tolist()):
+            instance = InstanceRecord(f"{number:032x}", f"f{number}", f"g{number % families}", 3, 3)
+            for seed, time in enumerate(row):
+                result = Measurement("sat", time) if time < limit else Measurement("timeout", limit)
+                runs.append(Run(instance, solver, seed, "a machine", result))
+    return Results(Limits(limit), solvers, runs, ["walksat bench"])

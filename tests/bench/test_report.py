@@ -3,18 +3,24 @@ import json
 import math
 import os
 import re
+import shutil
+import subprocess
 from html.parser import HTMLParser
 from pathlib import Path
 
 import numpy as np
 import pytest
 import yaml
+from scipy.stats import binomtest
 
-from tests.bench.helpers import made_up, mock
-from tests.support.commands import walksat
-from walksat_plugin.bench import run_bench, summarise, write_report
+from tests.bench.helpers import from_matrices, made_up, mock, statuses
+from tests.support.commands import SQUARE_TEXT, walksat
+from walksat_plugin import write_dimacs
+from walksat_plugin.bench import read_results, run_bench, select, summarise, write_report
+from walksat_plugin.bench.report import verdict
 from walksat_plugin.bench.report.plots import draw_all
-from walksat_plugin.bench.report.tables import print_report
+from walksat_plugin.bench.report.study import Study
+from walksat_plugin.bench.report.terminal import print_report
 
 HOSTILE = [
     "=1+1",
@@ -36,8 +42,8 @@ def test_scores_by_hand():
         )
     )
     assert [(s.solved, s.par2.value, s.median_seconds.value) for s in summary.scores] == [
-        (2, 10.75, 2),
-        (2, 11.75, 4),
+        (2, 10.75, math.inf),
+        (2, 11.75, math.inf),
         (1, 16.25, math.inf),
     ]
     assert (summary.virtual_best.solved, summary.virtual_best.par2.value) == (3, 6.75)
@@ -52,18 +58,162 @@ def test_intervals_agree_with_the_normal_approximation():
     assert summarise(made_up({"a": [1]})).scores[0].par2 == (1, None, None)
 
 
+def test_all_solved_is_not_certainty():
+    share = summarise(made_up({"a": [1] * 15})).scores[0].solved_share
+    assert share[1:] == pytest.approx(binomtest(15, 15).proportion_ci())
+    assert summarise(made_up({"a": [1, 2, 3, "timeout"]})).scores[0].median_seconds.value == 2
+
+
+def test_seeds_are_evidence_only_for_a_solver_that_takes_them():
+    times = {"a": [np.linspace(1, 2, 25)], "b": [np.linspace(3, 4, 25)]}
+    seeded = summarise(from_matrices(times))
+    assert (seeded.scores[0].par2.low < 1.5, seeded.duels[0].winner) == (True, "a")
+    unseeded = summarise(from_matrices(times, version="python-sat 1"))
+    assert (unseeded.scores[0].par2.low, unseeded.duels[0].winner) == (None, None)
+    assert "takes no seed" in unseeded.scores[0].withheld
+
+
+def test_a_difference_below_the_resolution_is_a_tie():
+    duel = summarise(made_up({"a": [1e-4, 1] * 20, "b": [1.3e-4, 1.01] * 20})).duels[0]
+    assert (duel.ties, duel.winner) == (40, None)
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "expected"),
+    [
+        ([1, 1], [2, 8], (4, "", "geometric mean")),
+        ([1, 1, "timeout"], [2.5, "timeout", "crash"], (5, "at least", "geometric mean")),
+        ([2.5, "unknown"], [1, 1], (0.2, "at most", "geometric mean")),
+        ([1, 1, 1, "timeout", 1], [3, 3, "timeout", 1, "timeout"], (3, "at least", "median")),
+    ],
+)
+def test_speedups_by_hand(a, b, expected):
+    duel = summarise(made_up({"a": a, "b": b})).duels[0]
+    assert (round(duel.speedup.value, 9), duel.bound, duel.average) == expected
+
+
+def test_the_virtual_best_cannot_pick_lucky_seeds():
+    times = {"a": [[1, 5], [4, 4]], "b": [[5, 2], [1, 2]]}
+    assert summarise(from_matrices(times)).virtual_best.par2 == (2.25, None, None)
+
+
 def test_repeated_runs_do_not_narrow_an_interval():
-    once = made_up({"a": [1, 2, 3, 9]})
+    once = made_up({"a": [1, 2, 3, 9, 4, 1]})
     often = once._replace(runs=[run._replace(seed=seed) for run in once.runs for seed in range(20)])
-    assert summarise(often).scores[0].par2 == summarise(once).scores[0].par2
+    assert summarise(often).scores[0].par2 == pytest.approx(summarise(once).scores[0].par2)
 
 
-def test_solvers_are_compared_on_common_runs_only():
-    summary = summarise(made_up({"a": [1, 9, "wrong"], "b": [2, None, None]}))
-    assert ([s.par2.value for s in summary.scores], summary.left_out) == ([1, 2], 2)
-    assert summary.scores[0].outcomes["wrong"] == 1
+def test_a_solver_that_lacks_runs_is_set_apart():
+    for shape in ((21, 1), (1, 21)):
+        times = {"a": np.ones(shape), "b": np.full(shape, 2), "stray": [[3]]}
+        summary = summarise(from_matrices(times))
+        assert [(s.runs, s.rank) for s in summary.scores] == [(21, 1), (21, 2), (1, None)]
+        assert (len(summary.duels), summary.left_out) == (1, 1)
+    extra = summarise(from_matrices({"a": np.ones((4, 9)), "b": np.ones((4, 1))}))
+    assert ([s.runs for s in extra.scores], extra.left_out) == ([4, 4], 32)
     apart = summarise(made_up({"a": [1, None], "b": [None, 2]}))
     assert (apart.is_paired, apart.duels) == (False, [])
+
+
+def test_the_verdict():
+    slow = np.tile([[2.0], [8.0]], (8, 1))
+    times = {"slow": slow, "fast": np.ones((16, 1)), "twin": np.full((16, 1), 1.01), "stray": [[1]]}
+    study = Study(from_matrices(times, families=2))
+    assert verdict.findings(study) == [
+        "All 3 solvers solved 16 of 16 runs on 16 instances, within 10 s each.",
+        "fast is 4× [2.73, 5.86] faster than slow; from 2× on g0 to 8× on g1.",
+        "Too close to call: fast against twin.",
+    ]
+    assert verdict.doubts(study) == [
+        "stray is set apart and not ranked: it lacks 15 of the 16 runs."
+    ]
+    split = {"a": np.tile([[1], [5]], (12, 1)), "b": np.tile([[6], [1]], (12, 1))}
+    assert (
+        "but a wins on g0, and b wins on g1"
+        in verdict.findings(Study(from_matrices(split, families=2)))[1]
+    )
+
+
+def test_nothing_breaks_at_80_columns(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    names = [f"walksat:rule=probsat,cb=2.{n} (0.2.0)" for n in range(12)]
+    times = {name: np.full((14, 1), 0.000307 * 1.5**n) for n, name in enumerate(names)}
+    print_report(Study(from_matrices(times, families=3)))
+    text = capsys.readouterr().out
+    assert max(map(len, text.splitlines())) <= 80
+    assert text.count("walksat:") == len(re.findall(r"walksat:\S+ \(0\.2\.0\)", text)) > 40
+    assert "0.307 ms" in text
+    assert not re.search(r"\d\n *(ms|s|\[)", text.replace("\nsolver", ""))
+
+
+def test_families_have_short_names_wherever_the_command_ran(folder, monkeypatch):
+    for number, name in enumerate(["x/sat", "y/sat", "y/other"], 1):
+        (folder / name).mkdir(parents=True)
+        write_dimacs([[number]], folder / name / "f.cnf")
+    run_bench("x", solvers=["walksat"], db=folder / "r.db")
+    monkeypatch.chdir("y/other")
+    results = run_bench([".", "../sat"], n=20, r="1,2", solvers=["walksat"], db=folder / "r.db")
+    assert list(Study(results).families.values()) == ["r=1", "r=2", "other", "x/sat", "y/sat"]
+
+
+def test_selecting(folder):
+    (folder / "square.cnf").write_bytes(SQUARE_TEXT)
+    plan = {"n": 20, "r": "1,2", "time_limit": 5}
+    run_bench("square.cnf", solvers=["walksat:max_flips=999"], db="a.db", **plan)
+    run_bench("square.cnf", solvers=["minisat22"], db="b.db", **plan)
+    both = read_results("a.db", "b.db")
+    assert len(both.runs) == 14
+    assert len(select(both, solver="walk*", family=["r=1", folder.name]).runs) == 4
+    assert statuses(select(both, only="unsat", solver="walk*")) == ["unknown"]
+    assert [score.solved for score in summarise(select(both, time_limit=1e-7)).scores] == [0, 0]
+    by_flips = select(both, metric="flips", only="sat")
+    flips = sorted(max(1, run.result.flips) for run in by_flips.runs)
+    assert [score.median_seconds.value for score in summarise(by_flips).scores] == [flips[2]]
+    done = walksat("report", "a.db", "b.db", "--metric", "flips", "--family", "r=2", "--html", "h")
+    assert "3 of 3 runs" in done.out
+    for flags, words in {"--solver x": "no solver 'x'", "--time-limit 1m": "lowered"}.items():
+        assert words in walksat("report", "a.db", *flags.split()).err
+
+
+def test_results_in_a_notebook():
+    results = made_up({"<b>": [1, "timeout"]})
+    assert (
+        repr(results)
+        == "<Results: 2 runs of 1 solvers on 2 instances, under 10 s and no memory limit>"
+    )
+    assert "<td>&lt;b&gt;</td><td>1</td>" in results._repr_html_()
+    pytest.importorskip("pandas")
+    assert results.to_frame()["status"].tolist() == ["sat", "timeout"]
+
+
+def test_the_tables_as_csv():
+    write_report(made_up({"=a": [1, 1], "b": [2, 8]}), tables="tables")
+    tables = {
+        path.stem: list(csv.DictReader(path.read_text().splitlines()))
+        for path in Path("tables").iterdir()
+    }
+    assert [(row["solver"], row["par2"]) for row in tables["scores"][:2]] == [
+        ("'=a", "1.0"),
+        ("b", "5.0"),
+    ]
+    assert (float(tables["pairs"][0]["speedup"]), len(tables["families"])) == (pytest.approx(4), 2)
+
+
+def test_latex_is_escaped_and_compiles():
+    names = [*HOSTILE, "50% & #1_~^{", "日本語 é", "[x]", "*"]
+    write_report(made_up({name: [1, 2, "timeout"] * 3 for name in names}), latex="tables.tex")
+    assert r"50\% \& \#1\_" in Path("tables.tex").read_text()
+    if not shutil.which("pdflatex"):
+        pytest.skip("pdflatex is not installed")
+    start = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"
+    Path("paper.tex").write_text(start + r"\input{tables}\end{document}")
+    subprocess.run(["pdflatex", "-halt-on-error", "paper.tex"], check=True, input=b"")
+
+
+def test_a_page_stays_small():
+    times = np.random.default_rng(0).exponential(size=(2, 2000, 10))
+    write_report(from_matrices(dict(zip("ab", times, strict=True)), families=50), html="r.html")
+    assert os.path.getsize("r.html") < 1_500_000
 
 
 def test_a_wrong_answer_is_impossible_to_miss(folder):
@@ -111,9 +261,9 @@ def test_names_stay_text_everywhere(capsys):
         len(Path("aslib/algorithm_runs.arff").read_text().partition("@DATA\n")[2].splitlines())
         == 25
     )
-    legend = draw_all(results)[0].figure.axes[0].get_legend()
+    [legend] = draw_all(Study(results))[0].figure.legends
     assert len(legend.get_texts()) == 5
-    print_report(results, summarise(results))
+    print_report(Study(results))
     text = capsys.readouterr().out
     assert HOSTILE[3] in text
     assert "\x1b" not in text
@@ -139,9 +289,20 @@ def test_aslib():
     )
 
 
+def test_aslib_of_an_incomplete_store():
+    results = from_matrices({"a": np.ones((2, 2)), "b": np.ones((2, 2)), "stray": [[1]]})
+    shifted = [run._replace(seed=run.seed + 7 * int(run.instance.hash)) for run in results.runs]
+    write_report(results._replace(runs=shifted), aslib="scenario")
+    rows = Path("scenario/algorithm_runs.arff").read_text().partition("@DATA\n")[2].split()
+    assert [row.split(",")[1] for row in rows] == ["1", "2"] * 4
+    assert "stray is set apart" in Path("scenario/readme.txt").read_text()
+    with pytest.raises(ValueError, match="every solver on every instance"):
+        write_report(made_up({"a": [1, None], "b": [None, 2]}), aslib="other")
+
+
 def test_only_plots_that_the_data_supports_are_drawn():
     def names(results):
-        return [plot.name for plot in draw_all(results)]
+        return [plot.name for plot in draw_all(Study(results))]
 
     assert names(made_up({"a": ["timeout"]})) == []
     assert names(made_up({"a": [1], "b": [2]})) == ["cactus", "scatter"]
@@ -154,3 +315,7 @@ def test_only_plots_that_the_data_supports_are_drawn():
         for kind in ("pdf", "png", "svg")
     ]
     assert sorted(os.listdir("plots")) == expected
+    assert b"/Type3" not in Path("plots/cactus.pdf").read_bytes()
+    swept = Study(run_bench("f.cnf", solvers="walksat:rule=skc,noise=0.1:0.5:0.2"))
+    plot = draw_all(swept)[0]
+    assert (plot.name, list(plot.figure.axes[0].lines[0].get_xdata())) == ("sweep", [0.1, 0.3, 0.5])
