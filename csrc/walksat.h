@@ -317,6 +317,20 @@ ws_status ws_sampler_prepare(ws_sampler *sampler);
 ws_status ws_sampler_run(ws_sampler *sampler, double seconds);
 uint64_t ws_sampler_finished(const ws_sampler *sampler);
 
+/* ---- Survey propagation's messages, which are in the interface for tests ---- */
+
+typedef struct ws_surveys ws_surveys;
+
+/* With random messages. The formula has no tautology and no repeated literal. */
+ws_surveys *ws_surveys_new(const ws_formula *formula, const ws_settings *settings);
+void ws_surveys_free(ws_surveys *surveys);
+/* Returns the mean change of a message. */
+double ws_surveys_sweep(ws_surveys *surveys);
+/* The free variables' mean chance of being forced their likelier way. 0 is the trivial survey. */
+double ws_surveys_strength(const ws_surveys *surveys);
+/* 1 less the message, for each of the formula's literals. */
+const float *ws_surveys_calms(ws_surveys *surveys);
+
 /* ---- The paper's simple rivals ---- */
 
 typedef enum { WS_PURE_LITERAL, WS_UNIT_CLAUSE, WS_SHORTEST_CLAUSE } ws_rival_kind;

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "base/base.h"
+#include "cnf/shape.h"
 
 /* RULE(x) names the `const ws_rule ws_x_rule` of rules/x.c. */
 /* clang-format off */
@@ -12,7 +12,8 @@
     RULE(paper) \
     RULE(schoening) \
     RULE(skc) \
-    RULE(probsat)
+    RULE(probsat) \
+    RULE(survey)
 /* clang-format on */
 
 #define WS_DECLARE_RULE(name) extern const ws_rule ws_##name##_rule;
@@ -24,6 +25,13 @@ WS_RULES(WS_DECLARE_RULE)
 WS_INLINE void ws_default_to(double *parameter, double value) {
     if (isnan(*parameter)) *parameter = value;
 }
+
+/* For a method's stage: the same settings, under another rule with its defaults for this formula.
+ */
+ws_settings ws_settings_under(const ws_settings *settings, const ws_rule *rule,
+                              const ws_formula *formula);
+
+bool ws_surveys_may_help(const ws_shape *shape);
 
 /* The paper's choice, and what to tell those whom it fails. */
 extern const ws_flip_loops ws_uniform_loops;

@@ -5,7 +5,8 @@
 #include "walk/walker.h"
 
 typedef struct {
-    ws_walker *walker;
+    ws_walker *walker; /* kept from run to run */
+    ws_solve *solve;   /* in its place under a rule with a method, one a run */
     bool is_busy;
     uint64_t run;
     double seconds; /* spent on it in earlier slices */
@@ -35,13 +36,16 @@ ws_sampler *ws_sampler_new(const ws_formula *formula, const ws_settings *setting
 
 void ws_sampler_free(ws_sampler *self) {
     if (!self) return;
-    for (unsigned i = 0; i < self->problem.settings.threads; i++)
+    for (unsigned i = 0; i < self->problem.settings.threads; i++) {
         ws_walker_free(self->workers[i].walker);
+        ws_solve_free(self->workers[i].solve);
+    }
     ws_problem_free(&self->problem);
     ws_free(self);
 }
 
 ws_status ws_sampler_prepare(ws_sampler *self) {
+    if (self->problem.rule->method) return WS_OK;
     ws_status status = ws_problem_prepare(&self->problem);
     /* Shared tables come first, so that no run's clock pays for them. */
     return status == WS_OK ? ws_problem_share(&self->problem, 0) : status;
@@ -82,9 +86,38 @@ static void work(void *context, unsigned number) {
     self->workers[number] = own;
 }
 
+static void work_by_solves(void *context, unsigned number) {
+    ws_sampler *self = context;
+    worker *own = &self->workers[number];
+    do {
+        if (!own->solve) {
+            if ((own->run = self->begun++) >= self->runs) return;
+            ws_settings settings = self->problem.settings;
+            settings.first_walk += own->run;
+            settings.threads = 1;
+            own->solve = ws_solve_new(self->problem.given, &settings, NULL);
+        }
+        ws_status status =
+            own->solve ? ws_solve_run(own->solve, self->deadline - ws_now()) : WS_NO_MEMORY;
+        if (status == WS_RUNNING) return;
+        if (status != WS_SOLVED && status != WS_GAVE_UP && status != WS_TIMED_OUT) {
+            own->failure = status;
+            return;
+        }
+        ws_progress at;
+        ws_solve_progress(own->solve, &at);
+        self->flips[own->run] = (int64_t)at.flips;
+        self->solved[own->run] = status == WS_SOLVED;
+        self->finished++;
+        ws_solve_free(own->solve);
+        own->solve = NULL;
+    } while (ws_now() < self->deadline);
+}
+
 ws_status ws_sampler_run(ws_sampler *self, double seconds) {
     self->deadline = ws_now() + seconds;
-    ws_parallel((unsigned)self->problem.settings.threads, work, self);
+    ws_parallel((unsigned)self->problem.settings.threads,
+                self->problem.rule->method ? work_by_solves : work, self);
     for (unsigned i = 0; i < self->problem.settings.threads; i++)
         if (self->workers[i].failure != WS_OK) return self->workers[i].failure;
     return self->finished == self->runs ? WS_OK : WS_RUNNING;

@@ -8,7 +8,7 @@ void ws_problem_init(ws_problem *self, const ws_formula *formula, const ws_setti
     self->given = self->formula = formula;
     pthread_mutex_init(&self->sharing, NULL);
     self->rule = ws_rule_at(settings->rule);
-    WS_ASSERT(!self->rule->method && settings->max_flips != WS_BY_DEFAULT);
+    WS_ASSERT(settings->max_flips != WS_BY_DEFAULT);
     self->is_uniform = self->rule->loops && !self->rule->loops->counts_breaks;
 }
 
@@ -22,6 +22,7 @@ void ws_problem_free(ws_problem *self) {
 
 ws_status ws_problem_prepare(ws_problem *self) {
     const ws_settings *settings = &self->settings;
+    WS_ASSERT(!self->rule->method);
     if (self->rule->tabulate) {
         if (!(self->table = ws_allocate(1, self->rule->table_bytes))) return WS_NO_MEMORY;
         self->rule->tabulate(self->table, settings->parameters);

@@ -1,0 +1,82 @@
+/* Survey propagation's messages, on what a partial assignment leaves of a formula.
+ *
+ * Each occurrence of a free variable in an open clause has a message e, kept as its "calm", 1 - e.
+ * Each literal has the product of the calms of its occurrences. A sweep takes a clause's own calm
+ * out of that product, and multiplies the change back in.
+ *
+ * Open clauses are laid out by their width, in groups of WS_GROUP side by side, so that a step of
+ * the sweep is the same few operations on a row of numbers. A group sees the products as they were
+ * before it. The groups are dealt out to WS_PARTS parts, each with its own copy of the products,
+ * which are merged after the sweep. So neither the width of the CPU's vectors nor the number of
+ * threads changes a single bit. */
+#ifndef WS_SURVEYS_H
+#define WS_SURVEYS_H
+
+#include <math.h>
+
+#include "base/memory.h"
+#include "base/random.h"
+#include "cnf/formula.h"
+
+enum { WS_GROUP = 64, WS_PARTS = 2, WS_FREE = 2 };
+enum { WS_WIDEST_SURVEYED = 24 }; /* a wider clause's messages would round to 0, so it waits */
+
+/* A message of exactly 1 would give 0/0, and so would products that underflow. */
+#define WS_LEAST_CALM 1e-7f
+#define WS_LEAST_PRODUCT 1e-30f
+
+struct ws_surveys {
+    const ws_formula *formula; /* without tautologies or repeated literals */
+    ws_vector_level level;
+    unsigned threads;
+    ws_pool pool;
+    uint8_t *values; /* by variable: 0, 1 or WS_FREE */
+    float *calms;    /* by place in the formula's literals; stale while laid out */
+    float *products; /* by code */
+    float *copies[WS_PARTS];
+    uint8_t *widths; /* by clause: its free literals, or 0 if it takes no part */
+
+    /* The layout: [width][group][position][lane] */
+    uint32_t *codes, *places;
+    float *rows; /* calms */
+    uint32_t groups[WS_WIDEST_SURVEYED + 1];
+    size_t starts[WS_WIDEST_SURVEYED + 2];
+    size_t messages;
+    uint64_t all_groups;
+    double changes[WS_PARTS];
+};
+
+/* Whether a free variable hears from any clause. Those in none must not count. */
+WS_INLINE bool ws_is_surveyed(const ws_surveys *surveys, size_t variable) {
+    return (surveys->products[2 * variable] < 1) | (surveys->products[2 * variable + 1] < 1);
+}
+
+/* Frees all variables, draws fresh messages and lays them out. */
+void ws_surveys_restart(ws_surveys *surveys, ws_random *random);
+/* Leaves the fixed variables and the clauses that they satisfy out of the sweeps, for good. */
+void ws_surveys_compact(ws_surveys *surveys);
+/* Works the products out afresh. That ends the drift of their rounding errors, and unpins the fixed
+ * variables, whose products are then those that each would have if it alone were free. */
+void ws_surveys_multiply(ws_surveys *surveys);
+
+/* On the bits, which rise with a positive float: compilers turn these into vectors more readily. */
+WS_INLINE float ws_clamp(float value, float least, float most) {
+    union {
+        float real;
+        int32_t bits;
+    } own = {value}, low = {least}, high = {most};
+    own.bits = own.bits > low.bits ? own.bits : low.bits;
+    own.bits = own.bits < high.bits ? own.bits : high.bits;
+    return own.real;
+}
+
+WS_INLINE float ws_usable(float product) { return ws_clamp(product, WS_LEAST_PRODUCT, 1); }
+
+/* Makes the sweep take a literal as true, until the products are next worked out. No factor moves 0
+ * or infinity, and ws_usable reads them as "surely forced" and "never forced". */
+WS_INLINE void ws_pin(ws_surveys *surveys, int32_t literal) {
+    surveys->products[ws_code(literal)] = 0;
+    surveys->products[ws_code(literal) ^ 1] = INFINITY;
+}
+
+#endif

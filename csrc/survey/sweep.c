@@ -1,0 +1,135 @@
+/* The sweep, in plain loops over a group's lanes that the compiler turns into vectors. They use
+ * only operations that IEEE 754 rounds exactly, so every form gives the same bits. */
+#include <math.h>
+#include <string.h>
+
+#include "base/parallel.h"
+#include "survey/surveys.h"
+
+#define FOR_LANES for (size_t lane = 0; lane < WS_GROUP; lane++)
+
+enum { CACHED_VARIABLES = 120000 }; /* the products of more outgrow the second-level cache */
+
+typedef float row[WS_GROUP];
+
+/* The chance that a variable is forced to fail a clause: f in docs/survey.md. `same` is its
+ * literal's product, which includes that clause's `calm`. */
+WS_INLINE float forced_away(float same, float opposite, float calm) {
+    float away = (1 - ws_usable(opposite)) * ws_usable(same);
+    return away / (away + ws_usable(opposite) * calm);
+}
+
+WS_INLINE float either(uint32_t is_second, float first, float second) {
+    union {
+        float real;
+        uint32_t bits;
+    } a = {first}, b = {second};
+    a.bits ^= (a.bits ^ b.bits) & -is_second;
+    return a.real;
+}
+
+WS_INLINE void sweep_group(const uint32_t *restrict codes, row *restrict calms, size_t width,
+                           float *restrict products, float *restrict changes, bool prefetches) {
+    _Alignas(64) float pairs[WS_WIDEST_SURVEYED][WS_GROUP][2];
+    _Alignas(64) row forced[WS_WIDEST_SURVEYED], factors[WS_WIDEST_SURVEYED], running;
+    /* A variable's two products come by one load. The code is opaque, or the compiler would piece
+     * vectors together at twice the cost. */
+    for (size_t i = 0; i < width; i++)
+        WS_UNROLLED_FOR (size_t lane = 0; lane < WS_GROUP; lane++)
+            memcpy(pairs[i][lane], products + (ws_opaque(codes[i * WS_GROUP + lane]) & ~1u),
+                   2 * sizeof(float));
+    /* A message is the product over the other positions: those before it, then those after. */
+    FOR_LANES running[lane] = 1;
+    for (size_t i = 0; i < width; i++) {
+        FOR_LANES {
+            uint32_t sign = codes[i * WS_GROUP + lane] & 1;
+            float positive = pairs[i][lane][0], negative = pairs[i][lane][1];
+            forced[i][lane] = forced_away(either(sign, positive, negative),
+                                          either(sign, negative, positive), calms[i][lane]);
+            factors[i][lane] = running[lane];
+            running[lane] *= forced[i][lane];
+        }
+    }
+    FOR_LANES running[lane] = 1;
+    for (size_t i = width; i--;) {
+        FOR_LANES {
+            float calm = ws_clamp(1 - factors[i][lane] * running[lane], WS_LEAST_CALM, 1);
+            running[lane] *= forced[i][lane];
+            changes[lane] += fabsf(calm - calms[i][lane]);
+            factors[i][lane] = calm / calms[i][lane];
+            calms[i][lane] = calm;
+        }
+    }
+    const uint32_t *next = codes + width * WS_GROUP;
+    for (size_t i = 0; i < width; i++) {
+        WS_UNROLLED_FOR (size_t lane = 0; lane < WS_GROUP; lane++) {
+            if (prefetches) WS_PREFETCH(products + next[i * WS_GROUP + lane]);
+            products[codes[i * WS_GROUP + lane]] *= factors[i][lane];
+        }
+    }
+}
+
+WS_INLINE void sweep_part(ws_surveys *self, unsigned part) {
+    float *products = self->copies[part];
+    memcpy(products, self->products, ws_code_count(self->formula->variables) * sizeof *products);
+    row changes = {0};
+    for (size_t width = 1; width <= WS_WIDEST_SURVEYED; width++) {
+        size_t groups = self->groups[width], end = groups * (part + 1) / WS_PARTS;
+        for (size_t group = groups * part / WS_PARTS; group < end; group++) {
+            size_t at = self->starts[width] + group * width * WS_GROUP;
+            row *calms = (row *)(self->rows + at);
+            if (self->formula->variables > CACHED_VARIABLES)
+                sweep_group(self->codes + at, calms, width, products, changes, true);
+            else
+                sweep_group(self->codes + at, calms, width, products, changes, false);
+        }
+    }
+    self->changes[part] = 0;
+    FOR_LANES self->changes[part] += changes[lane];
+}
+
+/* Each copy differs from the products by what its part changed. */
+WS_INLINE void merge_copies(ws_surveys *self) {
+    float *restrict products = self->products;
+    for (size_t code = 0, codes = ws_code_count(self->formula->variables); code < codes; code++) {
+        float before = ws_usable(products[code]), after = self->copies[0][code];
+        for (unsigned part = 1; part < WS_PARTS; part++) after *= self->copies[part][code] / before;
+        products[code] = after;
+    }
+}
+
+/* The task after the last part's is the merge. */
+WS_INLINE void work(ws_surveys *self, unsigned task) {
+    if (task < WS_PARTS)
+        sweep_part(self, task);
+    else
+        merge_copies(self);
+}
+
+static void work_portable(ws_surveys *self, unsigned task) { work(self, task); }
+#ifdef WS_X86
+WS_TARGET_AVX2 static void work_avx2(ws_surveys *self, unsigned task) { work(self, task); }
+WS_TARGET_AVX512 static void work_avx512(ws_surveys *self, unsigned task) { work(self, task); }
+static void (*const forms[])(ws_surveys *, unsigned) = {work_portable, work_avx2, work_avx512};
+#else
+static void (*const forms[])(ws_surveys *, unsigned) = {work_portable};
+#endif
+
+static unsigned thread_count(const ws_surveys *self) {
+    return (unsigned)ws_min(self->threads, WS_PARTS);
+}
+
+static void sweep_on_thread(void *context, unsigned thread) {
+    ws_surveys *self = context;
+    for (unsigned part = thread; part < WS_PARTS; part += thread_count(self))
+        forms[self->level](self, part);
+}
+
+double ws_surveys_sweep(ws_surveys *self) {
+    ws_parallel(thread_count(self), sweep_on_thread, self);
+    forms[self->level](self, WS_PARTS);
+    double change = 0;
+    for (unsigned part = 0; part < WS_PARTS; part++) change += self->changes[part];
+    WS_ASSERT(!isnan(change));
+    return change / (double)ws_max(1, self->messages);
+}
