@@ -35,7 +35,7 @@ def arguments(description: str | None, *peers: str, repeats: int = 5) -> argpars
     return parser
 
 
-def run(*command: object) -> Finished:
+def run(*command: object, codes: Iterable[int] = ()) -> Finished:
     """Wall time and peak memory of a whole process. Its peak is at least this process's own."""
     with tempfile.TemporaryFile() as output:
         began = time.perf_counter()
@@ -45,7 +45,7 @@ def run(*command: object) -> Finished:
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         text = output.read().decode(errors="replace")
-    if process.returncode not in (0, 10, 20):
+    if process.returncode not in (0, 10, 20, *codes):
         sys.exit(f"{command} ended with {process.returncode}:\n{text[-2000:]}")
     return Finished(seconds, usage.ru_maxrss / 1024, text)
 

@@ -73,6 +73,13 @@ exhaust("rival", lambda _: run_rival("shortest-clause", SMALL, 0, 9))
 exhaust("sample", lambda _: sample_runs(SMALL, 5, rule="skc").flips.tolist())
 exhaust("sample on threads", lambda _: sample_runs(SMALL, 5, threads=3).flips.tolist())
 exhaust("solve on threads", solves, lambda: Walksat(SMALL, threads=3))
+DENSE = random_kcnf(3, 2100, 4.1)
+exhaust(
+    "survey",
+    lambda solver: solver.solve_limited([5]),
+    lambda: Walksat(DENSE, rule="survey", init=[1], max_flips=7e4),
+)
+exhaust("small survey", lambda _: sample_runs(SMALL, 2, rule="survey").flips.tolist())
 for engine in search.ENGINES[1:]:
     table.forced.update(engine=search.ENGINES.index(engine), watch_work=1)
     rule = "paper" if engine == "watch" else "probsat"

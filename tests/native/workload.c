@@ -10,6 +10,8 @@
 
 #include "walksat.h"
 
+enum { RUNS = 24 };
+
 static uint64_t digest;
 
 static void note(uint64_t value) { digest = (digest ^ value) * 0x100000001B3u + 1; }
@@ -20,6 +22,12 @@ static ws_formula *generated(uint32_t k, uint32_t n, uint32_t m) {
     assert(ws_generate(generator, formula, m) == WS_OK);
     ws_generator_free(generator);
     return formula;
+}
+
+static uint64_t rule_named(const char *name) {
+    uint64_t number = 0;
+    while (strcmp(ws_rule_at(number)->name, name)) number++;
+    return number;
 }
 
 static ws_settings settings_for(const ws_formula *formula, uint64_t rule, ws_engine_kind engine) {
@@ -52,16 +60,15 @@ static void read_back(const ws_formula *formula) {
     fclose(file);
 }
 
-static void sample(const ws_formula *formula, ws_settings settings) {
-    enum { RUNS = 24 };
+static void sample(const ws_formula *formula, ws_settings settings, int runs) {
     int64_t flips[RUNS];
     uint8_t solved[RUNS];
-    ws_sampler *sampler = ws_sampler_new(formula, &settings, RUNS, flips, solved);
+    ws_sampler *sampler = ws_sampler_new(formula, &settings, (uint64_t)runs, flips, solved);
     ws_status status = ws_sampler_prepare(sampler);
     assert(status == WS_OK);
     while ((status = ws_sampler_run(sampler, 0.001)) == WS_RUNNING) continue;
     assert(status == WS_OK);
-    for (int run = 0; run < RUNS; run++) note((uint64_t)flips[run]);
+    for (int run = 0; run < runs; run++) note((uint64_t)flips[run]);
     ws_sampler_free(sampler);
 }
 
@@ -80,7 +87,7 @@ static void try_rule(const ws_formula *formula, uint64_t rule) {
         ws_status status = race(formula, settings_for(formula, rule, engine));
         note(status);
         if (status == WS_TOO_LARGE || status == WS_REFUTED) continue;
-        sample(formula, settings_for(formula, rule, engine));
+        sample(formula, settings_for(formula, rule, engine), RUNS);
         if (!ws_rule_at(rule)->loops) break;
     }
 }
@@ -92,7 +99,7 @@ static void *raise_flag(void *flag) {
 
 static void interrupt(const ws_formula *unsatisfiable) {
     int stop = 0;
-    ws_settings settings = settings_for(unsatisfiable, 2, WS_ENGINE_AUTO);
+    ws_settings settings = settings_for(unsatisfiable, rule_named("skc"), WS_ENGINE_AUTO);
     settings.max_flips = UINT64_MAX;
     settings.stop = &stop;
     pthread_t thread;
@@ -107,9 +114,17 @@ int main(void) {
         for (uint64_t rule = 0; ws_rule_at(rule); rule++) try_rule(small[i], rule);
     interrupt(small[2]);
 
+    /* Surveys, shared between threads, as far as their first failure and a second attempt. */
+    ws_formula *dense = generated(3, 2200, 9500);
+    ws_settings surveying = settings_for(dense, rule_named("survey"), WS_ENGINE_AUTO);
+    surveying.max_flips = 900000;
+    sample(dense, surveying, 1);
+    note(race(dense, surveying));
+    ws_formula_free(dense);
+
     ws_formula *large = generated(3, 100000, 150000);
     read_back(large);
-    ws_settings settings = settings_for(large, 0, WS_ENGINE_WATCH);
+    ws_settings settings = settings_for(large, rule_named("paper"), WS_ENGINE_WATCH);
     settings.max_flips = UINT64_MAX;
     assert(race(large, settings) == WS_SOLVED);
 
