@@ -139,6 +139,8 @@ ws_status ws_propagate(ws_propagator *propagator, const ws_formula *formula,
                        const int32_t *assumptions, size_t count, const int *stop);
 /* The last call's assumptions and their consequences, less what the formula alone implies. */
 const int32_t *ws_implied(const ws_propagator *propagator, uint32_t *count);
+/* The same, with what the formula alone implies. */
+const int32_t *ws_assigned(const ws_propagator *propagator, uint32_t *count);
 /* The assumptions that the last call's refutation rests on. */
 const int32_t *ws_core(const ws_propagator *propagator, uint32_t *count);
 
@@ -160,7 +162,8 @@ typedef enum {
     WS_KIND_REAL,
     WS_KIND_POSITIVE, /* real, and above 0 */
     WS_KIND_RULE,     /* a number for ws_rule_at */
-    WS_KIND_START
+    WS_KIND_START,
+    WS_KIND_SWITCH /* 0 or 1 */
 } ws_option_kind;
 
 typedef struct {
@@ -177,7 +180,7 @@ typedef struct ws_method ws_method;
 
 typedef struct {
     const char *name;
-    const char *source; /* who published it */
+    const char *source; /* who published it, or NULL */
     const char *advice; /* on giving up, or NULL; see ws_advice */
 
     const ws_option *parameters; /* their values are those of ws_settings.parameters, in order */
@@ -190,6 +193,8 @@ typedef struct {
     ws_start start;
     unsigned restart_per_variable; /* flips a try by default; 0 for one try */
     bool restarts_at_random;
+    bool propagates; /* it walks on what unit propagation leaves */
+    bool simplifies; /* by default */
 
     /* What the rule's steps look up, worked out once from its parameters. */
     size_t table_bytes;
@@ -227,7 +232,7 @@ typedef struct {
     uint64_t init, restart;
     uint64_t max_flips; /* of each walker */
     double time_limit;
-    uint64_t threads;
+    uint64_t threads, simplify;
 
     const int32_t *phases; /* override `init` */
     size_t phase_count;
@@ -253,6 +258,9 @@ ws_settings ws_default_settings(void);
  * that follows takes settings that have been through this. */
 void ws_complete_settings(ws_settings *settings, const ws_formula *formula, uint32_t variables);
 
+/* The default flip limit when a complete solver stands ready to take over. */
+uint64_t ws_brief_flips(const ws_settings *settings, const ws_formula *formula);
+
 /* Walk 0 has `seed` itself. */
 uint64_t ws_walk_seed(uint64_t seed, uint64_t walk);
 
@@ -268,6 +276,7 @@ typedef struct {
     const uint8_t *values;      /* NULL if no walk began */
     const uint8_t *best_values; /* NULL under the uniform rules */
     uint32_t best_unsatisfied;
+    const char *strategy; /* the rule that found these values, if another chose it; or NULL */
     ws_engine_kind engine;
     double setup_seconds, walk_seconds;
 } ws_progress;
@@ -299,7 +308,8 @@ void ws_search_free(ws_search *search);
 /* Call once, and go on only after WS_OK. */
 ws_status ws_search_prepare(ws_search *search);
 ws_status ws_search_run(ws_search *search, double seconds);
-/* Moves the first walker by at most `flips`, writing (clause, position) for each. */
+/* Moves the first walker by at most `flips`, writing (clause, position) for each. A rule with an
+ * engine of its own gives the variable, or 0 if it flipped none, in place of the clause. */
 ws_status ws_search_log(ws_search *search, uint32_t *choices, uint32_t flips);
 void ws_search_progress(const ws_search *search, ws_progress *progress);
 /* Recounts all incremental state from the assignments. */

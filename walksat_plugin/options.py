@@ -51,6 +51,8 @@ def _checked(declaration: Declaration, value: Any) -> Any:
             return quantities.real(name, value, least, most)
         case "positive":
             return quantities.positive(name, value, most)
+        case "switch":
+            return quantities.switch(name, value)
         case "rule":
             return quantities.one_of(name, value, RULES)
     return _start(name, value)

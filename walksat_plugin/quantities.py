@@ -85,6 +85,13 @@ def in_megabytes(value: Any) -> Any:
     return _scaled(value, {p + end: size for p, size in sizes.items() for end in ("", "b", "ib")})
 
 
+def switch(name: str, value: Any) -> bool:
+    word = str(value).lower()
+    if word not in ("true", "false", "1", "0"):
+        raise ValueError(f"{name} must be true or false, not {_shown(value)}")
+    return word in ("true", "1")
+
+
 def one_of(name: str, value: Any, choices: tuple[str, ...]) -> str:
     if isinstance(value, str) and value in choices:
         return value

@@ -16,6 +16,7 @@ from walksat_plugin._native.status import StopFlag
 from walksat_plugin._native.table import advice
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.errors import WrongModel
+from walksat_plugin.extensible import Extensible
 from walksat_plugin.options import Options
 
 # Between slices Python sees signals, the clock and its progress callback.
@@ -33,9 +34,7 @@ def check_model(clauses: Clauses, values: Values, assumptions: Sequence[int] = (
         raise WrongModel
 
 
-class Report(NamedTuple):
-    """How a solve ended, and all that is needed to repeat its walk."""
-
+class _Report(NamedTuple):
     status: bool | None
     reason: str  # "model", "propagation", "fallback", "flip limit", "time limit" or "interrupt"
     rule: str
@@ -47,6 +46,12 @@ class Report(NamedTuple):
     best_unsatisfied: int | None = None
     setup_seconds: float = 0.0
     walk_seconds: float = 0.0
+
+
+class Report(Extensible, _Report):
+    """How a solve ended, and all that is needed to repeat its walk."""
+
+    strategy: str | None = None  # under "auto": the rule that found the model, or came closest
 
     def advice(self, spell: Callable[[str, object], str]) -> str:
         """Why the walk gave up and how to go on; `spell` writes an option as its user would."""
@@ -156,5 +161,6 @@ class Walk:
             None if self.best is None else at.best_unsatisfied,
             at.setup_seconds,
             at.walk_seconds,
+            strategy=at.strategy,
         )
         return self.report

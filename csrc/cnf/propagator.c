@@ -205,6 +205,11 @@ const int32_t *ws_implied(const ws_propagator *self, uint32_t *count) {
     return self->trail + self->root_length;
 }
 
+const int32_t *ws_assigned(const ws_propagator *self, uint32_t *count) {
+    *count = self->trail_length;
+    return self->trail;
+}
+
 const int32_t *ws_core(const ws_propagator *self, uint32_t *count) {
     *count = self->core_length;
     return self->core;

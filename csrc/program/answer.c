@@ -26,12 +26,14 @@ static void print_parameter(const ws_settings *settings, const ws_option *option
     const uint64_t *whole = field;
     const double *real = field;
     bool is_real = option->kind == WS_KIND_REAL || option->kind == WS_KIND_POSITIVE;
-    if (is_real && isnan(*real)) return;
+    if (is_real ? isnan(*real) : option->kind == WS_KIND_SWITCH && !*whole) return;
     printf(" %s=", option->name);
     if (is_real)
         print_real(*real);
     else if (option->kind == WS_KIND_START)
         fputs(ws_start_name((ws_start)*whole), stdout);
+    else if (option->kind == WS_KIND_SWITCH)
+        fputs("True", stdout);
     else if (*whole == WS_NO_LIMIT)
         fputs("inf", stdout);
     else
@@ -77,6 +79,7 @@ static void print_facts(const ws_settings *settings, const answer *found) {
                found->formula->clauses);
     printf("c rule: %s\n", ws_rule_at(settings->rule)->name);
     if (found->formula) print_parameters(settings);
+    if (at->strategy) printf("c strategy: %s\n", at->strategy);
     printf("c seed: %" PRIu64 "\nc flips: %" PRIu64 "\n", at->seed, at->flips);
     if (at->total_flips != at->flips) printf("c total flips: %" PRIu64 "\n", at->total_flips);
     if (at->restarts) printf("c restarts: %" PRIu64 "\n", at->restarts);

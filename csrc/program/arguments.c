@@ -60,6 +60,8 @@ static bool set_option(ws_settings *settings, const ws_option *option, const cha
     case WS_KIND_RULE:
     case WS_KIND_START:
         return parse_name(option, text, whole);
+    case WS_KIND_SWITCH:
+        return false; /* it takes no value */
     case WS_KIND_LIMIT:
         *whole = WS_NO_LIMIT;
         return is_infinite || (parse_whole(text, whole) && (double)*whole >= option->least &&
@@ -104,6 +106,8 @@ static bool take_option(parser *self, char ***words) {
     if (!option || (owner && self->owner && owner != self->owner)) return false;
     if (owner) self->owner = owner;
     self->has_seed |= option->offset == offsetof(ws_settings, seed);
+    if (option->kind == WS_KIND_SWITCH && !*end)
+        return (*(uint64_t *)((char *)&self->into->settings + option->offset) = 1);
     const char *value = *end ? end + 1 : *++*words;
     return value && set_option(&self->into->settings, option, value);
 }

@@ -13,7 +13,11 @@
     RULE(schoening) \
     RULE(skc) \
     RULE(probsat) \
-    RULE(survey)
+    RULE(adaptnovelty) \
+    RULE(saps) \
+    RULE(tassat) \
+    RULE(survey) \
+    RULE(auto)
 /* clang-format on */
 
 #define WS_DECLARE_RULE(name) extern const ws_rule ws_##name##_rule;

@@ -18,6 +18,7 @@ static const ws_option after_parameters[] = {
      "max(1e7, 100m); inf under a time limit"},
     {FIELD(time_limit, WS_KIND_REAL), 0, INFINITY, "SECONDS", "For set-up and walk.", "inf"},
     {FIELD(threads, WS_KIND_WHOLE), 1, WS_MAX_THREADS, "N", "Independent walkers.", "1"},
+    {FIELD(simplify, WS_KIND_SWITCH), 0, 1, "", "Simplify the formula first.", "only for auto"},
 };
 
 const ws_option *ws_option_at(unsigned number, const ws_rule **owner) {
@@ -46,6 +47,7 @@ ws_settings ws_default_settings(void) {
                             .max_flips = WS_BY_DEFAULT,
                             .time_limit = NAN,
                             .threads = 1,
+                            .simplify = WS_BY_DEFAULT,
                             .setup_threads = 1};
     for (unsigned i = 0; i < WS_MAX_PARAMETERS; i++) settings.parameters[i] = NAN;
     return settings;
@@ -56,6 +58,7 @@ void ws_complete_settings(ws_settings *settings, const ws_formula *formula, uint
     WS_ASSERT(rule && !!rule->loops + !!rule->engine + !!rule->method == 1);
     if (rule->complete) rule->complete(settings->parameters, formula);
     if (settings->init == WS_BY_DEFAULT) settings->init = rule->start;
+    if (settings->simplify == WS_BY_DEFAULT) settings->simplify = rule->simplifies;
     if (settings->restart == WS_BY_DEFAULT)
         settings->restart = rule->restart_per_variable
                                 ? ws_max(1, (uint64_t)rule->restart_per_variable * variables)
@@ -65,4 +68,9 @@ void ws_complete_settings(ws_settings *settings, const ws_formula *formula, uint
                                   ? ws_max(10000000, 100 * (uint64_t)formula->clauses)
                                   : WS_NO_LIMIT;
     if (isnan(settings->time_limit)) settings->time_limit = INFINITY;
+}
+
+/* A method with stages needs several flips a clause before it gets anywhere. */
+uint64_t ws_brief_flips(const ws_settings *settings, const ws_formula *formula) {
+    return ws_max(200, (ws_rule_at(settings->rule)->method ? 30 : 2) * (uint64_t)formula->clauses);
 }

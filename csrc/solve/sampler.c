@@ -6,7 +6,7 @@
 
 typedef struct {
     ws_walker *walker; /* kept from run to run */
-    ws_solve *solve;   /* in its place under a rule with a method, one a run */
+    ws_solve *solve;   /* in its place if there are stages, one a run */
     bool is_busy;
     uint64_t run;
     double seconds; /* spent on it in earlier slices */
@@ -44,8 +44,12 @@ void ws_sampler_free(ws_sampler *self) {
     ws_free(self);
 }
 
+static bool needs_solves(const ws_sampler *self) {
+    return self->problem.rule->method || self->problem.settings.simplify;
+}
+
 ws_status ws_sampler_prepare(ws_sampler *self) {
-    if (self->problem.rule->method) return WS_OK;
+    if (needs_solves(self)) return WS_OK;
     ws_status status = ws_problem_prepare(&self->problem);
     /* Shared tables come first, so that no run's clock pays for them. */
     return status == WS_OK ? ws_problem_share(&self->problem, 0) : status;
@@ -117,7 +121,7 @@ static void work_by_solves(void *context, unsigned number) {
 ws_status ws_sampler_run(ws_sampler *self, double seconds) {
     self->deadline = ws_now() + seconds;
     ws_parallel((unsigned)self->problem.settings.threads,
-                self->problem.rule->method ? work_by_solves : work, self);
+                needs_solves(self) ? work_by_solves : work, self);
     for (unsigned i = 0; i < self->problem.settings.threads; i++)
         if (self->workers[i].failure != WS_OK) return self->workers[i].failure;
     return self->finished == self->runs ? WS_OK : WS_RUNNING;

@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "cnf/formula.h"
-#include "walk/method.h"
+#include "solve/simplifying.h"
 
 struct ws_solve {
     const ws_formula *formula;
@@ -22,7 +22,8 @@ ws_solve *ws_solve_new(const ws_formula *formula, const ws_settings *settings,
         *self = (ws_solve){.formula = formula,
                            .settings = *settings,
                            .propagator = propagator,
-                           .method = ws_method_for(settings),
+                           .method = settings->simplify ? &ws_simplifying_method
+                                                        : ws_method_for(settings),
                            .status = WS_RUNNING};
     return self;
 }

@@ -1,5 +1,5 @@
 /* What both Python and the native front say about how a solve ended. */
-#include "base/base.h"
+#include "rules/rules.h"
 
 const char *ws_reason(ws_status status) {
     switch (status) {
@@ -18,7 +18,12 @@ const char *ws_reason(ws_status status) {
 
 const char *ws_advice(const ws_rule *rule, ws_status status, unsigned number) {
     if (status != WS_GAVE_UP && status != WS_TIMED_OUT) return NULL;
-    const char *advice[] = {"go on with {max_flips=inf} or {time_limit=60}", rule->advice};
-    number += status == WS_TIMED_OUT;
-    return number < WS_COUNT(advice) ? advice[number] : NULL;
+    const char *advice[] = {
+        status == WS_GAVE_UP ? "go on with {max_flips=inf} or {time_limit=60}" : NULL,
+        rule->advice,
+        rule == &ws_auto_rule ? NULL : "{rule=auto} chooses a rule for the formula",
+    };
+    for (size_t i = 0; i < WS_COUNT(advice); i++)
+        if (advice[i] && !number--) return advice[i];
+    return NULL;
 }

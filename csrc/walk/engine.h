@@ -13,6 +13,7 @@ typedef struct {
     ws_random draws;   /* one word for each draw of a clause; its low half serves the rule */
     ws_random choices; /* all other needs */
     uint32_t clause, position; /* of the last flip */
+    uint64_t work; /* in visits to a clause or literal, if the rule has its own engine */
 
     /* Not under the uniform rules. */
     uint32_t *breaks; /* room for a clause, like `sums` */

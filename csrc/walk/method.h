@@ -17,4 +17,10 @@ struct ws_method {
 
 const ws_method *ws_method_for(const ws_settings *settings);
 
+/* Of searches side by side. Begin with WS_GAVE_UP. */
+WS_INLINE ws_status ws_joint_status(ws_status joint, ws_status own) {
+    if (joint == WS_SOLVED || own == WS_GAVE_UP) return joint;
+    return own == WS_RUNNING && joint != WS_GAVE_UP ? joint : own;
+}
+
 #endif

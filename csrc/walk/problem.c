@@ -17,7 +17,23 @@ void ws_problem_free(ws_problem *self) {
     ws_index_free(&self->index);
     ws_free(self->bitsets);
     ws_free(self->table);
+    ws_free(self->occurring);
+    ws_propagator_free(self->propagator);
     pthread_mutex_destroy(&self->sharing);
+}
+
+/* All that propagation assigns takes the place of the assumptions. */
+static ws_status propagate(ws_problem *self) {
+    ws_settings *settings = &self->settings;
+    if (!self->rule->propagates || !ws_can_propagate(self->given, settings->assumption_count))
+        return WS_OK;
+    if (!(self->propagator = ws_propagator_new())) return WS_NO_MEMORY;
+    ws_status status = ws_propagate(self->propagator, self->given, settings->assumptions,
+                                    settings->assumption_count, settings->stop);
+    uint32_t count;
+    settings->assumptions = ws_assigned(self->propagator, &count);
+    settings->assumption_count = count;
+    return status;
 }
 
 ws_status ws_problem_prepare(ws_problem *self) {
@@ -27,8 +43,10 @@ ws_status ws_problem_prepare(ws_problem *self) {
         if (!(self->table = ws_allocate(1, self->rule->table_bytes))) return WS_NO_MEMORY;
         self->rule->tabulate(self->table, settings->parameters);
     }
-    ws_status status = ws_reduce(self->given, settings->assumptions, settings->assumption_count,
-                                 !self->is_uniform, settings->stop, &self->reduced);
+    ws_status status = propagate(self);
+    if (status == WS_OK)
+        status = ws_reduce(self->given, settings->assumptions, settings->assumption_count,
+                           !self->is_uniform, settings->stop, &self->reduced);
     if (status != WS_OK) return status;
     if (self->reduced) self->formula = self->reduced;
     WS_ASSERT(!self->formula->has_empty_clause);

@@ -19,6 +19,8 @@ typedef struct {
     pthread_mutex_t sharing;
     ws_index index;
     uint64_t *bitsets;
+    uint32_t *occurring, occurring_count; /* the variables that are in some clause */
+    ws_propagator *propagator;            /* holds the fixed literals of a rule that propagates */
 } ws_problem;
 
 void ws_problem_init(ws_problem *problem, const ws_formula *formula, const ws_settings *settings);

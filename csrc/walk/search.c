@@ -43,11 +43,8 @@ static void begin_racer(void *context, unsigned number) {
 static ws_status joint_status(const ws_search *self) {
     if (self->winner != WS_NONE) return WS_SOLVED;
     ws_status joint = WS_GAVE_UP;
-    for (unsigned i = 0; i < self->problem.settings.threads; i++) {
-        ws_status status = self->racers[i].status;
-        if (status == WS_NO_MEMORY || status == WS_STOPPED) return status;
-        if (status == WS_RUNNING) joint = status;
-    }
+    for (unsigned i = 0; i < self->problem.settings.threads; i++)
+        joint = ws_joint_status(joint, self->racers[i].status);
     return joint;
 }
 

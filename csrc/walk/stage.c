@@ -62,6 +62,7 @@ static ws_status note_best(ws_stage *self, ws_status status) {
     if (self->walker->walk.best_unsatisfied < self->record->unsatisfied) {
         self->record->unsatisfied = self->walker->walk.best_unsatisfied;
         self->record->leader = self;
+        self->record->best_rule = self->problem.rule;
     }
     return self->record->unsatisfied ? WS_RUNNING : WS_SOLVED;
 }
@@ -88,6 +89,16 @@ void ws_stage_free(ws_stage *self) {
     ws_free(self);
 }
 
+uint64_t ws_stage_work(const ws_stage *self) {
+    enum { A_STEP = 30 };
+    /* The shared engines count nothing, so theirs is an estimate: a flip has two rows, and busy
+     * variables have long ones. */
+    uint64_t rows =
+        2 * (uint64_t)self->problem.formula->size / ws_max(1, self->problem.formula->variables);
+    return self->walker->walk.work +
+           self->walker->flips * (A_STEP + (self->problem.rule->engine ? 0 : rows));
+}
+
 ws_status ws_stage_advance(ws_stage *self, uint64_t end) {
     ws_record *record = self->record;
     uint64_t before = self->walker->flips;
@@ -95,4 +106,12 @@ ws_status ws_stage_advance(ws_stage *self, uint64_t end) {
     ws_status status = ws_walker_advance(self->walker, (uint32_t)ws_min(flips, UINT32_MAX));
     record->flips += self->walker->flips - before;
     return note_best(self, status);
+}
+
+ws_status ws_stage_restart(ws_stage *self, uint64_t number, ws_start start) {
+    if (self->record->leader == self) copy_best(self->record);
+    self->problem.settings.init = start;
+    self->problem.settings.resume = NULL;
+    self->record->restarts++;
+    return note_best(self, ws_walker_begin(self->walker, number));
 }

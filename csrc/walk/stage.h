@@ -11,8 +11,9 @@ typedef struct {
     const ws_settings *settings; /* the method's */
     uint64_t seed, flips, restarts;
     uint32_t variables;
-    uint8_t *values;      /* the best assignment, or the start before there is one */
-    uint32_t unsatisfied; /* WS_NONE before there is one */
+    uint8_t *values;          /* the best assignment, or the start before there is one */
+    uint32_t unsatisfied;     /* WS_NONE before there is one */
+    const ws_rule *best_rule; /* that found it */
     ws_stage *leader; /* has a better assignment than `values`, which is copied only on demand */
 } ws_record;
 
@@ -33,7 +34,11 @@ void ws_record_progress(const ws_record *record, ws_progress *progress);
 ws_status ws_stage_new(const ws_formula *formula, const ws_settings *settings, ws_record *record,
                        ws_stage **stage);
 void ws_stage_free(ws_stage *stage);
+/* In visits to a clause or literal, so that rules with dear steps can be given the same time. */
+uint64_t ws_stage_work(const ws_stage *stage);
 /* A short batch, which takes the record's flips to `end` at most. */
 ws_status ws_stage_advance(ws_stage *stage, uint64_t end);
+/* Begins the walk of that number instead, whose work counts from 0. */
+ws_status ws_stage_restart(ws_stage *stage, uint64_t number, ws_start start);
 
 #endif

@@ -109,7 +109,7 @@ ws_status ws_walker_begin(ws_walker *self, uint64_t number) {
     self->walk.draws = ws_random_new(self->seed, WS_STREAM_CLAUSES);
     self->walk.choices = ws_random_new(self->seed, WS_STREAM_CHOICES);
     self->walk.best_at = self->walk.best_unsatisfied = WS_NONE;
-    self->flips = self->restarts = 0;
+    self->flips = self->restarts = self->walk.work = 0;
     return start_try(self);
 }
 
@@ -120,7 +120,9 @@ static uint64_t batch_size(const ws_walker *self) {
     bool is_last_stage = self->stage || !problem->engines[1];
     uint64_t row = is_last_stage ? problem->index.longest_row : 0;
     uint64_t rows = problem->is_uniform ? 2 : 2 + problem->formula->max_width;
-    return ws_min(LONGEST_BATCH, 1 + BATCH_WORK / (1 + row * rows));
+    /* Its own engine may look at every unsatisfied clause. */
+    uint64_t scan = problem->rule->engine ? self->walk.best_unsatisfied * (4 + row / 8) : 0;
+    return ws_min(LONGEST_BATCH, 1 + BATCH_WORK / (1 + row * rows + scan));
 }
 
 ws_status ws_walker_advance(ws_walker *self, uint32_t flips) {

@@ -222,3 +222,12 @@ def test_mistakes_show_before_any_run(arguments, code, words, folder):
     assert (done.returncode, done.out) == (code, "")
     assert words in done.err
     assert not (folder / "r.db").exists()
+
+
+@pytest.mark.parametrize("timing", ["search", "process"])
+def test_our_solver_with_a_fallback_is_complete(timing, folder):
+    (folder / "square.cnf").write_bytes(SQUARE_TEXT)
+    (folder / "clean.cnf").write_bytes(CLEAN)
+    solver = "walksat:rule=auto,simplify=false,fallback=cadical195"
+    results = run_bench(["clean.cnf", "square.cnf"], solvers=[solver], db="r.db", timing=timing)
+    assert sorted(statuses(results)) == ["sat", "unsat"]

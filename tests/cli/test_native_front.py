@@ -98,6 +98,9 @@ def test_the_corpus(alone, corpus, rule):
         "--no-model --relaxed -- sparse.cnf",
         "square.cnf --max-flips 2.5e3 --threads 3 --restart=1e2 --rule skc --noise 0.1",
         "dense.cnf --rule probsat --cb 1e16 --eps 1.5e-5 --max-flips 99 --time-limit 1e15",
+        "sparse.cnf --rule auto",
+        "sparse.cnf --simplify --rule saps --alpha 1.2",
+        "dense.cnf --rule=auto --max-flips 9999",
         "clean.cnf --max-flips inf --time-limit inf --init random --rule schoening",
     ],
 )

@@ -194,3 +194,29 @@ def test_the_quick_commands_import_nothing_heavy(arguments):
     }
     assert "click" in imported
     assert not imported & {"numpy", "pysat", "rich", "scipy", "matplotlib", "psutil"}
+
+
+@pytest.mark.parametrize(
+    ("file", "code", "reason"), [("square.cnf", 20, "fallback"), ("easy.cnf", 10, "model")]
+)
+def test_a_fallback_makes_it_complete(file, code, reason):
+    done = walksat(file, "--rule", "auto", "--fallback", "cadical195", "--json")
+    assert (done.returncode, json.loads(done.out)["reason"]) == (code, reason)
+
+
+def test_a_fallbacks_model_is_printed():
+    done = walksat("easy.cnf", "--max-flips", "0", "--fallback", "minisat22")
+    assert (done.returncode, "fallback" in done.out) == (10, True)
+    assert reference.satisfies(printed_model(done.out), easy(2000))
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"), [("--fallback nobody", "nobody"), ("--fallback m22 --runs 2", "--runs")]
+)
+def test_a_fallback_that_cannot_work(flags, words):
+    done = walksat("easy.cnf", *flags.split())
+    assert (done.returncode, words in done.err) == (2, True)
+
+
+def test_auto_names_its_strategy():
+    assert "c strategy: probsat\n" in walksat("easy.cnf", "--rule", "auto").out

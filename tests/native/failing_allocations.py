@@ -80,6 +80,14 @@ exhaust(
     lambda: Walksat(DENSE, rule="survey", init=[1], max_flips=7e4),
 )
 exhaust("small survey", lambda _: sample_runs(SMALL, 2, rule="survey").flips.tolist())
+for rule in ("adaptnovelty+", "saps", "tassat", "auto"):
+    exhaust(rule, solves, lambda rule=rule: Walksat(SMALL, rule=rule, simplify=rule != "tassat"))
+NO_MODEL = Formula([*random_kcnf(3, 20, 9), [1, 2]])
+exhaust(
+    "schedule",
+    lambda solver: solver.solve_limited(),
+    lambda: Walksat(NO_MODEL, rule="auto", max_flips=3e4),
+)
 for engine in search.ENGINES[1:]:
     table.forced.update(engine=search.ENGINES.index(engine), watch_work=1)
     rule = "paper" if engine == "watch" else "probsat"

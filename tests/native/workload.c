@@ -122,6 +122,12 @@ int main(void) {
     note(race(dense, surveying));
     ws_formula_free(dense);
 
+    /* A mixed formula gets simplification, and the whole schedule. */
+    assert(ws_formula_add(small[2], (int32_t[]){1, 2}, NULL, 2, 1) == WS_OK);
+    ws_settings scheduling = settings_for(small[2], rule_named("auto"), WS_ENGINE_AUTO);
+    scheduling.max_flips = 30000;
+    note(race(small[2], scheduling));
+
     ws_formula *large = generated(3, 100000, 150000);
     read_back(large);
     ws_settings settings = settings_for(large, rule_named("paper"), WS_ENGINE_WATCH);

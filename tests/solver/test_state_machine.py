@@ -10,10 +10,10 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from tests.support import reference
 from tests.support.strategies import formulas, literals
-from walksat_plugin import Formula, GaveUp, Walksat
+from walksat_plugin import Formula, GaveUp, Walksat, options
 
 N = 5
-RULES = st.sampled_from(["paper", "schoening", "skc", "probsat"])
+RULES = st.sampled_from(options.RULES)
 LITERAL_LISTS = st.lists(literals(N), max_size=3)
 
 

@@ -1,4 +1,4 @@
-"""Figures measured with UBCSAT, an independent implementation."""
+"""Figures measured with UBCSAT and TaSSAT, which are independent implementations."""
 
 import math
 
@@ -54,3 +54,24 @@ def test_flips_to_a_model(corpus, name, rule, runs, mean, deviation):
     flips, success = sample_runs(read_dimacs(corpus / f"{name}.cnf"), 2000, rule=rule, threads=2)
     assert success.all()
     assert_same_mean(flips, mean, deviation, runs)
+
+
+@pytest.mark.parametrize(
+    ("name", "rule", "runs", "mean", "error"),
+    [
+        ("flat100-1", "adaptnovelty+", 200, 47_045, 3303),
+        ("logistics.a", "adaptnovelty+", 200, 65_227, 3204),
+        ("uf250-01", "adaptnovelty+", 200, 3275, 167),
+        ("flat100-1", "saps", 200, 8730, 598),
+        ("logistics.a", "saps", 200, 11_680, 966),
+        ("uf250-01", "saps", 200, 1685, 99),
+        ("flat100-1", "tassat", 100, 16_202, 1581),
+        ("logistics.a", "tassat", 100, 19_900, 1555),
+        ("uf250-01", "tassat", 100, 1847, 186),
+    ],
+)
+def test_steps_to_a_model_by_gains(corpus, name, rule, runs, mean, error):
+    formula = read_dimacs(next(corpus.glob(f"*/{name}.cnf")))
+    flips, success = sample_runs(formula, 400, rule=rule, threads=2)
+    assert success.all()
+    assert_same_mean(flips, mean, error * math.sqrt(runs), runs)

@@ -62,7 +62,7 @@ def test_a_sweep_of_one_group_is_the_plain_update(k, vector_level):
 def test_settled_messages_of_mixed_widths_are_a_fixed_point():
     clauses = [
         *random_kcnf(3, 3000, 3.4, model="distinct"),
-        *random_kcnf(4, 3000, 1.9, model="distinct"),
+        *random_kcnf(4, 3000, 1.9, seed=1, model="distinct"),
     ]
     messages = surveys_of(clauses, sweeps=400).messages()
     assert max(messages) > 0.5

@@ -45,6 +45,7 @@ class Position(NamedTuple):
     engine: str
     setup_seconds: float
     walk_seconds: float
+    strategy: str | None
 
 
 class _Walking:
@@ -75,6 +76,7 @@ class _Walking:
             ENGINES[at.engine],
             at.setup_seconds,
             at.walk_seconds,
+            ffi.string(at.strategy).decode() if at.strategy else None,
         )
 
     def close(self) -> None:

@@ -22,7 +22,7 @@ forced: dict[str, int] = {}
 
 class Declaration(NamedTuple):
     name: str
-    kind: str  # "whole", "limit", "real", "positive", "rule" or "start"
+    kind: str  # "whole", "limit", "real", "positive", "rule", "start" or "switch"
     least: float
     most: float
     metavar: str
@@ -114,6 +114,8 @@ class Settings:
                     values[declaration.name] = value
             elif (value := wholes[declaration.slot]) == lib.WS_NO_LIMIT:
                 values[declaration.name] = math.inf
+            elif kind == "switch":
+                values |= {declaration.name: True} if value else {}
             else:
                 values[declaration.name] = CHOICES[kind][value] if kind in CHOICES else value
         return values
@@ -122,6 +124,9 @@ class Settings:
         """Why the rule's parameters do not go together."""
         objection = lib.ws_rule_at(self.pointer.rule).objection
         return _text(text) if objection and (text := objection(self.pointer.parameters)) else None
+
+    def brief_flips(self, clauses: Clauses) -> int:
+        return lib.ws_brief_flips(self.pointer, clauses.handle)  # type: ignore[no-any-return]
 
     def completed(self, clauses: Clauses, variables: int, stop: StopFlag | None) -> Settings:
         """A copy for one formula and this machine, with no default left open."""

@@ -24,6 +24,7 @@ from walksat_plugin.bench.solvers import (
 from walksat_plugin.options import DEFAULTS
 from walksat_plugin.pysat_access import pysat_names
 from walksat_plugin.rivals import RIVALS
+from walksat_plugin.solver.fallback import checked_name
 
 DEFAULT_SOLVERS = ("walksat", "minisat22", "cadical195")
 _MOST_SOLVERS = 1000
@@ -66,7 +67,9 @@ def _split_name(text: str) -> tuple[str | None, str]:
 def _built_in(name: str | None, text: str) -> Solver:
     head, _, rest = text.partition(":")
     if head == "walksat":
-        return OwnWalk(name or text, text, DEFAULTS.updated(_settings(rest)))
+        settings = _settings(rest)
+        fallback = checked_name(settings.pop("fallback")) if "fallback" in settings else None
+        return OwnWalk(name or text, text, DEFAULTS.updated(settings), fallback)
     if head in RIVALS:
         settings = _settings(rest)
         tries = quantities.whole("tries", settings.pop("tries", 1), 1)

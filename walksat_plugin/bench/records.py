@@ -9,7 +9,7 @@ from importlib import import_module
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
-from walksat_plugin.bench.extensible import Extensible
+from walksat_plugin.extensible import Extensible
 
 OUTCOMES = ("sat", "unsat", "unknown", "timeout", "memout", "crash", "wrong")
 SOLVED = ("sat", "unsat")

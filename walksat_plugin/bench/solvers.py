@@ -14,13 +14,17 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from walksat_plugin._native.clauses import Values, packed, to_values
+from walksat_plugin._native.status import StopFlag
 from walksat_plugin.formula import Formula, from_store, store_of
-from walksat_plugin.options import Options
+from walksat_plugin.options import DEFAULTS, Options
 from walksat_plugin.pysat_access import pysat_solvers
 from walksat_plugin.rivals import run_rival
+from walksat_plugin.solver.session import solve_completely
 from walksat_plugin.walk import Walk
 
 PLACEHOLDERS = ("{file}", "{seed}", "{result}")
+
+_NEEDS_SEARCH = Formula([[1, 2], [1, -2], [-1, 2], [-1, -2]])
 
 
 @cache
@@ -33,6 +37,12 @@ def _native_command() -> str:
     raise ValueError("process timing needs the walksat command, which is not installed")
 
 
+def _flag(name: str, value: object) -> str:
+    if isinstance(value, bool):
+        return f"--{name}" if value else f"--no-{name}"
+    return f"--{name}={value}"
+
+
 class Claim(NamedTuple):
     """An in-process solver's answer. Search timing leaves out fetching its model."""
 
@@ -40,6 +50,7 @@ class Claim(NamedTuple):
     model: Callable[[], Values]
     flips: int | None = None
     conflicts: int | None = None
+    helper_seconds: float = 0  # of CPU time, in another process
 
 
 def _own_copy(formula: Formula) -> Formula:
@@ -55,18 +66,25 @@ class OwnWalk(NamedTuple):
     name: str
     text: str
     options: Options
+    fallback: str | None = None
 
     def _limited(self, seconds: float) -> Options:
         """It keeps its own time, so that it can report its flips."""
+        if self.fallback:  # the walk must leave time for it
+            return self.options
         own = self.options.time_limit
         return self.options.updated({"time_limit": seconds if own is None else min(seconds, own)})
 
     def as_program(self, seconds: float) -> Program:
-        given = self._limited(seconds).given()
-        flags = (f"--{name.replace('_', '-')}={value}" for name, value in given.items())
-        return Program(self.name, (_native_command(), "solve", "{file}", "{seed}", *flags))
+        given = self._limited(seconds).given() | (
+            {"fallback": self.fallback} if self.fallback else {}
+        )
+        words = (_flag(name.replace("_", "-"), value) for name, value in given.items())
+        return Program(self.name, (_native_command(), "solve", "{file}", "{seed}", *words))
 
     def convert(self, formula: Formula) -> Formula:
+        if self.fallback:  # starts its helper's Python, which is not timed
+            solve_completely(_NEEDS_SEARCH, DEFAULTS, self.fallback, StopFlag())
         return formula
 
     def load(self, formula: Formula) -> Formula:
@@ -74,6 +92,13 @@ class OwnWalk(NamedTuple):
 
     def solve(self, formula: Formula, seed: int, seconds: float) -> Claim:
         options = self._limited(seconds).updated({"seed": seed})
+        if self.fallback:
+            session = solve_completely(formula, options, self.fallback, StopFlag())
+            model, helper = session.model.values if session.model else b"", session.fallback
+            conflicts, spent = (
+                (helper.statistics()["conflicts"], helper.seconds) if helper else (0, 0)
+            )
+            return Claim(session.status, lambda: model, session.flips, conflicts, spent)
         walk = Walk(store_of(formula), formula.variables, options)
         report = walk.run()
         values = walk.assignment.values if walk.assignment else b""

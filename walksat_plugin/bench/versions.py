@@ -13,7 +13,7 @@ from importlib import import_module, metadata
 
 from walksat_plugin._version import __version__
 from walksat_plugin.bench.records import SolverRecord
-from walksat_plugin.bench.solvers import Program, PysatSolver, Solver, definition
+from walksat_plugin.bench.solvers import OwnWalk, Program, PysatSolver, Solver, definition
 from walksat_plugin.files import storable
 from walksat_plugin.pysat_access import pysat_solvers
 
@@ -88,4 +88,6 @@ def identify(solver: Solver, timing: str) -> SolverRecord:
         version = _pysat_version(solver.text)
     else:
         version = f"walksat_plugin {__version__}"
+    if isinstance(solver, OwnWalk) and solver.fallback:
+        version += f", {_pysat_version(solver.fallback)}"
     return record_of(solver, version, timing)

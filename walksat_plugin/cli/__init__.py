@@ -13,7 +13,6 @@ from typing import Any
 import click
 
 from walksat_plugin._version import __version__
-from walksat_plugin.errors import WrongModel
 from walksat_plugin.files import printable
 
 COMMANDS = (
@@ -57,7 +56,9 @@ def _plain_errors() -> Iterator[None]:
     except BrokenPipeError:
         _drop_output()
         sys.exit(_CLOSED_PIPE)
-    except (OSError, ValueError, MemoryError, ImportError, WrongModel) as error:
+    except (click.Abort, click.exceptions.Exit):  # these are RuntimeErrors too
+        raise
+    except (OSError, ValueError, MemoryError, ImportError, RuntimeError) as error:
         try:
             sys.stdout.flush()
         except OSError:

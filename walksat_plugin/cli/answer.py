@@ -65,6 +65,7 @@ class Solution(NamedTuple):
             "clauses": self.clauses,
             "rule": report.rule,
             "parameters": " ".join(f"{k}={v}" for k, v in report.parameters.items()),
+            "strategy": report.strategy,
             **(_run_lines(self.runs) if self.runs else {}),
             "seed": report.seed,
             "flips": report.flips,
@@ -77,6 +78,8 @@ class Solution(NamedTuple):
         lines += [f"{name}: {value}" for name, value in facts.items() if value not in (None, "")]
         if report.status is None:
             lines.append(report.advice(_spelt))
+        elif report.reason == "fallback":
+            lines.append("answered by the fallback")
         elif not report.status:
             lines.append("refuted by unit propagation")
         yield "".join(f"c {line}\n" for line in lines).encode()
@@ -99,6 +102,7 @@ class Solution(NamedTuple):
             "restarts": report.restarts,
             "seed": report.seed,
             "rule": report.rule,
+            "strategy": report.strategy,
             "parameters": {k: None if v == math.inf else v for k, v in report.parameters.items()},
             "variables": self.variables,
             "clauses": self.clauses,

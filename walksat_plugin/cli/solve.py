@@ -6,6 +6,7 @@ import os
 import sys
 from array import array
 from collections.abc import Callable
+from functools import partial
 from time import perf_counter
 from typing import Any
 
@@ -25,6 +26,8 @@ from walksat_plugin.options import DECLARATIONS, DEFAULTS, RULES, STARTS, Option
 from walksat_plugin.sampling import MAX_RUNS, censored_quantile, sample
 from walksat_plugin.walk import Report, Walk
 
+_Way = Callable[[Formula, Options, StopFlag, float], Solution]
+
 _QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
 
 
@@ -34,7 +37,11 @@ def _walk_options(function: Callable[..., None]) -> Callable[..., None]:
         flag, metavar = "--" + name.replace("_", "-"), named.get(declared.kind, declared.metavar)
         owner = f"For {declared.rule}. " if declared.rule else ""
         text = f"{owner}{declared.help} [default: {declared.default_text}]"
-        option = click.option(flag, metavar=metavar, help=text, shell_complete=completing(metavar))
+        if declared.kind == "switch":
+            option = click.option(f"{flag}/--no-{flag[2:]}", default=None, help=text)
+        else:
+            completion = completing(metavar)
+            option = click.option(flag, metavar=metavar, help=text, shell_complete=completion)
         function = option(function)
     return function
 
@@ -70,6 +77,19 @@ def _solve_once(formula: Formula, options: Options, stop: StopFlag, parse: float
         report = walk.run(on_slice=show)
     model, best = (walk.assignment, None) if report.status else (None, walk.best)
     return Solution(report, formula.variables, len(formula), parse, model, best)
+
+
+def _solve_completely(
+    formula: Formula, options: Options, stop: StopFlag, parse: float, fallback: str
+) -> Solution:
+    from walksat_plugin.solver.session import solve_completely
+
+    began, session = perf_counter(), solve_completely(formula, options, fallback, stop)
+    assert session.report is not None
+    seconds = perf_counter() - began - session.report.setup_seconds
+    report, best = session.report._replace(walk_seconds=seconds), session.best
+    best = best if report.status is None else None
+    return Solution(report, formula.variables, len(formula), parse, session.model, best)
 
 
 def _summarise(ranked: list[tuple[int, bool]]) -> dict[str, Any]:
@@ -115,7 +135,7 @@ def _solve_often(
 
 
 def _solve(
-    file: str, relaxed: bool, options: Options, start: str | None, runs: int, signals: Signals
+    file: str, relaxed: bool, options: Options, start: str | None, how: _Way, signals: Signals
 ) -> Solution:
     began = perf_counter()
     try:
@@ -127,15 +147,26 @@ def _solve(
     except KeyboardInterrupt:
         report = Report(None, "interrupt", options.rule, {}, options.seed)
         return Solution(report, None, None, perf_counter() - began)
-    if runs:
-        return _solve_often(formula, options, signals.stop, perf_counter() - began, runs)
-    return _solve_once(formula, options, signals.stop, perf_counter() - began)
+    return how(formula, options, signals.stop, perf_counter() - began)
+
+
+def _way(runs: str | None, fallback: str | None) -> _Way:
+    if runs is not None and fallback is not None:
+        raise ValueError("--runs measures walks, so it does not go with --fallback")
+    if runs is not None:
+        return partial(_solve_often, runs=quantities.whole("runs", runs, 1, MAX_RUNS))
+    if fallback is not None:
+        from walksat_plugin.solver.fallback import checked_name
+
+        return partial(_solve_completely, fallback=checked_name(fallback))
+    return _solve_once
 
 
 @click.command("solve")
 @click.argument("file", type=FILE, default="-")
 @click.argument("second", metavar="[RESULT_FILE | SEED]", type=FILE, required=False)
 @_walk_options
+@click.option("--fallback", metavar="NAME", help="A PySAT solver to take over, such as cadical195.")
 @click.option("--runs", metavar="N", help="Walk N times, and report the run lengths.")
 @click.option("--no-model", is_flag=True, help="Check the model, but do not print it.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
@@ -144,6 +175,7 @@ def command(
     file: str,
     second: str | None,
     runs: str | None,
+    fallback: str | None,
     no_model: bool,
     as_json: bool,
     relaxed: bool,
@@ -151,9 +183,9 @@ def command(
 ) -> None:
     """Solve a DIMACS formula, from FILE or standard input.
 
-    The exit code is 10 with a model, 20 if unit propagation refutes the formula, and 0 on giving
-    up. A second argument of digits is a seed, as for probSAT; any other is a file for the result,
-    as for MiniSat.
+    The exit code is 10 with a model, 20 if unit propagation or the fallback refutes the formula,
+    and 0 on giving up. A second argument of digits is a seed, as for probSAT; any other is a
+    file for the result, as for MiniSat.
     """
     if second is not None and second.isascii() and second.isdigit():
         if given["seed"] is not None:
@@ -164,12 +196,12 @@ def command(
         raise click.UsageError("only one of FILE and --init can be standard input")
     with usage():
         options = DEFAULTS.updated(given)
-        run_count = 0 if runs is None else quantities.whole("runs", runs, 1, MAX_RUNS)
+        how = _way(runs, fallback)
     if second is not None:
         _check_result_path(second)
 
     with Signals() as signals:
-        solution = _solve(file, relaxed, options, start, run_count, signals)
+        solution = _solve(file, relaxed, options, start, how, signals)
         signals.breaks = (
             not signals.stop
         )  # a long answer may be broken off; `timeout` signals twice

@@ -325,7 +325,7 @@ class Walksat:
 
     @_exclusive
     def get_best(self) -> tuple[list[int], int] | None:
-        """Under skc and probsat: the last walk's best assignment, and its unsatisfied clauses."""
+        """The last walk's best assignment and its unsatisfied clauses, if the rule keeps them."""
         session = self._session
         if session and session.best and session.report:
             return session.best.literals(), session.report.best_unsatisfied or 0

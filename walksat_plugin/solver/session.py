@@ -14,7 +14,7 @@ from walksat_plugin._native.status import StopFlag
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.formula import Formula, add_clauses, from_store, store_of
 from walksat_plugin.options import Options
-from walksat_plugin.solver.fallback import COUNTERS, Fallback
+from walksat_plugin.solver.fallback import COUNTERS, Fallback, expect_fallback
 from walksat_plugin.walk import Report, Walk
 
 _NO_CLAUSES = Clauses()
@@ -134,7 +134,7 @@ class Session:
     ) -> Walk:
         limit = options.max_flips
         if brief and limit is None and options.time_limit is None:
-            limit = max(200, 2 * len(self.clauses))
+            limit = options.settings.brief_flips(self.clauses)
         if budget:
             limit = min(budget, math.inf if limit is None else limit)
         if limit is not options.max_flips:
@@ -206,3 +206,13 @@ class Session:
         self.status = status
         self.report = self.report._replace(status=status, reason="fallback")
         self.fallback_answers += 1
+
+
+def solve_completely(formula: Formula, options: Options, fallback: str, stop: StopFlag) -> Session:
+    """One solve with a fallback, for the command and the harness."""
+    expect_fallback()
+    session = Session()
+    session.stop = stop
+    session.add_formula(formula)
+    session.solve(options, fallback, (), 0)
+    return session

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from walksat_plugin.bench.extensible import Extensible
 from walksat_plugin.bench.records import OUTCOMES, Results, Run, grouped
 from walksat_plugin.bench.report.comparison import Comparison, Sample
 from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Units, holm
+from walksat_plugin.extensible import Extensible
 
 __all__ = ["Duel", "Estimate", "Score", "Summary", "summarise"]
 

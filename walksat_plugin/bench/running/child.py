@@ -98,7 +98,7 @@ def solve_in_process(
         ended=ended,
         load_seconds=middle - began,
         solve_seconds=ended - middle,
-        cpu_seconds=cpu_ended - cpu_began,
+        cpu_seconds=cpu_ended - cpu_began + claim.helper_seconds,
         peak=peak_bytes(resource.getrusage(resource.RUSAGE_SELF)) - baseline,
         flips=claim.flips,
         conflicts=claim.conflicts,

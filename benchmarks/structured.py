@@ -1,0 +1,119 @@
+"""`auto` and the rules that compare gains, on a folder of structured formulas.
+
+Times are of whole processes on one core. A cell is the median over the seeds, so once most of them
+have missed the limit the others are not run.
+"""
+
+import math
+import os
+import statistics
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import walkers
+from measuring import WALKSAT, arguments, formula_file, print_head, print_machine, print_row, run
+
+from walksat_plugin import read_dimacs, write_dimacs
+
+UNIFORM = [
+    (3, 250, 4),
+    (3, 5000, 4.1),
+    (3, 10**5, 3.8),
+    (3, 10**5, 4.15),
+    (5, 200, 19),
+    (7, 70, 80),
+]
+
+
+def seconds(limit: float, *command: object) -> float:
+    done = run("timeout", "-k1", limit, *command, codes=[124, 137, -9])
+    return done.seconds if "s SATISFIABLE" in done.output and done.seconds < limit else math.inf
+
+
+def ours(rule: str, file: Path, seed: int) -> list:
+    return [WALKSAT, file, seed, "--rule", rule, "--max-flips", "inf"]
+
+
+def median(command, limit: float, seeds: int) -> float:
+    times: list[float] = []
+    while len(times) < seeds and times.count(math.inf) <= seeds / 2:
+        times.append(seconds(limit, *command(len(times) + 1)))
+    return statistics.median(times + [math.inf] * (seeds - len(times)))
+
+
+def compare_times(given, files: list[Path]) -> None:
+    commands = {
+        "auto": partial(ours, "auto"),
+        "YalSAT": lambda file, seed: [given.yalsat, file, seed],
+        "TaSSAT": lambda file, seed: [given.tassat, file, seed],
+        "CaDiCaL": lambda file, seed: [given.cadical, f"--seed={seed}", file],
+    }
+    print_head("formula", *commands)
+    rows = []
+    for file in files:
+        row = [median(partial(c, file), given.limit, given.repeats) for c in commands.values()]
+        print_row([file.stem, *(f"{time:.3f}" if time < math.inf else "–" for time in row)])
+        rows.append(row)
+    columns = list(zip(*rows, strict=True))
+    print_row(["solved", *(sum(time < math.inf for time in times) for times in columns)])
+    scores = (statistics.mean(min(time, 2 * given.limit) for time in times) for times in columns)
+    print_row(["PAR-2", *scores])
+
+
+def step_rate(walk, steps: int) -> float:
+    """Set-up counts for little once the walks of several seeds have this many steps together."""
+    walks: list[walkers.Walked] = []
+    while sum(done.flips for done in walks) < steps and len(walks) < 10:
+        walks.append(walk(len(walks) + 1, steps))
+    return sum(done.flips for done in walks) / max(1e-6, sum(done.own_seconds for done in walks))
+
+
+def compare_steps(given, files: list[Path]) -> None:
+    peers = {
+        "adaptnovelty+": partial(walkers.ubcsat, given.ubcsat, "adaptnovelty+"),
+        "saps": partial(walkers.ubcsat, given.ubcsat, "saps"),
+        "tassat": partial(walkers.tassat, given.tassat),
+    }
+    print_head("rule", "steps a second, times its peer's: geometric mean", "least", "greatest")
+    for rule, peer in peers.items():
+        ratios = [
+            step_rate(partial(walkers.ours, rule, file), given.steps)
+            / step_rate(partial(peer, file), given.steps)
+            for file in files
+        ]
+        print_row([rule, statistics.geometric_mean(ratios), min(ratios), max(ratios)])
+
+
+def compare_uniform(given, folder: str) -> None:
+    rules = "auto", "probsat", "skc", "survey"
+    print_head("k", "n", "r", *rules, "auto over the best")
+    for size in UNIFORM:
+        file = formula_file(folder, *size)
+        row = [median(partial(ours, rule, file), given.limit, given.repeats) for rule in rules]
+        print_row([*size, *row, row[0] / min(row[1:])])
+
+
+def main() -> None:
+    parser = arguments(__doc__, "yalsat", "tassat", "cadical", "ubcsat", "folder")
+    parser.add_argument("--limit", type=float, default=3)
+    parser.add_argument("--steps", type=int, default=50_000)
+    parser.add_argument("--parts", nargs="+", default=["times", "steps", "uniform"])
+    given = parser.parse_args()
+    os.environ["WALKSAT_SETUP_THREADS"] = "1"
+    print_machine()
+    with tempfile.TemporaryDirectory() as folder:
+        files = []
+        for original in sorted(Path(given.folder).glob("*.cnf*")):  # in a form that all can read
+            files.append(Path(folder, original.name.partition(".cnf")[0] + ".cnf"))
+            write_dimacs(read_dimacs(original), files[-1])
+        if "times" in given.parts:
+            compare_times(given, files)
+        if "steps" in given.parts:
+            compare_steps(given, files)
+        if "uniform" in given.parts:
+            compare_uniform(given, folder)
+
+
+if __name__ == "__main__":
+    main()

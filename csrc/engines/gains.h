@@ -1,0 +1,185 @@
+/* Gains, for rules that compare variables by what a flip would make as well as break.
+ *
+ * A variable's gain is the weight of the unsatisfied clauses that hold it, less the weight of the
+ * clauses whose only true literal it has. Weights are integers, so sums never drift. A rule builds
+ * its engine around this state, and says by a constant which sums it needs. */
+#ifndef WS_GAINS_H
+#define WS_GAINS_H
+
+#include "walk/engine.h"
+
+enum { WS_COUNTED = 1, WS_WEIGHTED = 2 }; /* sums: with every weight 1, and with `weights` */
+
+typedef struct {
+    ws_formula formula;
+    ws_index index;
+    /* By clause: the number of its true literals in the low half, and the sum of their variables in
+     * the high half. With one true literal, that names the variable whose flip would break it. */
+    uint64_t *words;
+    int64_t *weights;                /* by clause */
+    int64_t *weighted;               /* gains, by variable */
+    int32_t *counted;                /* likewise */
+    uint32_t *unsatisfied, *slot_of; /* a list of clauses, and by clause its place in it */
+    uint32_t unsatisfied_count;
+    uint32_t *scratch; /* room for a row, or for all variables */
+    uint8_t *is_tied;  /* by variable; all 0 between steps */
+    unsigned sums;
+} ws_gains;
+
+/* These serve as parts of a ws_engine whose state begins with a ws_gains. */
+ws_status ws_gains_share(ws_problem *problem);
+bool ws_gains_is_solved(const void *state);
+bool ws_gains_is_consistent(const void *state, const ws_problem *problem, const uint8_t *values);
+
+void *ws_gains_create(const ws_problem *problem, ws_pool *pool, size_t state_bytes, unsigned sums);
+/* Gives every clause this weight, and returns as a ws_engine's reset does. */
+uint32_t ws_gains_reset(ws_gains *gains, const ws_problem *problem, const uint8_t *values,
+                        int64_t weight);
+/* Works the gains out afresh, after many weights have changed. */
+void ws_gains_add_up(ws_gains *gains);
+
+WS_INLINE uint32_t ws_true_literals(const ws_gains *self, uint32_t clause) {
+    return (uint32_t)self->words[clause];
+}
+
+WS_INLINE void ws_add_gain(ws_gains *self, unsigned sums, uint32_t variable, int32_t count,
+                           int64_t weight) {
+    if (sums & WS_COUNTED) self->counted[variable] += count;
+    if (sums & WS_WEIGHTED) self->weighted[variable] += weight;
+}
+
+WS_INLINE void ws_add_gains(ws_gains *self, unsigned sums, uint32_t index, int32_t count,
+                            int64_t weight) {
+    ws_clause clause = ws_clause_at(&self->formula, index);
+    for (uint32_t i = 0; i < clause.width; i++)
+        ws_add_gain(self, sums, ws_variable(clause.literals[i]), count, weight);
+}
+
+WS_INLINE void ws_add_weight(ws_gains *self, uint32_t clause, int64_t more) {
+    self->weights[clause] += more;
+    if (!ws_true_literals(self, clause))
+        ws_add_gains(self, WS_WEIGHTED, clause, 0, more);
+    else if (ws_true_literals(self, clause) == 1)
+        self->weighted[self->words[clause] >> 32] -= more;
+}
+
+/* One pass without a branch updates a row's words and collects the few clauses that come to or
+ * leave no true literal. Those with one change a single gain, which the pass does as it goes; all
+ * others add 0 to some gain. Returns the number collected. */
+WS_INLINE uint32_t ws_pass_row(ws_gains *self, unsigned sums, ws_row row, uint64_t share,
+                               int32_t sign) {
+    uint32_t collected = 0;
+    for (const uint32_t *at = row.begin; at < row.end; at++) {
+        uint32_t clause = *at;
+        uint64_t before = self->words[clause], after = sign > 0 ? before + share : before - share;
+        uint64_t without = sign > 0 ? before : after;
+        int32_t is_critical = (uint32_t)without == 1;
+        self->words[clause] = after;
+        self->scratch[collected] = clause;
+        collected += !(uint32_t)without;
+        uint32_t variable = (uint32_t)(without >> 32);
+        variable = variable <= self->formula.variables ? variable : clause & 7;
+        ws_add_gain(self, sums, variable, sign * is_critical,
+                    sums & WS_WEIGHTED ? sign * (self->weights[clause] & -(int64_t)is_critical)
+                                       : 0);
+    }
+    return collected;
+}
+
+WS_INLINE void ws_flip_with_gains(ws_gains *self, unsigned sums, ws_walk *walk, uint32_t variable) {
+    uint32_t code = 2 * variable + walk->values[variable]; /* of the literal that becomes true */
+    ws_row gaining = ws_row_at(&self->index, code), losing = ws_row_at(&self->index, code ^ 1);
+    uint64_t share = (uint64_t)variable << 32 | 1;
+    int32_t counted = sums & WS_COUNTED ? self->counted[variable] : 0;
+    int64_t weighted = sums & WS_WEIGHTED ? self->weighted[variable] : 0;
+    walk->values[variable] ^= 1;
+    for (uint32_t i = 0, made = ws_pass_row(self, sums, gaining, share, 1); i < made; i++) {
+        uint32_t clause = self->scratch[i], last = self->unsatisfied[--self->unsatisfied_count];
+        WS_ASSERT(self->unsatisfied[self->slot_of[clause]] == clause);
+        self->unsatisfied[self->slot_of[last] = self->slot_of[clause]] = last;
+        ws_add_gains(self, sums, clause, -1, sums & WS_WEIGHTED ? -self->weights[clause] : 0);
+    }
+    for (uint32_t i = 0, broken = ws_pass_row(self, sums, losing, share, -1); i < broken; i++) {
+        uint32_t clause = self->scratch[i];
+        self->unsatisfied[self->slot_of[clause] = self->unsatisfied_count++] = clause;
+        ws_add_gains(self, sums, clause, 1, sums & WS_WEIGHTED ? self->weights[clause] : 0);
+    }
+    /* Flipping back would undo just this. */
+    if (sums & WS_COUNTED) self->counted[variable] = -counted;
+    if (sums & WS_WEIGHTED) self->weighted[variable] = -weighted;
+    walk->work += (uint64_t)(gaining.end - gaining.begin) + (uint64_t)(losing.end - losing.begin);
+    walk->clause = variable;
+    ws_note_flip(walk, variable, self->unsatisfied_count);
+}
+
+WS_INLINE int64_t ws_gain(const ws_gains *self, unsigned sums, uint32_t variable, int64_t offset) {
+    return self->weighted[variable] + (sums & WS_COUNTED ? offset * self->counted[variable] : 0);
+}
+
+WS_INLINE bool ws_would_make(const ws_gains *self, const ws_walk *walk, uint32_t variable) {
+    ws_row row = ws_row_at(&self->index, 2 * variable + walk->values[variable]);
+    while (row.begin < row.end && self->words[*row.begin]) row.begin++;
+    return row.begin < row.end;
+}
+
+/* These two leave the best variables in `scratch`, and return their number. */
+WS_INLINE uint32_t ws_scan_variables(ws_gains *self, unsigned sums, ws_walk *walk, int64_t best,
+                                     int64_t offset) {
+    uint32_t count = 0;
+    walk->work += self->formula.variables / 2;
+    for (uint32_t variable = 1; variable <= self->formula.variables; variable++) {
+        int64_t gain = ws_gain(self, sums, variable, offset);
+        /* Breaking a clause of negative weight is a gain too. */
+        if (!WS_RARELY(gain >= best) || !ws_would_make(self, walk, variable)) continue;
+        count = gain > best ? 0 : count;
+        self->scratch[count++] = variable;
+        best = gain;
+    }
+    return count;
+}
+
+WS_INLINE uint32_t ws_scan_clauses(ws_gains *self, unsigned sums, ws_walk *walk, int64_t best,
+                                   int64_t offset) {
+    uint32_t *tied = self->scratch, count = 0;
+    for (uint32_t slot = 0; slot < self->unsatisfied_count; slot++) {
+        ws_clause clause = ws_clause_at(&self->formula, self->unsatisfied[slot]);
+        walk->work += 2 + clause.width;
+        for (uint32_t i = 0; i < clause.width; i++) {
+            uint32_t variable = ws_variable(clause.literals[i]);
+            int64_t gain = ws_gain(self, sums, variable, offset);
+            if (!WS_RARELY(gain >= best) || self->is_tied[variable]) continue;
+            while (gain > best && count) self->is_tied[tied[--count]] = false;
+            self->is_tied[tied[count++] = variable] = true;
+            best = gain;
+        }
+    }
+    for (uint32_t i = 0; i < count; i++) self->is_tied[tied[i]] = false;
+    return count;
+}
+
+/* Among the variables of the unsatisfied clauses, a uniform one of those with the greatest gain, if
+ * that is above `least`; or 0. Every weight counts `offset` more than is stored. */
+WS_INLINE uint32_t ws_best_variable(ws_gains *self, unsigned sums, ws_walk *walk, int64_t least,
+                                    int64_t offset) {
+    uint32_t count = self->unsatisfied_count > self->formula.variables / 8
+                         ? ws_scan_variables(self, sums, walk, least + 1, offset)
+                         : ws_scan_clauses(self, sums, walk, least + 1, offset);
+    return count ? self->scratch[count > 1 ? ws_below(&walk->draws, count) : 0] : 0;
+}
+
+/* Uniform among those that are in some clause: the others may be assumed, or fixed. */
+WS_INLINE uint32_t ws_random_variable(const ws_problem *problem, ws_walk *walk) {
+    return problem->occurring[ws_below(&walk->draws, problem->occurring_count)];
+}
+
+/* A uniformly drawn unsatisfied clause. */
+WS_INLINE ws_clause ws_draw_unsatisfied(const ws_gains *self, ws_walk *walk) {
+    return ws_clause_at(&self->formula,
+                        self->unsatisfied[ws_below(&walk->draws, self->unsatisfied_count)]);
+}
+
+WS_INLINE bool ws_happens(ws_walk *walk, double chance) {
+    return (double)(int64_t)(ws_word(&walk->choices) >> 11) < chance * 0x1p53;
+}
+
+#endif

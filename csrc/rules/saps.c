@@ -1,0 +1,112 @@
+/* SAPS: the best flip by clause weights, and where none gains, heavier unsatisfied clauses. Every
+ * step counts as a flip, also one that only changes weights. */
+#include "engines/gains.h"
+#include "rules/rules.h"
+
+enum { ALPHA, SMOOTH, SMOOTH_CHANCE, WALK_CHANCE };
+
+static const ws_option parameters[] = {
+    {"alpha", WS_KIND_REAL, WS_PARAMETER(ALPHA), 1, 10, "X",
+     "Scales the weights of unsatisfied clauses.", "1.3"},
+    {"smooth", WS_KIND_REAL, WS_PARAMETER(SMOOTH), 0, 1, "X",
+     "The share of the mean weight that smoothing adds to all.", "0.2"},
+    {"smooth_chance", WS_KIND_REAL, WS_PARAMETER(SMOOTH_CHANCE), 0, 1, "P",
+     "Chance of smoothing before scaling.", "0.05"},
+    {"walk_chance", WS_KIND_REAL, WS_PARAMETER(WALK_CHANCE), 0, 1, "P",
+     "Chance of a random flip where none gains.", "0.01"},
+};
+
+static void complete(double *values, const ws_formula *formula) {
+    (void)formula;
+    ws_default_to(&values[ALPHA], 1.3);
+    ws_default_to(&values[SMOOTH], 0.2);
+    ws_default_to(&values[SMOOTH_CHANCE], 0.05);
+    ws_default_to(&values[WALK_CHANCE], 0.01);
+}
+
+enum { SUMS = WS_COUNTED | WS_WEIGHTED, ONE = 1 << 18, LEAST_GAIN = ONE / 10, SHRINKING = 1000 };
+
+typedef struct {
+    ws_gains gains;
+    int64_t offset; /* added to every stored weight, so that smoothing need not touch them */
+    double total;   /* of the stored weights */
+} state;
+
+static void *create(const ws_problem *problem, ws_pool *pool) {
+    return ws_gains_create(problem, pool, sizeof(state), SUMS);
+}
+
+static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *values) {
+    state *self = stored;
+    self->offset = ONE;
+    self->total = 0;
+    return ws_gains_reset(&self->gains, problem, values, 0);
+}
+
+/* Most stored weights are 0 and stay so, which leaves the gains of their clauses as they are. */
+static void shrink_weights(state *self) {
+    self->offset = (self->offset + SHRINKING - 1) / SHRINKING;
+    self->total = 0;
+    for (uint32_t clause = 0; clause < self->gains.formula.clauses; clause++) {
+        int64_t weight = self->gains.weights[clause];
+        if (!weight) continue;
+        ws_add_weight(&self->gains, clause, weight / SHRINKING - weight);
+        self->total += (double)self->gains.weights[clause];
+    }
+}
+
+static void reweigh(state *self, ws_walk *walk, const double *values) {
+    ws_gains *gains = &self->gains;
+    if (ws_happens(walk, values[SMOOTH_CHANCE]))
+        self->offset += (int64_t)(values[SMOOTH] *
+                                  (self->total / gains->formula.clauses + (double)self->offset));
+    bool is_heavy = false;
+    for (uint32_t slot = 0; slot < gains->unsatisfied_count; slot++)
+        is_heavy |=
+            gains->weights[gains->unsatisfied[slot]] + self->offset > (int64_t)SHRINKING * ONE;
+    if (is_heavy) {
+        shrink_weights(self);
+        walk->work += gains->formula.clauses / 4;
+    }
+    for (uint32_t slot = 0; slot < gains->unsatisfied_count; slot++) {
+        uint32_t clause = gains->unsatisfied[slot];
+        int64_t more =
+            (int64_t)((double)(gains->weights[clause] + self->offset) * (values[ALPHA] - 1)) + 1;
+        ws_add_weight(gains, clause, more);
+        self->total += (double)more;
+    }
+    walk->work += 4 * gains->unsatisfied_count;
+}
+
+static uint32_t run(void *stored, const ws_problem *problem, ws_walk *walk, uint32_t flips) {
+    state *self = stored;
+    const double *values = problem->settings.parameters;
+    ws_gains gains = self->gains; /* a copy, which can live in registers */
+    uint32_t made = 0;
+    for (; made < flips && gains.unsatisfied_count; made++) {
+        uint32_t variable = ws_best_variable(&gains, SUMS, walk, LEAST_GAIN, self->offset);
+        if (!variable && ws_happens(walk, values[WALK_CHANCE]))
+            variable = ws_random_variable(problem, walk);
+        if (variable) {
+            ws_flip_with_gains(&gains, SUMS, walk, variable);
+            self->gains.unsatisfied_count = gains.unsatisfied_count;
+        } else {
+            reweigh(self, walk, values);
+            walk->clause = 0;
+        }
+    }
+    return made;
+}
+
+static const ws_engine engine = {WS_ENGINE_AUTO,     ws_gains_share,        create, reset, run,
+                                 ws_gains_is_solved, ws_gains_is_consistent};
+
+const ws_rule ws_saps_rule = {
+    .name = "saps",
+    .source = "Hutter, Tompkins and Hoos",
+    .parameters = parameters,
+    .parameter_count = WS_COUNT(parameters),
+    .complete = complete,
+    .start = WS_START_RANDOM,
+    .engine = &engine,
+};

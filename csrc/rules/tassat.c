@@ -1,0 +1,121 @@
+/* TaSSAT: the best flip by clause weights, and where none gains, each unsatisfied clause takes
+ * weight from a satisfied one. Only flips are counted. */
+#include "engines/gains.h"
+#include "rules/rules.h"
+
+enum { FIRST_SHARE, OWN_SHARE, BASE_SHARE, RANDOM_DONOR };
+
+static const ws_option parameters[] = {
+    {"first_share", WS_KIND_REAL, WS_PARAMETER(FIRST_SHARE), 0, 1, "X",
+     "What a donor of the initial weight gives of it.", "1"},
+    {"own_share", WS_KIND_REAL, WS_PARAMETER(OWN_SHARE), 0.001, 1, "X",
+     "What another donor gives of its own weight.", "0.075"},
+    {"base_share", WS_KIND_REAL, WS_PARAMETER(BASE_SHARE), 0, 1, "X",
+     "What it gives besides, of the initial weight.", "0.175"},
+    {"random_donor", WS_KIND_REAL, WS_PARAMETER(RANDOM_DONOR), 0, 1, "P",
+     "Chance of a donor from anywhere.", "0.1"},
+};
+
+static void complete(double *values, const ws_formula *formula) {
+    (void)formula;
+    ws_default_to(&values[FIRST_SHARE], 1);
+    ws_default_to(&values[OWN_SHARE], 0.075);
+    ws_default_to(&values[BASE_SHARE], 0.175);
+    ws_default_to(&values[RANDOM_DONOR], 0.1);
+}
+
+enum {
+    INITIAL = 100 << 12,
+    DONOR_DRAWS = 50,
+    MOST_TRANSFERS = 200 /* rounds without a flip; then a random flip keeps the walk going */
+};
+
+static void *create(const ws_problem *problem, ws_pool *pool) {
+    return ws_gains_create(problem, pool, sizeof(ws_gains), WS_WEIGHTED);
+}
+
+static uint32_t reset(void *self, const ws_problem *problem, const uint8_t *values) {
+    return ws_gains_reset(self, problem, values, INITIAL);
+}
+
+/* The first of the heaviest satisfied clauses that share a literal with this one, or WS_NONE. */
+WS_INLINE uint32_t heaviest_neighbour(const ws_gains *self, ws_walk *walk, uint32_t index) {
+    ws_clause clause = ws_clause_at(&self->formula, index);
+    uint32_t donor = WS_NONE;
+    int64_t heaviest = INT64_MIN;
+    for (uint32_t i = 0; i < clause.width; i++) {
+        ws_row row = ws_row_at(&self->index, ws_code(clause.literals[i]));
+        walk->work += (uint64_t)(row.end - row.begin) / 2 + 4;
+        for (; row.begin < row.end; row.begin++)
+            if (WS_RARELY(self->weights[*row.begin] > heaviest) && self->words[*row.begin])
+                heaviest = self->weights[donor = *row.begin];
+    }
+    return donor;
+}
+
+WS_INLINE bool can_donate(const ws_gains *self, uint32_t clause) {
+    return self->weights[clause] >= INITIAL && self->words[clause];
+}
+
+/* Uniform among those that can, or WS_NONE. */
+WS_INLINE uint32_t random_donor(const ws_gains *self, ws_walk *walk) {
+    uint32_t clauses = self->formula.clauses, clause, count = 0;
+    for (unsigned draw = 0; draw < DONOR_DRAWS; draw++)
+        if (can_donate(self, clause = ws_below(&walk->draws, clauses))) return clause;
+    walk->work += clauses;
+    for (clause = 0; clause < clauses; clause++) count += can_donate(self, clause);
+    if (!count) return WS_NONE;
+    count = ws_below(&walk->draws, count);
+    for (clause = 0; !can_donate(self, clause) || count--;) clause++;
+    return clause;
+}
+
+WS_INLINE void transfer(ws_gains *self, ws_walk *walk, const double *values) {
+    for (uint32_t slot = 0; slot < self->unsatisfied_count; slot++) {
+        uint32_t clause = self->unsatisfied[slot];
+        uint32_t donor = ws_happens(walk, values[RANDOM_DONOR])
+                             ? WS_NONE
+                             : heaviest_neighbour(self, walk, clause);
+        if (donor == WS_NONE && (donor = random_donor(self, walk)) == WS_NONE) continue;
+        double weight = (double)self->weights[donor];
+        int64_t moved = (int64_t)(weight == INITIAL
+                                      ? values[FIRST_SHARE] * INITIAL
+                                      : values[OWN_SHARE] * weight + values[BASE_SHARE] * INITIAL);
+        ws_add_weight(self, donor, -moved);
+        ws_add_weight(self, clause, moved);
+    }
+}
+
+static uint32_t run(void *stored, const ws_problem *problem, ws_walk *stored_walk, uint32_t flips) {
+    ws_gains self = *(ws_gains *)stored;
+    ws_walk walk = *stored_walk;
+    uint32_t made = 0;
+    for (; made < flips && self.unsatisfied_count; made++) {
+        uint32_t variable, rounds = 0;
+        while (!(variable = ws_best_variable(&self, WS_WEIGHTED, &walk, 0, 0)) &&
+               rounds++ < MOST_TRANSFERS)
+            transfer(&self, &walk, problem->settings.parameters);
+        if (!variable) {
+            ws_clause clause = ws_draw_unsatisfied(&self, &walk);
+            variable = ws_variable(clause.literals[ws_below(&walk.draws, clause.width)]);
+        }
+        ws_flip_with_gains(&self, WS_WEIGHTED, &walk, variable);
+    }
+    *(ws_gains *)stored = self;
+    *stored_walk = walk;
+    return made;
+}
+
+static const ws_engine engine = {WS_ENGINE_AUTO,     ws_gains_share,        create, reset, run,
+                                 ws_gains_is_solved, ws_gains_is_consistent};
+
+const ws_rule ws_tassat_rule = {
+    .name = "tassat",
+    .source = "Chowdhury, Codel and Heule",
+    .parameters = parameters,
+    .parameter_count = WS_COUNT(parameters),
+    .complete = complete,
+    .start = WS_START_RANDOM,
+    .propagates = true,
+    .engine = &engine,
+};

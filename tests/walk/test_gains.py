@@ -1,0 +1,118 @@
+"""The rules that compare gains: `adaptnovelty+`, `saps` and `tassat`."""
+
+from itertools import islice
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.support import reference
+from tests.support.engines import started
+from tests.support.plain_rules import PLAIN_RULES
+from tests.support.strategies import formulas
+from walksat_plugin import Walksat, random_kcnf, sample_runs
+from walksat_plugin._native import search
+
+each_rule = pytest.mark.parametrize("rule", PLAIN_RULES)
+STEPS = 2500
+OTHER_PARAMETERS = {
+    "adaptnovelty+": {"wp": 0.1, "phi": 0.35, "theta": 0.05},
+    "saps": {"alpha": 1.9, "smooth": 0.5, "smooth_chance": 0.3, "walk_chance": 0.1},
+    "tassat": {"first_share": 0.6, "own_share": 0.2, "base_share": 0.05, "random_donor": 0.3},
+}
+MIXED = [
+    clause
+    for k, density in ((2, 0.3), (3, 3.8), (5, 3))
+    for clause in random_kcnf(k, 70, density, seed=k, model="distinct")
+]
+
+
+def steps(rule, **options):
+    running = started(MIXED, rule=rule, seed=5, init="true", **options)
+    return list(running.log(STEPS)[1][::2])
+
+
+@each_rule
+@pytest.mark.parametrize("has_defaults", [True, False])
+def test_each_step_is_that_of_a_plain_version(rule, has_defaults):
+    parameters = {} if has_defaults else OTHER_PARAMETERS[rule]
+    plain = list(islice(PLAIN_RULES[rule](MIXED, 5, **parameters), STEPS))
+    assert len(plain) == STEPS
+    assert steps(rule, **parameters) == plain
+
+
+@each_rule
+def test_each_parameter_changes_the_walk(rule):
+    for name, value in OTHER_PARAMETERS[rule].items():
+        assert steps(rule, **{name: value}) != steps(rule), name
+
+
+@each_rule
+@settings(max_examples=100)
+@given(formulas(min_width=1), st.integers(0, 99), st.none() | st.integers(1, 9))
+def test_state_equals_a_recount_after_every_step(rule, clauses, seed, restart):
+    if reference.propagate(clauses) is None:
+        return
+    running = started(clauses, rule=rule, seed=seed, restart=restart, max_flips=60)
+    while running.log(1)[0] == search.RUNNING:
+        assert running.is_consistent()
+    assert running.is_consistent()
+
+
+@pytest.mark.parametrize(
+    ("rule", "parameters"),
+    [
+        *OTHER_PARAMETERS.items(),
+        ("saps", {"alpha": 10, "smooth": 1, "smooth_chance": 1}),
+        ("saps", {"alpha": 1, "smooth": 1, "smooth_chance": 1}),
+        ("tassat", {"first_share": 0}),
+        ("tassat", {"own_share": 1, "base_share": 1}),
+    ],
+)
+@pytest.mark.parametrize("clauses", [MIXED, [[1, 2], [1, -2], [-1, 2], [-1, -2]]])
+def test_weights_stay_exact_on_a_long_walk(rule, parameters, clauses):
+    running = started(clauses, rule=rule, max_flips=20_000, **parameters)
+    assert running.run(60) == search.GAVE_UP
+    assert running.is_consistent()
+
+
+@each_rule
+def test_slices_do_not_change_a_walk(rule):
+    whole, sliced = (started(MIXED, rule=rule, max_flips=5000) for _ in range(2))
+    assert whole.run(60) == search.GAVE_UP
+    while sliced.log(37)[0] == search.RUNNING:
+        pass
+    assert whole.position() == sliced.position()
+
+
+@each_rule
+def test_the_best_assignment_is_kept(rule):
+    true, least = set(range(1, 71)), len(MIXED)
+    for variable in filter(None, steps(rule)):
+        true ^= {variable, -variable}
+        least = min(least, len(reference.unsatisfied(MIXED, true)))
+    solver = Walksat(MIXED, rule=rule, seed=5, init="true", max_flips=STEPS)
+    assert solver.solve_limited() is None
+    best, count = solver.get_best()
+    assert len(reference.unsatisfied(MIXED, set(best))) == count == least
+
+
+@each_rule
+def test_threads_and_samples(rule):
+    formula = random_kcnf(3, 150, 4, model="distinct")
+    solver = Walksat(formula, rule=rule, threads=2)
+    assert solver.solve()
+    assert reference.satisfies(solver.get_model(), formula)
+    alone, shared = (sample_runs(formula, 20, rule=rule, threads=count) for count in (1, 2))
+    assert alone.success.all()
+    assert list(alone.flips) == list(shared.flips)
+    assert len(set(alone.flips)) > 15
+
+
+@pytest.mark.parametrize(
+    ("rule", "flips"), [("adaptnovelty+", 15546), ("saps", 1379), ("tassat", 1919), ("auto", 8062)]
+)
+def test_a_seed_gives_this_walk_at_every_vector_level(rule, flips, vector_level):
+    """The counts are this release's own."""
+    solver = Walksat([*random_kcnf(3, 600, 4.1), [1, 2]], rule=rule)
+    assert (solver.solve(), solver.get_report().flips) == (True, flips)
