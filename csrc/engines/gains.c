@@ -20,7 +20,11 @@ ws_status ws_gains_share(ws_problem *problem) {
 
 static void take_gains(ws_gains *self, ws_pool *pool) {
     size_t count = (size_t)self->formula.variables + SPARE_GAINS;
-    if (self->sums & WS_WEIGHTED) self->weighted = ws_take(pool, count, sizeof *self->weighted);
+    if (self->sums & WS_WEIGHTED) {
+        self->weighted = ws_take(pool, count, sizeof *self->weighted);
+        self->candidates = ws_take(pool, count, sizeof *self->candidates);
+        self->is_candidate = ws_take(pool, count, 1);
+    }
     if (self->sums & WS_COUNTED) self->counted = ws_take(pool, count, sizeof *self->counted);
 }
 
@@ -35,10 +39,7 @@ void *ws_gains_create(const ws_problem *problem, ws_pool *pool, size_t state_byt
     self->scratch =
         ws_take(pool, ws_max(self->index.longest_row + 1, variables), sizeof *self->scratch);
     take_gains(self, pool);
-    if (sums & WS_WEIGHTED) {
-        self->weights = ws_take(pool, clauses, sizeof *self->weights);
-        self->is_tied = ws_take(pool, variables, 1);
-    }
+    if (sums & WS_WEIGHTED) self->weights = ws_take(pool, clauses, sizeof *self->weights);
     return self;
 }
 
@@ -50,32 +51,37 @@ static uint64_t fresh_word(ws_clause clause, const uint8_t *values) {
     return word;
 }
 
-WS_INLINE void add_up(ws_gains self, unsigned sums) {
+static void add_up(ws_gains *stored) {
+    ws_gains self = *stored;
+    unsigned sums = self.sums;
     size_t count = (size_t)self.formula.variables + 1;
-    if (sums & WS_WEIGHTED) memset(self.weighted, 0, count * sizeof *self.weighted);
     if (sums & WS_COUNTED) memset(self.counted, 0, count * sizeof *self.counted);
+    if (sums & WS_WEIGHTED) {
+        memset(self.weighted, 0, count * sizeof *self.weighted);
+        memset(self.is_candidate, 0, count);
+        self.candidate_count = 0;
+    }
     for (uint32_t clause = 0; clause < self.formula.clauses; clause++) {
         int64_t weight = sums & WS_WEIGHTED ? self.weights[clause] : 0;
         int32_t is_critical = ws_true_literals(&self, clause) == 1;
-        uint32_t variable =
-            is_critical ? (uint32_t)(self.words[clause] >> 32) : clause % SPARE_GAINS;
+        uint32_t variable = is_critical ? (uint32_t)(self.words[clause] >> 32) : clause % SPARE_GAINS;
         ws_add_gain(&self, sums, variable, -is_critical, -weight * is_critical);
         if (!ws_true_literals(&self, clause)) ws_add_gains(&self, sums, clause, 1, weight);
     }
+    *stored = self;
 }
-
-void ws_gains_add_up(ws_gains *self) { add_up(*self, self->sums); }
 
 uint32_t ws_gains_reset(ws_gains *self, const ws_problem *problem, const uint8_t *values,
                         int64_t weight) {
     self->unsatisfied_count = 0;
+    self->has_negative_weight = false;
     for (uint32_t clause = 0; clause < self->formula.clauses; clause++) {
         if (ws_is_raised(problem->settings.stop)) return WS_NONE;
         if (self->weights) self->weights[clause] = weight;
         if (!(self->words[clause] = fresh_word(ws_clause_at(&self->formula, clause), values)))
             self->unsatisfied[self->slot_of[clause] = self->unsatisfied_count++] = clause;
     }
-    ws_gains_add_up(self);
+    add_up(self);
     return self->unsatisfied_count;
 }
 
@@ -96,10 +102,12 @@ bool ws_gains_is_consistent(const void *stored, const ws_problem *problem, const
         if (slot >= self->unsatisfied_count || self->unsatisfied[slot] != clause) return false;
         listed++;
     }
+    for (uint32_t variable = 1; self->weighted && variable <= self->formula.variables; variable++)
+        if (ws_gain(self, self->sums, variable) > 0 && !self->is_candidate[variable]) return false;
     ws_gains fresh = *self;
     ws_pool pool = {0};
     take_gains(&fresh, &pool);
-    if (!pool.failed) ws_gains_add_up(&fresh);
+    if (!pool.failed) add_up(&fresh);
     size_t count = (size_t)self->formula.variables + 1;
     bool agrees = !pool.failed && listed == self->unsatisfied_count &&
                   has_same(self->weighted, fresh.weighted, count * sizeof *self->weighted) &&

@@ -21,8 +21,12 @@ typedef struct {
     int32_t *counted;                /* likewise */
     uint32_t *unsatisfied, *slot_of; /* a list of clauses, and by clause its place in it */
     uint32_t unsatisfied_count;
-    uint32_t *scratch; /* room for a row, or for all variables */
-    uint8_t *is_tied;  /* by variable; all 0 between steps */
+    int64_t offset; /* added to every weight, so that changing all of them alike is cheap */
+    bool has_negative_weight;
+    /* Every variable of positive weighted gain, and some that had it since the last step. */
+    uint32_t *candidates, candidate_count;
+    uint8_t *is_candidate; /* by variable */
+    uint32_t *scratch;     /* room for a row, or for all variables */
     unsigned sums;
 } ws_gains;
 
@@ -35,17 +39,26 @@ void *ws_gains_create(const ws_problem *problem, ws_pool *pool, size_t state_byt
 /* Gives every clause this weight, and returns as a ws_engine's reset does. */
 uint32_t ws_gains_reset(ws_gains *gains, const ws_problem *problem, const uint8_t *values,
                         int64_t weight);
-/* Works the gains out afresh, after many weights have changed. */
-void ws_gains_add_up(ws_gains *gains);
 
 WS_INLINE uint32_t ws_true_literals(const ws_gains *self, uint32_t clause) {
     return (uint32_t)self->words[clause];
 }
 
-WS_INLINE void ws_add_gain(ws_gains *self, unsigned sums, uint32_t variable, int32_t count,
-                           int64_t weight) {
+WS_INLINE int64_t ws_gain(const ws_gains *self, unsigned sums, uint32_t variable) {
+    return self->weighted[variable] + (sums & WS_COUNTED ? self->offset * self->counted[variable] : 0);
+}
+
+WS_INLINE void ws_consider(ws_gains *self, unsigned sums, uint32_t variable) {
+    if (!(sums & WS_WEIGHTED) || !WS_RARELY(ws_gain(self, sums, variable) > 0)) return;
+    self->candidates[self->candidate_count] = variable;
+    self->candidate_count += !self->is_candidate[variable];
+    self->is_candidate[variable] = true;
+}
+
+WS_INLINE void ws_add_gain(ws_gains *self, unsigned sums, uint32_t variable, int32_t count, int64_t weight) {
     if (sums & WS_COUNTED) self->counted[variable] += count;
     if (sums & WS_WEIGHTED) self->weighted[variable] += weight;
+    ws_consider(self, sums, variable);
 }
 
 WS_INLINE void ws_add_gains(ws_gains *self, unsigned sums, uint32_t index, int32_t count,
@@ -55,12 +68,12 @@ WS_INLINE void ws_add_gains(ws_gains *self, unsigned sums, uint32_t index, int32
         ws_add_gain(self, sums, ws_variable(clause.literals[i]), count, weight);
 }
 
-WS_INLINE void ws_add_weight(ws_gains *self, uint32_t clause, int64_t more) {
-    self->weights[clause] += more;
+WS_INLINE void ws_add_weight(ws_gains *self, unsigned sums, uint32_t clause, int64_t more) {
+    self->has_negative_weight |= (self->weights[clause] += more) < 0;
     if (!ws_true_literals(self, clause))
-        ws_add_gains(self, WS_WEIGHTED, clause, 0, more);
+        ws_add_gains(self, sums, clause, 0, more);
     else if (ws_true_literals(self, clause) == 1)
-        self->weighted[self->words[clause] >> 32] -= more;
+        ws_add_gain(self, sums, (uint32_t)(self->words[clause] >> 32), 0, -more);
 }
 
 /* One pass without a branch updates a row's words and collects the few clauses that come to or
@@ -107,13 +120,10 @@ WS_INLINE void ws_flip_with_gains(ws_gains *self, unsigned sums, ws_walk *walk, 
     /* Flipping back would undo just this. */
     if (sums & WS_COUNTED) self->counted[variable] = -counted;
     if (sums & WS_WEIGHTED) self->weighted[variable] = -weighted;
+    ws_consider(self, sums, variable);
     walk->work += (uint64_t)(gaining.end - gaining.begin) + (uint64_t)(losing.end - losing.begin);
     walk->clause = variable;
     ws_note_flip(walk, variable, self->unsatisfied_count);
-}
-
-WS_INLINE int64_t ws_gain(const ws_gains *self, unsigned sums, uint32_t variable, int64_t offset) {
-    return self->weighted[variable] + (sums & WS_COUNTED ? offset * self->counted[variable] : 0);
 }
 
 WS_INLINE bool ws_would_make(const ws_gains *self, const ws_walk *walk, uint32_t variable) {
@@ -122,49 +132,38 @@ WS_INLINE bool ws_would_make(const ws_gains *self, const ws_walk *walk, uint32_t
     return row.begin < row.end;
 }
 
-/* These two leave the best variables in `scratch`, and return their number. */
-WS_INLINE uint32_t ws_scan_variables(ws_gains *self, unsigned sums, ws_walk *walk, int64_t best,
-                                     int64_t offset) {
-    uint32_t count = 0;
-    walk->work += self->formula.variables / 2;
-    for (uint32_t variable = 1; variable <= self->formula.variables; variable++) {
-        int64_t gain = ws_gain(self, sums, variable, offset);
-        /* Breaking a clause of negative weight is a gain too. */
-        if (!WS_RARELY(gain >= best) || !ws_would_make(self, walk, variable)) continue;
-        count = gain > best ? 0 : count;
-        self->scratch[count++] = variable;
-        best = gain;
+/* Uniform, by random priorities, so that their order does not matter. */
+WS_INLINE uint32_t ws_any_of(const uint32_t *variables, uint32_t count, ws_walk *walk) {
+    ws_random priorities = {ws_word(&walk->draws)};
+    uint32_t first = 0;
+    uint64_t least = UINT64_MAX;
+    for (uint32_t i = 0; i < count; i++) {
+        uint64_t priority = ws_peek(priorities, variables[i]);
+        first = priority <= least ? variables[i] : first;
+        least = ws_min(least, priority);
     }
-    return count;
-}
-
-WS_INLINE uint32_t ws_scan_clauses(ws_gains *self, unsigned sums, ws_walk *walk, int64_t best,
-                                   int64_t offset) {
-    uint32_t *tied = self->scratch, count = 0;
-    for (uint32_t slot = 0; slot < self->unsatisfied_count; slot++) {
-        ws_clause clause = ws_clause_at(&self->formula, self->unsatisfied[slot]);
-        walk->work += 2 + clause.width;
-        for (uint32_t i = 0; i < clause.width; i++) {
-            uint32_t variable = ws_variable(clause.literals[i]);
-            int64_t gain = ws_gain(self, sums, variable, offset);
-            if (!WS_RARELY(gain >= best) || self->is_tied[variable]) continue;
-            while (gain > best && count) self->is_tied[tied[--count]] = false;
-            self->is_tied[tied[count++] = variable] = true;
-            best = gain;
-        }
-    }
-    for (uint32_t i = 0; i < count; i++) self->is_tied[tied[i]] = false;
-    return count;
+    return first;
 }
 
 /* Among the variables of the unsatisfied clauses, a uniform one of those with the greatest gain, if
- * that is above `least`; or 0. Every weight counts `offset` more than is stored. */
-WS_INLINE uint32_t ws_best_variable(ws_gains *self, unsigned sums, ws_walk *walk, int64_t least,
-                                    int64_t offset) {
-    uint32_t count = self->unsatisfied_count > self->formula.variables / 8
-                         ? ws_scan_variables(self, sums, walk, least + 1, offset)
-                         : ws_scan_clauses(self, sums, walk, least + 1, offset);
-    return count ? self->scratch[count > 1 ? ws_below(&walk->draws, count) : 0] : 0;
+ * that is above `least`, which is not negative; or 0. */
+WS_INLINE uint32_t ws_best_variable(ws_gains *self, unsigned sums, ws_walk *walk, int64_t least) {
+    uint32_t kept = 0, tied = 0;
+    int64_t best = least + 1;
+    for (uint32_t i = 0; i < self->candidate_count; i++) {
+        uint32_t variable = self->candidates[kept] = self->candidates[i];
+        int64_t gain = ws_gain(self, sums, variable);
+        kept += self->is_candidate[variable] = gain > 0;
+        /* Breaking a clause of negative weight is a gain too. */
+        if (self->has_negative_weight && gain >= best && !ws_would_make(self, walk, variable)) continue;
+        tied &= -(uint32_t)(gain <= best);
+        self->scratch[tied] = variable;
+        tied += gain >= best;
+        best = gain > best ? gain : best;
+    }
+    walk->work += self->candidate_count;
+    self->candidate_count = kept;
+    return tied > 1 ? ws_any_of(self->scratch, tied, walk) : tied ? self->scratch[0] : 0;
 }
 
 /* Uniform among those that are in some clause: the others may be assumed, or fixed. */

@@ -28,8 +28,7 @@ enum { SUMS = WS_COUNTED | WS_WEIGHTED, ONE = 1 << 18, LEAST_GAIN = ONE / 10, SH
 
 typedef struct {
     ws_gains gains;
-    int64_t offset; /* added to every stored weight, so that smoothing need not touch them */
-    double total;   /* of the stored weights */
+    double total; /* of the stored weights, which leave out the offset that smoothing raises */
 } state;
 
 static void *create(const ws_problem *problem, ws_pool *pool) {
@@ -38,63 +37,62 @@ static void *create(const ws_problem *problem, ws_pool *pool) {
 
 static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *values) {
     state *self = stored;
-    self->offset = ONE;
+    self->gains.offset = ONE;
     self->total = 0;
     return ws_gains_reset(&self->gains, problem, values, 0);
 }
 
 /* Most stored weights are 0 and stay so, which leaves the gains of their clauses as they are. */
-static void shrink_weights(state *self) {
-    self->offset = (self->offset + SHRINKING - 1) / SHRINKING;
+WS_INLINE void shrink_weights(state *self) {
+    ws_gains *gains = &self->gains;
+    gains->offset = (gains->offset + SHRINKING - 1) / SHRINKING;
     self->total = 0;
-    for (uint32_t clause = 0; clause < self->gains.formula.clauses; clause++) {
-        int64_t weight = self->gains.weights[clause];
+    for (uint32_t clause = 0; clause < gains->formula.clauses; clause++) {
+        int64_t weight = gains->weights[clause];
         if (!weight) continue;
-        ws_add_weight(&self->gains, clause, weight / SHRINKING - weight);
-        self->total += (double)self->gains.weights[clause];
+        ws_add_weight(gains, SUMS, clause, weight / SHRINKING - weight);
+        self->total += (double)gains->weights[clause];
     }
 }
 
-static void reweigh(state *self, ws_walk *walk, const double *values) {
+/* Its last loop considers every variable that a new offset can have given a positive gain. */
+WS_INLINE void reweigh(state *self, ws_walk *walk, const double *values) {
     ws_gains *gains = &self->gains;
     if (ws_happens(walk, values[SMOOTH_CHANCE]))
-        self->offset += (int64_t)(values[SMOOTH] *
-                                  (self->total / gains->formula.clauses + (double)self->offset));
+        gains->offset += (int64_t)(values[SMOOTH] * (self->total / gains->formula.clauses + (double)gains->offset));
     bool is_heavy = false;
     for (uint32_t slot = 0; slot < gains->unsatisfied_count; slot++)
-        is_heavy |=
-            gains->weights[gains->unsatisfied[slot]] + self->offset > (int64_t)SHRINKING * ONE;
+        is_heavy |= gains->weights[gains->unsatisfied[slot]] + gains->offset > (int64_t)SHRINKING * ONE;
     if (is_heavy) {
         shrink_weights(self);
         walk->work += gains->formula.clauses / 4;
     }
     for (uint32_t slot = 0; slot < gains->unsatisfied_count; slot++) {
         uint32_t clause = gains->unsatisfied[slot];
-        int64_t more =
-            (int64_t)((double)(gains->weights[clause] + self->offset) * (values[ALPHA] - 1)) + 1;
-        ws_add_weight(gains, clause, more);
+        int64_t more = (int64_t)((double)(gains->weights[clause] + gains->offset) * (values[ALPHA] - 1)) + 1;
+        ws_add_weight(gains, SUMS, clause, more);
         self->total += (double)more;
     }
-    walk->work += 4 * gains->unsatisfied_count;
+    walk->work += 8 * gains->unsatisfied_count;
 }
 
-static uint32_t run(void *stored, const ws_problem *problem, ws_walk *walk, uint32_t flips) {
-    state *self = stored;
+static uint32_t run(void *stored, const ws_problem *problem, ws_walk *stored_walk, uint32_t flips) {
+    state self = *(state *)stored;
+    ws_walk walk = *stored_walk;
     const double *values = problem->settings.parameters;
-    ws_gains gains = self->gains; /* a copy, which can live in registers */
     uint32_t made = 0;
-    for (; made < flips && gains.unsatisfied_count; made++) {
-        uint32_t variable = ws_best_variable(&gains, SUMS, walk, LEAST_GAIN, self->offset);
-        if (!variable && ws_happens(walk, values[WALK_CHANCE]))
-            variable = ws_random_variable(problem, walk);
+    for (; made < flips && self.gains.unsatisfied_count; made++) {
+        uint32_t variable = ws_best_variable(&self.gains, SUMS, &walk, LEAST_GAIN);
+        if (!variable && ws_happens(&walk, values[WALK_CHANCE])) variable = ws_random_variable(problem, &walk);
         if (variable) {
-            ws_flip_with_gains(&gains, SUMS, walk, variable);
-            self->gains.unsatisfied_count = gains.unsatisfied_count;
+            ws_flip_with_gains(&self.gains, SUMS, &walk, variable);
         } else {
-            reweigh(self, walk, values);
-            walk->clause = 0;
+            reweigh(&self, &walk, values);
+            walk.clause = 0;
         }
     }
+    *(state *)stored = self;
+    *stored_walk = walk;
     return made;
 }
 

@@ -81,8 +81,8 @@ WS_INLINE void transfer(ws_gains *self, ws_walk *walk, const double *values) {
         int64_t moved = (int64_t)(weight == INITIAL
                                       ? values[FIRST_SHARE] * INITIAL
                                       : values[OWN_SHARE] * weight + values[BASE_SHARE] * INITIAL);
-        ws_add_weight(self, donor, -moved);
-        ws_add_weight(self, clause, moved);
+        ws_add_weight(self, WS_WEIGHTED, donor, -moved);
+        ws_add_weight(self, WS_WEIGHTED, clause, moved);
     }
 }
 
@@ -92,7 +92,7 @@ static uint32_t run(void *stored, const ws_problem *problem, ws_walk *stored_wal
     uint32_t made = 0;
     for (; made < flips && self.unsatisfied_count; made++) {
         uint32_t variable, rounds = 0;
-        while (!(variable = ws_best_variable(&self, WS_WEIGHTED, &walk, 0, 0)) &&
+        while (!(variable = ws_best_variable(&self, WS_WEIGHTED, &walk, 0)) &&
                rounds++ < MOST_TRANSFERS)
             transfer(&self, &walk, problem->settings.parameters);
         if (!variable) {

@@ -55,9 +55,10 @@ class Walk:
     def best_above(self, least):
         gains = {abs(x): self.gain(abs(x)) for i in self.unsatisfied for x in self.clauses[i]}
         best = [v for v, gain in gains.items() if least < gain == max(gains.values())]
-        if len(self.unsatisfied) > len(self.variables) // 8:
-            best.sort()  # the order in which the core meets them
-        return self.draws.pick(best) if len(best) > 1 else sum(best)
+        if len(best) < 2:
+            return sum(best)
+        word = self.draws.word()
+        return min(best, key=lambda v: mix(word + v * GAMMA & MASK))
 
     def flip(self, variable):
         x = variable if variable in self.true else -variable
