@@ -25,6 +25,7 @@ static void take_gains(ws_gains *self, ws_pool *pool) {
         self->candidates = ws_take(pool, count, sizeof *self->candidates);
         self->is_candidate = ws_take(pool, count, 1);
     }
+    if (self->sums & WS_MAKES) self->makes = ws_take(pool, count, sizeof *self->makes);
     if (self->sums & WS_COUNTED) self->counted = ws_take(pool, count, sizeof *self->counted);
 }
 
@@ -55,6 +56,7 @@ static void add_up(ws_gains *stored) {
     ws_gains self = *stored;
     unsigned sums = self.sums;
     size_t count = (size_t)self.formula.variables + 1;
+    if (sums & WS_MAKES) memset(self.makes, 0, count * sizeof *self.makes);
     if (sums & WS_COUNTED) memset(self.counted, 0, count * sizeof *self.counted);
     if (sums & WS_WEIGHTED) {
         memset(self.weighted, 0, count * sizeof *self.weighted);
@@ -64,7 +66,8 @@ static void add_up(ws_gains *stored) {
     for (uint32_t clause = 0; clause < self.formula.clauses; clause++) {
         int64_t weight = sums & WS_WEIGHTED ? self.weights[clause] : 0;
         int32_t is_critical = ws_true_literals(&self, clause) == 1;
-        uint32_t variable = is_critical ? (uint32_t)(self.words[clause] >> 32) : clause % SPARE_GAINS;
+        uint32_t variable =
+            is_critical ? (uint32_t)(self.words[clause] >> 32) : clause % SPARE_GAINS;
         ws_add_gain(&self, sums, variable, -is_critical, -weight * is_critical);
         if (!ws_true_literals(&self, clause)) ws_add_gains(&self, sums, clause, 1, weight);
     }
@@ -74,7 +77,6 @@ static void add_up(ws_gains *stored) {
 uint32_t ws_gains_reset(ws_gains *self, const ws_problem *problem, const uint8_t *values,
                         int64_t weight) {
     self->unsatisfied_count = 0;
-    self->has_negative_weight = false;
     for (uint32_t clause = 0; clause < self->formula.clauses; clause++) {
         if (ws_is_raised(problem->settings.stop)) return WS_NONE;
         if (self->weights) self->weights[clause] = weight;
@@ -111,6 +113,7 @@ bool ws_gains_is_consistent(const void *stored, const ws_problem *problem, const
     size_t count = (size_t)self->formula.variables + 1;
     bool agrees = !pool.failed && listed == self->unsatisfied_count &&
                   has_same(self->weighted, fresh.weighted, count * sizeof *self->weighted) &&
+                  has_same(self->makes, fresh.makes, count * sizeof *self->makes) &&
                   has_same(self->counted, fresh.counted, count * sizeof *self->counted);
     ws_pool_free(&pool);
     return agrees;

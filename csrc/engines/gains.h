@@ -8,7 +8,10 @@
 
 #include "walk/engine.h"
 
-enum { WS_COUNTED = 1, WS_WEIGHTED = 2 }; /* sums: with every weight 1, and with `weights` */
+/* The sums: gains with every weight 1; gains with `weights`; and the unsatisfied clauses that hold
+ * a variable. A rule whose weights can be negative needs the last, since breaking is then a gain
+ * too. */
+enum { WS_COUNTED = 1, WS_WEIGHTED = 2, WS_MAKES = 4 };
 
 typedef struct {
     ws_formula formula;
@@ -22,7 +25,7 @@ typedef struct {
     uint32_t *unsatisfied, *slot_of; /* a list of clauses, and by clause its place in it */
     uint32_t unsatisfied_count;
     int64_t offset; /* added to every weight, so that changing all of them alike is cheap */
-    bool has_negative_weight;
+    int32_t *makes; /* by variable */
     /* Every variable of positive weighted gain, and some that had it since the last step. */
     uint32_t *candidates, candidate_count;
     uint8_t *is_candidate; /* by variable */
@@ -44,8 +47,11 @@ WS_INLINE uint32_t ws_true_literals(const ws_gains *self, uint32_t clause) {
     return (uint32_t)self->words[clause];
 }
 
+/* At most 0 for a variable that is in no unsatisfied clause. */
 WS_INLINE int64_t ws_gain(const ws_gains *self, unsigned sums, uint32_t variable) {
-    return self->weighted[variable] + (sums & WS_COUNTED ? self->offset * self->counted[variable] : 0);
+    int64_t gain =
+        self->weighted[variable] + (sums & WS_COUNTED ? self->offset * self->counted[variable] : 0);
+    return WS_RARELY(gain > 0) && sums & WS_MAKES && !self->makes[variable] ? 0 : gain;
 }
 
 WS_INLINE void ws_consider(ws_gains *self, unsigned sums, uint32_t variable) {
@@ -55,7 +61,8 @@ WS_INLINE void ws_consider(ws_gains *self, unsigned sums, uint32_t variable) {
     self->is_candidate[variable] = true;
 }
 
-WS_INLINE void ws_add_gain(ws_gains *self, unsigned sums, uint32_t variable, int32_t count, int64_t weight) {
+WS_INLINE void ws_add_gain(ws_gains *self, unsigned sums, uint32_t variable, int32_t count,
+                           int64_t weight) {
     if (sums & WS_COUNTED) self->counted[variable] += count;
     if (sums & WS_WEIGHTED) self->weighted[variable] += weight;
     ws_consider(self, sums, variable);
@@ -64,12 +71,14 @@ WS_INLINE void ws_add_gain(ws_gains *self, unsigned sums, uint32_t variable, int
 WS_INLINE void ws_add_gains(ws_gains *self, unsigned sums, uint32_t index, int32_t count,
                             int64_t weight) {
     ws_clause clause = ws_clause_at(&self->formula, index);
-    for (uint32_t i = 0; i < clause.width; i++)
+    for (uint32_t i = 0; i < clause.width; i++) {
+        if (sums & WS_MAKES) self->makes[ws_variable(clause.literals[i])] += count;
         ws_add_gain(self, sums, ws_variable(clause.literals[i]), count, weight);
+    }
 }
 
 WS_INLINE void ws_add_weight(ws_gains *self, unsigned sums, uint32_t clause, int64_t more) {
-    self->has_negative_weight |= (self->weights[clause] += more) < 0;
+    self->weights[clause] += more;
     if (!ws_true_literals(self, clause))
         ws_add_gains(self, sums, clause, 0, more);
     else if (ws_true_literals(self, clause) == 1)
@@ -126,12 +135,6 @@ WS_INLINE void ws_flip_with_gains(ws_gains *self, unsigned sums, ws_walk *walk, 
     ws_note_flip(walk, variable, self->unsatisfied_count);
 }
 
-WS_INLINE bool ws_would_make(const ws_gains *self, const ws_walk *walk, uint32_t variable) {
-    ws_row row = ws_row_at(&self->index, 2 * variable + walk->values[variable]);
-    while (row.begin < row.end && self->words[*row.begin]) row.begin++;
-    return row.begin < row.end;
-}
-
 /* Uniform, by random priorities, so that their order does not matter. */
 WS_INLINE uint32_t ws_any_of(const uint32_t *variables, uint32_t count, ws_walk *walk) {
     ws_random priorities = {ws_word(&walk->draws)};
@@ -154,8 +157,6 @@ WS_INLINE uint32_t ws_best_variable(ws_gains *self, unsigned sums, ws_walk *walk
         uint32_t variable = self->candidates[kept] = self->candidates[i];
         int64_t gain = ws_gain(self, sums, variable);
         kept += self->is_candidate[variable] = gain > 0;
-        /* Breaking a clause of negative weight is a gain too. */
-        if (self->has_negative_weight && gain >= best && !ws_would_make(self, walk, variable)) continue;
         tied &= -(uint32_t)(gain <= best);
         self->scratch[tied] = variable;
         tied += gain >= best;

@@ -59,17 +59,20 @@ WS_INLINE void shrink_weights(state *self) {
 WS_INLINE void reweigh(state *self, ws_walk *walk, const double *values) {
     ws_gains *gains = &self->gains;
     if (ws_happens(walk, values[SMOOTH_CHANCE]))
-        gains->offset += (int64_t)(values[SMOOTH] * (self->total / gains->formula.clauses + (double)gains->offset));
+        gains->offset += (int64_t)(values[SMOOTH] *
+                                   (self->total / gains->formula.clauses + (double)gains->offset));
     bool is_heavy = false;
     for (uint32_t slot = 0; slot < gains->unsatisfied_count; slot++)
-        is_heavy |= gains->weights[gains->unsatisfied[slot]] + gains->offset > (int64_t)SHRINKING * ONE;
+        is_heavy |=
+            gains->weights[gains->unsatisfied[slot]] + gains->offset > (int64_t)SHRINKING * ONE;
     if (is_heavy) {
         shrink_weights(self);
         walk->work += gains->formula.clauses / 4;
     }
     for (uint32_t slot = 0; slot < gains->unsatisfied_count; slot++) {
         uint32_t clause = gains->unsatisfied[slot];
-        int64_t more = (int64_t)((double)(gains->weights[clause] + gains->offset) * (values[ALPHA] - 1)) + 1;
+        int64_t more =
+            (int64_t)((double)(gains->weights[clause] + gains->offset) * (values[ALPHA] - 1)) + 1;
         ws_add_weight(gains, SUMS, clause, more);
         self->total += (double)more;
     }
@@ -83,7 +86,8 @@ static uint32_t run(void *stored, const ws_problem *problem, ws_walk *stored_wal
     uint32_t made = 0;
     for (; made < flips && self.gains.unsatisfied_count; made++) {
         uint32_t variable = ws_best_variable(&self.gains, SUMS, &walk, LEAST_GAIN);
-        if (!variable && ws_happens(&walk, values[WALK_CHANCE])) variable = ws_random_variable(problem, &walk);
+        if (!variable && ws_happens(&walk, values[WALK_CHANCE]))
+            variable = ws_random_variable(problem, &walk);
         if (variable) {
             ws_flip_with_gains(&self.gains, SUMS, &walk, variable);
         } else {

@@ -25,13 +25,14 @@ static void complete(double *values, const ws_formula *formula) {
 }
 
 enum {
+    SUMS = WS_WEIGHTED | WS_MAKES,
     INITIAL = 100 << 12,
     DONOR_DRAWS = 50,
     MOST_TRANSFERS = 200 /* rounds without a flip; then a random flip keeps the walk going */
 };
 
 static void *create(const ws_problem *problem, ws_pool *pool) {
-    return ws_gains_create(problem, pool, sizeof(ws_gains), WS_WEIGHTED);
+    return ws_gains_create(problem, pool, sizeof(ws_gains), SUMS);
 }
 
 static uint32_t reset(void *self, const ws_problem *problem, const uint8_t *values) {
@@ -81,8 +82,8 @@ WS_INLINE void transfer(ws_gains *self, ws_walk *walk, const double *values) {
         int64_t moved = (int64_t)(weight == INITIAL
                                       ? values[FIRST_SHARE] * INITIAL
                                       : values[OWN_SHARE] * weight + values[BASE_SHARE] * INITIAL);
-        ws_add_weight(self, WS_WEIGHTED, donor, -moved);
-        ws_add_weight(self, WS_WEIGHTED, clause, moved);
+        ws_add_weight(self, SUMS, donor, -moved);
+        ws_add_weight(self, SUMS, clause, moved);
     }
 }
 
@@ -92,14 +93,13 @@ static uint32_t run(void *stored, const ws_problem *problem, ws_walk *stored_wal
     uint32_t made = 0;
     for (; made < flips && self.unsatisfied_count; made++) {
         uint32_t variable, rounds = 0;
-        while (!(variable = ws_best_variable(&self, WS_WEIGHTED, &walk, 0)) &&
-               rounds++ < MOST_TRANSFERS)
+        while (!(variable = ws_best_variable(&self, SUMS, &walk, 0)) && rounds++ < MOST_TRANSFERS)
             transfer(&self, &walk, problem->settings.parameters);
         if (!variable) {
             ws_clause clause = ws_draw_unsatisfied(&self, &walk);
             variable = ws_variable(clause.literals[ws_below(&walk.draws, clause.width)]);
         }
-        ws_flip_with_gains(&self, WS_WEIGHTED, &walk, variable);
+        ws_flip_with_gains(&self, SUMS, &walk, variable);
     }
     *(ws_gains *)stored = self;
     *stored_walk = walk;

@@ -110,7 +110,7 @@ def test_threads_and_samples(rule):
 
 
 @pytest.mark.parametrize(
-    ("rule", "flips"), [("adaptnovelty+", 15546), ("saps", 1379), ("tassat", 1919), ("auto", 8062)]
+    ("rule", "flips"), [("adaptnovelty+", 15546), ("saps", 3197), ("tassat", 3797), ("auto", 2502)]
 )
 def test_a_seed_gives_this_walk_at_every_vector_level(rule, flips, vector_level):
     """The counts are this release's own."""
