@@ -127,6 +127,12 @@ size_t ws_write_values(const uint8_t *values, uint32_t first, uint32_t count, bo
 
 /* ---- Unit propagation ---- */
 
+/* What one solve of a growing formula leaves for the next. */
+typedef struct ws_watches ws_watches;
+
+ws_watches *ws_watches_new(void);
+void ws_watches_free(ws_watches *watches);
+
 typedef struct ws_propagator ws_propagator;
 
 ws_propagator *ws_propagator_new(void);
@@ -238,6 +244,7 @@ typedef struct {
     size_t phase_count;
     const uint8_t *resume; /* overrides both, on the first try */
     uint32_t resume_variables;
+    ws_watches *watches;        /* that have followed this formula, for `resume`; or NULL */
     const int32_t *assumptions; /* fixed */
     size_t assumption_count;
     uint64_t first_walk; /* walk i has the seed ws_walk_seed(seed, first_walk + i) */

@@ -13,7 +13,7 @@ from walksat_plugin._native.clauses import Clauses, Values
 from walksat_plugin._native.propagator import Propagator
 from walksat_plugin._native.search import Search, Solve
 from walksat_plugin._native.status import StopFlag
-from walksat_plugin._native.table import advice
+from walksat_plugin._native.table import Watches, advice
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.errors import WrongModel
 from walksat_plugin.extensible import Extensible
@@ -95,9 +95,9 @@ class Walk:
         self.settings.set_phases(phases)
         self.parameters["init"] = "assignment"
 
-    def resume(self, values: Values) -> None:
+    def resume(self, values: Values, watches: Watches) -> None:
         self._resumed = values
-        self.settings.set_resume(values)
+        self.settings.set_resume(values, watches)
         self.parameters["init"] = "assignment"
 
     def assume(self, literals: array[int]) -> None:

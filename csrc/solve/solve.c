@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "cnf/formula.h"
+#include "solve/resuming.h"
 #include "solve/simplifying.h"
 
 struct ws_solve {
@@ -15,6 +16,11 @@ struct ws_solve {
     double began, prepared, paused;
 };
 
+static const ws_method *method_of(const ws_settings *settings) {
+    if (settings->simplify) return &ws_simplifying_method;
+    return ws_can_resume(settings) ? &ws_resuming_method : ws_method_for(settings);
+}
+
 ws_solve *ws_solve_new(const ws_formula *formula, const ws_settings *settings,
                        ws_propagator *propagator) {
     ws_solve *self = ws_allocate(1, sizeof *self);
@@ -22,8 +28,7 @@ ws_solve *ws_solve_new(const ws_formula *formula, const ws_settings *settings,
         *self = (ws_solve){.formula = formula,
                            .settings = *settings,
                            .propagator = propagator,
-                           .method = settings->simplify ? &ws_simplifying_method
-                                                        : ws_method_for(settings),
+                           .method = method_of(settings),
                            .status = WS_RUNNING};
     return self;
 }

@@ -47,33 +47,28 @@ void ws_walker_save_best(ws_walker *self) {
     walk->trail_length = 0;
 }
 
-static void assign(ws_walker *self, const int32_t *literals, size_t count) {
+static void assign(const int32_t *literals, size_t count, uint8_t *values, uint32_t variables) {
     for (size_t i = 0; i < count; i++)
-        if (ws_variable(literals[i]) < value_count(self))
-            ws_make_true(self->walk.values, literals[i]);
+        if (ws_variable(literals[i]) <= variables) ws_make_true(values, literals[i]);
 }
 
-static void assign_at_random(ws_walker *self) {
-    uint8_t *values = self->walk.values;
-    uint64_t bits = 0;
-    for (size_t i = 0, count = value_count(self); i < count; i++, bits >>= 1) {
-        if (i % 64 == 0) bits = ws_word(&self->walk.choices);
-        values[i] = bits & 1;
+void ws_assign_start(const ws_settings *settings, bool is_first, ws_random *random, uint8_t *values,
+                     uint32_t variables) {
+    size_t count = (size_t)variables + 1;
+    bool afresh = !is_first && ws_rule_at(settings->rule)->restarts_at_random;
+    if (afresh || settings->init == WS_START_RANDOM) {
+        uint64_t bits = 0;
+        for (size_t i = 0; i < count; i++, bits >>= 1) {
+            if (i % 64 == 0) bits = ws_word(random);
+            values[i] = bits & 1;
+        }
+    } else {
+        memset(values, settings->init == WS_START_TRUE, count);
     }
-}
-
-static void assign_start(ws_walker *self) {
-    const ws_settings *settings = &self->problem->settings;
-    bool afresh = self->restarts && self->problem->rule->restarts_at_random;
-    if (afresh || settings->init == WS_START_RANDOM)
-        assign_at_random(self);
-    else
-        memset(self->walk.values, settings->init == WS_START_TRUE, value_count(self));
-    if (!afresh) assign(self, settings->phases, settings->phase_count);
-    if (!self->restarts && settings->resume)
-        memcpy(self->walk.values, settings->resume,
-               ws_min(value_count(self), (size_t)settings->resume_variables + 1));
-    assign(self, settings->assumptions, settings->assumption_count);
+    if (!afresh) assign(settings->phases, settings->phase_count, values, variables);
+    if (is_first && settings->resume)
+        memcpy(values, settings->resume, ws_min(count, (size_t)settings->resume_variables + 1));
+    assign(settings->assumptions, settings->assumption_count, values, variables);
 }
 
 static ws_status start_engine(ws_walker *self, unsigned stage) {
@@ -97,7 +92,8 @@ static ws_status start_engine(ws_walker *self, unsigned stage) {
 
 static ws_status start_try(ws_walker *self) {
     ws_walker_save_best(self);
-    assign_start(self);
+    ws_assign_start(&self->problem->settings, !self->restarts, &self->walk.choices,
+                    self->walk.values, self->problem->formula->variables);
     uint64_t restart = self->problem->settings.restart;
     self->try_end = self->flips + ws_min(restart, UINT64_MAX - self->flips);
     return start_engine(self, 0);

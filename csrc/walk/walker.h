@@ -25,4 +25,8 @@ ws_status ws_walker_advance(ws_walker *walker, uint32_t flips);
 /* Brings `best_values` up to date. */
 void ws_walker_save_best(ws_walker *walker);
 
+/* The values with which a try begins. */
+void ws_assign_start(const ws_settings *settings, bool is_first, ws_random *random, uint8_t *values,
+                     uint32_t variables);
+
 #endif

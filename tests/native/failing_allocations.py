@@ -73,6 +73,11 @@ exhaust("rival", lambda _: run_rival("shortest-clause", SMALL, 0, 9))
 exhaust("sample", lambda _: sample_runs(SMALL, 5, rule="skc").flips.tolist())
 exhaust("sample on threads", lambda _: sample_runs(SMALL, 5, threads=3).flips.tolist())
 exhaust("solve on threads", solves, lambda: Walksat(SMALL, threads=3))
+exhaust(
+    "warm start",
+    lambda solver: [solver.solve([x, -x - 1]) for x in range(1, 30, 7)],
+    lambda: Walksat(SMALL, warm_start=True),
+)
 DENSE = random_kcnf(3, 2100, 4.1)
 exhaust(
     "survey",

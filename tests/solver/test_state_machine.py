@@ -35,12 +35,13 @@ def test_answers_are_sound(clauses, name, seed):
 
 class Calls(RuleBasedStateMachine):
     @initialize(
-        name=RULES,
+        name=st.just("paper") | RULES,
         fallback=st.sampled_from([None, "cadical195", "minisat22"]),
         flips=st.sampled_from([0, 2, 200]),
+        warm=st.booleans(),
     )
-    def create(self, name, fallback, flips):
-        self.solver = Walksat(rule=name, fallback=fallback, max_flips=flips)
+    def create(self, name, fallback, flips, warm):
+        self.solver = Walksat(rule=name, fallback=fallback, max_flips=flips, warm_start=warm)
         self.clauses, self.variables, self.is_complete = [], 0, fallback is not None
 
     def see(self, some):

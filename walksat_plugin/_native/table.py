@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from walksat_plugin._native import machine
 from walksat_plugin._native._core import ffi, lib
 from walksat_plugin._native.clauses import BYTES, INTS, Clauses, Values
-from walksat_plugin._native.status import StopFlag
+from walksat_plugin._native.status import StopFlag, owned
 
 _SETTINGS = ffi.typeof("ws_settings *")
 _WHOLES, _REALS = ffi.typeof("uint64_t *"), ffi.typeof("double *")
@@ -79,6 +79,15 @@ def advice(rule: str, status: int) -> Iterator[str]:
         if not (text := lib.ws_advice(lib.ws_rule_at(RULES.index(rule)), status, number)):
             return
         yield _text(text)
+
+
+class Watches:
+    """What one solve of a growing formula leaves for the next."""
+
+    __slots__ = ("handle",)
+
+    def __init__(self) -> None:
+        self.handle = owned(lib.ws_watches_new(), lib.ws_watches_free)
 
 
 class Settings:
@@ -152,7 +161,9 @@ class Settings:
     def set_phases(self, literals: array[int]) -> None:
         self.pointer.phases, self.pointer.phase_count = self._keep(INTS, literals), len(literals)
 
-    def set_resume(self, values: Values) -> None:
+    def set_resume(self, values: Values, watches: Watches) -> None:
+        self._kept.append(watches)
+        self.pointer.watches = watches.handle
         self.pointer.resume = self._keep(BYTES, values)
         self.pointer.resume_variables = len(values) - 1
 

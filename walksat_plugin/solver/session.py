@@ -11,6 +11,7 @@ from typing import Any
 from walksat_plugin._native.clauses import Clauses, checked_literals, packed
 from walksat_plugin._native.propagator import Propagator
 from walksat_plugin._native.status import StopFlag
+from walksat_plugin._native.table import Watches
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.formula import Formula, add_clauses, from_store, store_of
 from walksat_plugin.options import Options
@@ -46,6 +47,7 @@ class Session:
 
     flips = restarts = walk_answers = fallback_answers = 0
     fallback: Fallback | None = None
+    watches: Watches | None = None
 
     def __init__(self) -> None:
         self.propagator = Propagator()
@@ -55,7 +57,7 @@ class Session:
         """Stored pickles hold these names. What is left out is rebuilt on demand."""
         self.is_shared = True
         state = vars(self) | {"clauses": from_store(self.clauses), "stop": bool(self.stop)}
-        return {k: v for k, v in state.items() if k not in ("propagator", "fallback")}
+        return {k: v for k, v in state.items() if k not in ("propagator", "fallback", "watches")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Session.__init__(self)
@@ -145,7 +147,8 @@ class Session:
         if self.phases:
             walk.start_from(array("i", self.phases.values()))
         if self.warm_start and self.assignment is not None:
-            walk.resume(self.assignment.all_values())
+            self.watches = self.watches or Watches()
+            walk.resume(self.assignment.all_values(), self.watches)
         if assumptions:
             walk.assume(assumptions)
         return walk

@@ -1,0 +1,70 @@
+"""A small change and another solve, with a warm start; and `sample_runs` beside single walks."""
+
+import random
+import statistics
+import time
+from functools import partial
+from pathlib import Path
+
+from measuring import arguments, medians, print_head, print_machine, print_row
+from pysat.solvers import Cadical195, Minisat22
+
+from walksat_plugin import Walksat, random_kcnf, read_dimacs, sample_runs
+
+VARIABLES, CHANGES = 10**5, 40
+
+
+def mean_seconds(make, clauses: list[list[int]], change: str) -> float:
+    """Each change goes against the last model, so that there is work to do."""
+    chance, seconds = random.Random(0), []
+    with make(bootstrap_with=clauses) as solver:
+        assert solver.solve()
+        for _ in range(CHANGES):
+            literals = [-x for x in chance.sample(solver.get_model(), 3)]
+            began = time.perf_counter()
+            if change == "add a clause":
+                solver.add_clause(literals)
+                literals = []
+            assert solver.solve(literals)
+            seconds.append(time.perf_counter() - began)
+    return statistics.mean(seconds)
+
+
+def sampled_rate(formula) -> float:
+    began = time.perf_counter()
+    return sample_runs(formula, 500, rule="probsat").flips.sum() / (time.perf_counter() - began)
+
+
+def single_rate(formula) -> float:
+    solver, seconds = Walksat(formula, rule="probsat"), 0.0
+    for _ in range(500):
+        solver.solve()
+        seconds += solver.get_report().walk_seconds
+    return solver.accum_stats()["flips"] / seconds
+
+
+def main() -> None:
+    given = arguments(__doc__, "corpus", repeats=3).parse_args()
+    print_machine()
+    clauses = list(random_kcnf(3, VARIABLES, 2.5, model="distinct"))
+    makers = {
+        "Walksat": partial(Walksat, warm_start=True),
+        "Minisat22": Minisat22,
+        "Cadical195": Cadical195,
+    }
+    print_head("milliseconds to", *makers, "Minisat22 / Walksat")
+    for change in ("add a clause", "assume three literals"):
+        turns = {
+            name: partial(mean_seconds, make, clauses, change) for name, make in makers.items()
+        }
+        times = [1000 * seconds for seconds in medians(turns, given.repeats).values()]
+        print_row([change, *times, f"{times[1] / times[0]:.1f}×"])
+    for name in ("uf100-01", "uf250-01"):
+        formula = read_dimacs(next(Path(given.corpus).glob(f"*/{name}.cnf")))
+        turns = {"many": partial(sampled_rate, formula), "one": partial(single_rate, formula)}
+        rates = medians(turns, given.repeats)
+        print(f"{name}: sample_runs makes {rates['many'] / rates['one']:.2f}× the flips a second")
+
+
+if __name__ == "__main__":
+    main()
