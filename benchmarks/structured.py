@@ -6,15 +6,26 @@ have missed the limit the others are not run.
 
 import math
 import os
+import re
 import statistics
 import tempfile
+import time
 from functools import partial
 from pathlib import Path
 
 import walkers
-from measuring import WALKSAT, arguments, formula_file, print_head, print_machine, print_row, run
+from measuring import (
+    WALKSAT,
+    arguments,
+    formula_file,
+    print_head,
+    print_machine,
+    print_row,
+    run,
+    seconds_of,
+)
 
-from walksat_plugin import read_dimacs, write_dimacs
+from walksat_plugin import read_dimacs, sample_runs, write_dimacs
 
 UNIFORM = [
     (3, 250, 4),
@@ -53,35 +64,42 @@ def compare_times(given, files: list[Path]) -> None:
     rows = []
     for file in files:
         row = [median(partial(c, file), given.limit, given.repeats) for c in commands.values()]
-        print_row([file.stem, *(f"{time:.3f}" if time < math.inf else "–" for time in row)])
+        print_row([file.stem, *(f"{cell:.3f}" if cell < math.inf else "–" for cell in row)])
         rows.append(row)
     columns = list(zip(*rows, strict=True))
-    print_row(["solved", *(sum(time < math.inf for time in times) for times in columns)])
-    scores = (statistics.mean(min(time, 2 * given.limit) for time in times) for times in columns)
+    print_row(["solved", *(sum(cell < math.inf for cell in times) for times in columns)])
+    scores = (statistics.mean(min(cell, 2 * given.limit) for cell in times) for times in columns)
     print_row(["PAR-2", *scores])
 
 
-def step_rate(walk, steps: int) -> float:
-    """Set-up counts for little once the walks of several seeds have this many steps together."""
-    walks: list[walkers.Walked] = []
-    while sum(done.flips for done in walks) < steps and len(walks) < 10:
-        walks.append(walk(len(walks) + 1, steps))
-    return sum(done.flips for done in walks) / max(1e-6, sum(done.own_seconds for done in walks))
+def own_rate(rule: str, file: Path, runs: int, steps: int) -> float:
+    formula, began = read_dimacs(file), time.perf_counter()
+    flips = sample_runs(formula, runs, rule=rule, max_flips=steps).flips.sum()
+    return flips / (time.perf_counter() - began)
+
+
+def ubcsat_rate(program: str, rule: str, file: Path, runs: int, steps: int) -> float:
+    output = run(*walkers.ubcsat_command(program, rule, file, 1, steps), "-runs", runs).output
+    numbers = list(map(float, output.split()[-3 * runs :]))
+    return sum(numbers[1::3]) / sum(numbers[2::3])
+
+
+def tassat_rate(program: str, _rule: str, file: Path, runs: int, steps: int) -> float:
+    pattern = r"c (\d+) flips, ([\d.]+) thousand flips per second"
+    outputs = (run(program, "-v", "-n", file, seed, steps).output for seed in range(min(runs, 10)))
+    walks = [tuple(map(float, re.findall(pattern, output)[-1])) for output in outputs]
+    return 1000 * sum(flips for flips, _ in walks) / sum(flips / rate for flips, rate in walks)
 
 
 def compare_steps(given, files: list[Path]) -> None:
-    peers = {
-        "adaptnovelty+": partial(walkers.ubcsat, given.ubcsat, "adaptnovelty+"),
-        "saps": partial(walkers.ubcsat, given.ubcsat, "saps"),
-        "tassat": partial(walkers.tassat, given.tassat),
-    }
+    ubcsat, tassat = partial(ubcsat_rate, given.ubcsat), partial(tassat_rate, given.tassat)
     print_head("rule", "steps a second, times its peer's: geometric mean", "least", "greatest")
-    for rule, peer in peers.items():
-        ratios = [
-            step_rate(partial(walkers.ours, rule, file), given.steps)
-            / step_rate(partial(peer, file), given.steps)
-            for file in files
-        ]
+    for rule, peer in {"adaptnovelty+": ubcsat, "saps": ubcsat, "tassat": tassat}.items():
+        ratios = []
+        for file in files:
+            once = partial(sample_runs, read_dimacs(file), 1, rule=rule, max_flips=given.steps)
+            plan = rule, file, math.ceil(0.15 / seconds_of(once)), given.steps  # for coarse clocks
+            ratios.append(own_rate(*plan) / peer(*plan))
         print_row([rule, statistics.geometric_mean(ratios), min(ratios), max(ratios)])
 
 
@@ -97,7 +115,7 @@ def compare_uniform(given, folder: str) -> None:
 def main() -> None:
     parser = arguments(__doc__, "yalsat", "tassat", "cadical", "ubcsat", "folder")
     parser.add_argument("--limit", type=float, default=3)
-    parser.add_argument("--steps", type=int, default=50_000)
+    parser.add_argument("--steps", type=int, default=100_000)
     parser.add_argument("--parts", nargs="+", default=["times", "steps", "uniform"])
     given = parser.parse_args()
     os.environ["WALKSAT_SETUP_THREADS"] = "1"

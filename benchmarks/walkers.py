@@ -67,8 +67,3 @@ def yalsat(program: str, file: Path, seed: int, flips: int) -> Walked:
     made = int(_number(r"c (\d+) flips, ", done.output))
     seconds = _number(r"total process time of ([\d.]+)", done.output)
     return Walked("s SATISFIABLE" in done.output, made, seconds, done.seconds)
-
-
-def tassat(program: str, file: Path, seed: int, flips: int) -> Walked:
-    """It is built on YalSAT, and reports as that does."""
-    return yalsat(program, file, seed, flips)

@@ -15,7 +15,11 @@ static void check_part(void *context, unsigned part) {
     const uint8_t *values = self->values;
     uint32_t clause = ws_part_start(&formula, part, self->parts);
     uint32_t end = ws_part_start(&formula, part + 1, self->parts);
-    if (formula.max_width <= 4)
+    if (!formula.starts && formula.max_width == 3) /* a known width unrolls the count */
+        while (clause < end &&
+               ws_true_count((ws_clause){formula.literals + 3 * (size_t)clause, 3}, values))
+            clause++;
+    else if (formula.max_width <= 4)
         while (clause < end && ws_true_count(ws_clause_at(&formula, clause), values)) clause++;
     else
         while (clause < end && ws_true_literal(ws_clause_at(&formula, clause), values)) clause++;
