@@ -99,8 +99,11 @@ def test_whichever_call_falls_back_the_result_is_right(name):
         assert all(r == expected for r in results_when_giving_up_in_turn(case, keeps_fallback=True))
 
 
+can_interrupt_rc2 = pytest.mark.skipif(not hasattr(RC2, "interrupt"), reason="an older PySAT")
+
+
 @pytest.mark.filterwarnings("ignore:solve_limited")
-@pytest.mark.parametrize("name", ["LSU", "RC2"])
+@pytest.mark.parametrize("name", ["LSU", pytest.param("RC2", marks=can_interrupt_rc2)])
 def test_that_test_catches_a_none_that_reaches_the_tool(name):
     with mock.patch.object(callers, "is_inside_pysat_tool", lambda: False):
         assert any(
@@ -154,9 +157,6 @@ def test_bica_sees_no_variables_of_the_negation():
     with bica.Bica(formula, psolver="walksat", osolver="walksat") as tool:
         form = tool.compute()
         assert sorted(sorted(tool.primes[i - 1]) for i in form) == [[-1, 3], [1, 2]]
-
-
-can_interrupt_rc2 = pytest.mark.skipif(not hasattr(RC2, "interrupt"), reason="an older PySAT")
 
 
 @can_interrupt_rc2

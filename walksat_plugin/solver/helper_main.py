@@ -21,8 +21,6 @@ from importlib import import_module
 from itertools import pairwise
 from typing import Any
 
-_NO_TIME_LIMIT = 1e9
-
 
 def _supports(method: Callable[..., object], *arguments: object) -> bool:
     try:
@@ -60,9 +58,12 @@ class Server:
     def _search(self, assumptions: list[int], conflicts: int) -> Any:
         solver = self._solver
         if type(solver.solver).__name__ == "CryptoMinisat":
-            solver.solver.time_limit = _NO_TIME_LIMIT  # it refuses PySAT's None,
             if (highest := max(map(abs, assumptions), default=0)) > solver.nof_vars():
-                solver.add_clause([highest, -highest])  # and variables that it has not seen
+                solver.add_clause([highest, -highest])  # it refuses variables that it has not seen
+            if conflicts:  # PySAT's solve_limited passes it arguments that it refuses
+                own = solver.solver
+                own.status, own.model = own.cryptosat.solve(assumptions, confl_limit=conflicts)
+                return own.status
         if self._is_interruptible:  # never solve(): after an interrupt, MiniSat's answers False
             solver.clear_interrupt()
             solver.conf_budget(conflicts or -1)
