@@ -57,8 +57,8 @@ static void fill_part(void *context, unsigned part) {
 }
 
 /* Turns counts into cursors, and returns the room that all rows need. */
-static size_t lay_out_rows(builder *self, ws_index *index, size_t codes, bool padded) {
-    uint32_t end = 0, longest = 0, spare = padded ? WS_ROW_STEP - 1 : 0;
+static size_t lay_out_rows(builder *self, ws_index *index, size_t codes, ws_row_step step) {
+    uint32_t end = 0, longest = 0, spare = step - 1;
     for (size_t code = 0; code < codes; code++) {
         uint32_t start = end;
         for (unsigned part = 0; part < self->parts; part++) {
@@ -74,27 +74,27 @@ static size_t lay_out_rows(builder *self, ws_index *index, size_t codes, bool pa
 }
 
 /* The last part's cursors now stand at the rows' ends, each just before the next row's start. */
-static void pad_rows(ws_index *index, size_t codes, uint32_t first_made_up) {
+static void pad_rows(ws_index *index, size_t codes, ws_row_step step, uint32_t first_made_up) {
+    uint32_t spare = step - 1;
     for (uint32_t *end = index->starts + 1; end <= index->starts + codes; end++)
-        for (; *end % WS_ROW_STEP; ++*end)
-            index->clauses[*end] = first_made_up + *end % WS_ROW_STEP;
+        for (; *end & spare; ++*end) index->clauses[*end] = first_made_up + (*end & spare);
 }
 
-static ws_status sort(builder *self, ws_index *index, size_t codes, bool padded) {
+static ws_status sort(builder *self, ws_index *index, size_t codes, ws_row_step step) {
     ws_parallel(self->parts, count_part, self);
     if (self->stopped[0] || self->stopped[1]) return WS_STOPPED;
-    size_t room = lay_out_rows(self, index, codes, padded);
+    size_t room = lay_out_rows(self, index, codes, step);
     self->clauses = index->clauses = ws_allocate(room + WS_ROW_SLACK, sizeof *index->clauses);
     if (!index->clauses) return WS_NO_MEMORY;
     ws_parallel(self->parts, fill_part, self);
     if (self->stopped[0] || self->stopped[1]) return WS_STOPPED;
-    if (padded) pad_rows(index, codes, self->formula->clauses);
+    if (step != WS_UNPADDED) pad_rows(index, codes, step, self->formula->clauses);
     WS_ASSERT(index->starts[codes] == room);
     return WS_OK;
 }
 
-ws_status ws_index_build(ws_index *index, const ws_formula *formula, bool padded, unsigned threads,
-                         const int *stop) {
+ws_status ws_index_build(ws_index *index, const ws_formula *formula, ws_row_step step,
+                         unsigned threads, const int *stop) {
     size_t codes = ws_code_count(formula->variables);
     unsigned parts = ws_part_count(formula, threads);
     builder self = {.formula = formula, .stop = stop, .parts = parts};
@@ -104,7 +104,7 @@ ws_status ws_index_build(ws_index *index, const ws_formula *formula, bool padded
     if (index->starts && (extra || parts == 1)) {
         self.cursors[0] = extra;
         self.cursors[parts - 1] = index->starts + 1;
-        status = sort(&self, index, codes, padded);
+        status = sort(&self, index, codes, step);
     }
     ws_free(extra);
     if (status != WS_OK) ws_index_free(index);

@@ -5,10 +5,10 @@
 
 #include "cnf/formula.h"
 
-/* A padded row is filled up to a multiple of WS_ROW_STEP with the made-up clauses m, m + 1, ...,
- * no two alike, so that loops can take whole steps. Any row may be read WS_ROW_SLACK past its end.
- */
-enum { WS_ROW_STEP = 4, WS_ROW_SLACK = 32 };
+/* A row is filled up to a multiple of its step with the made-up clauses m, m + 1, ..., no two
+ * alike, so that loops can take whole steps. Any row may be read WS_ROW_SLACK past its end. */
+typedef enum { WS_UNPADDED = 1, WS_SHORT_STEP = 4, WS_LONG_STEP = 8 } ws_row_step;
+enum { WS_ROW_SLACK = 96 };
 
 typedef struct {
     uint32_t *starts;
@@ -25,8 +25,8 @@ WS_INLINE ws_row ws_row_at(const ws_index *index, uint32_t code) {
     return (ws_row){index->clauses + index->starts[code], index->clauses + index->starts[code + 1]};
 }
 
-ws_status ws_index_build(ws_index *index, const ws_formula *formula, bool padded, unsigned threads,
-                         const int *stop);
+ws_status ws_index_build(ws_index *index, const ws_formula *formula, ws_row_step step,
+                         unsigned threads, const int *stop);
 void ws_index_free(ws_index *index);
 
 #endif

@@ -10,19 +10,25 @@ static size_t bitset_words(const ws_formula *formula) {
 }
 
 bool ws_bits_fit(const ws_formula *formula) {
-    return formula->max_width <= WIDEST && bitset_words(formula) <= MOST_WORDS;
+    return formula->max_width <= WIDEST && formula->clauses < 1 << FIELD_BITS &&
+           bitset_words(formula) <= MOST_WORDS;
+}
+
+static uint64_t *middle_bitset(const ws_problem *problem) {
+    return problem->bitsets +
+           problem->formula->variables * ws_bits_blocks(problem->formula) * LANES;
 }
 
 static ws_status share(ws_problem *problem) {
     const ws_formula *formula = problem->formula;
     if (!(problem->bitsets = ws_allocate(bitset_words(formula), sizeof(uint64_t))))
         return WS_NO_MEMORY;
-    size_t words = ws_bits_blocks(formula) * LANES;
+    ptrdiff_t words = (ptrdiff_t)ws_bits_blocks(formula) * LANES;
+    uint64_t *middle = middle_bitset(problem);
     for (uint32_t index = 0; index < formula->clauses; index++) {
         ws_clause clause = ws_clause_at(formula, index);
         for (uint32_t i = 0; i < clause.width; i++)
-            problem->bitsets[ws_code(clause.literals[i]) * words + index / 64] |= (uint64_t)1
-                                                                                  << index % 64;
+            middle[clause.literals[i] * words + index / 64] |= (uint64_t)1 << index % 64;
     }
     return WS_OK;
 }
@@ -31,7 +37,7 @@ static void *create(const ws_problem *problem, ws_pool *pool) {
     ws_bits *self = ws_take(pool, 1, sizeof *self);
     if (!self) return NULL;
     self->formula = *problem->formula;
-    self->bitsets = problem->bitsets;
+    self->bitsets = middle_bitset(problem);
     self->blocks = (uint32_t)ws_bits_blocks(problem->formula);
     self->plane_count = ws_bit_length(self->formula.max_width | 1);
     size_t words = (size_t)self->blocks * LANES;
@@ -47,7 +53,20 @@ static uint64_t *lowest_plane(const ws_bits *self, size_t word) {
 }
 
 static const uint64_t *true_bitset(const ws_bits *self, uint32_t variable, const uint8_t *values) {
-    return self->bitsets + (2 * (size_t)variable + !values[variable]) * self->blocks * LANES;
+    return ws_bitset_of(self, (2 * values[variable] - 1) * (ptrdiff_t)variable);
+}
+
+static void count_up(const ws_bits *self, const uint64_t *bitset) {
+    uint64_t *plane = self->planes;
+    for (size_t blocks = self->blocks; blocks--; bitset += LANES) {
+        uint64_t carries[LANES];
+        memcpy(carries, bitset, sizeof carries);
+        for (size_t planes = self->plane_count; planes--; plane += LANES)
+            for (size_t lane = 0; lane < LANES; lane++) {
+                plane[lane] ^= carries[lane];
+                carries[lane] &= ~plane[lane];
+            }
+    }
 }
 
 static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *values) {
@@ -55,17 +74,8 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
     const ws_formula *formula = problem->formula;
     size_t words = (size_t)self->blocks * LANES;
     memset(self->planes, 0, words * self->plane_count * sizeof(uint64_t));
-    for (uint32_t index = 0; index < formula->clauses; index++) {
-        ws_clause clause = ws_clause_at(formula, index);
-        uint64_t count = 0;
-        for (uint32_t i = 0; i < clause.width; i++) {
-            bool is_first = true;
-            for (uint32_t j = 0; j < i; j++) is_first &= clause.literals[j] != clause.literals[i];
-            count += is_first & ws_is_true(values, clause.literals[i]);
-        }
-        for (uint32_t i = 0; i < self->plane_count; i++)
-            lowest_plane(self, index / 64)[i * LANES] |= (count >> i & 1) << index % 64;
-    }
+    for (uint32_t variable = 1; variable <= formula->variables; variable++)
+        count_up(self, true_bitset(self, variable, values));
     /* The bits past the last clause stay satisfied, as no bitset has them. */
     *lowest_plane(self, formula->clauses / 64) |= UINT64_MAX << formula->clauses % 64;
     for (size_t word = formula->clauses / 64 + 1; word < words; word++)

@@ -14,10 +14,11 @@
 #include "engines/engines.h"
 
 enum { LANES = 8, BLOCK_CLAUSES = 64 * LANES };
+enum { FIELD_BITS = 16, FIELDS = 64 / FIELD_BITS }; /* break counts in a lane */
 
 typedef struct {
     ws_formula formula;
-    const uint64_t *bitsets; /* [code][block][lane] */
+    const uint64_t *bitsets; /* [literal][block][lane]; it points at the middle, literal 0 */
     uint64_t *planes;        /* [block][plane][lane] */
     uint64_t *critical;      /* [block][lane]: clauses with one true literal */
     uint64_t *before;        /* [block][lane]: unsatisfied clauses in the lane's earlier blocks */
@@ -28,6 +29,10 @@ typedef struct {
 
 WS_INLINE size_t ws_bits_blocks(const ws_formula *formula) {
     return formula->clauses / BLOCK_CLAUSES + 1;
+}
+
+WS_INLINE const uint64_t *ws_bitset_of(const ws_bits *self, ptrdiff_t literal) {
+    return self->bitsets + literal * ((ptrdiff_t)self->blocks * LANES);
 }
 
 #endif

@@ -24,8 +24,8 @@ KERNEL size_t FORM(planes_in)(const ws_bits *self, ws_mode mode) {
     return mode.variant ? mode.variant : self->plane_count;
 }
 
-KERNEL const vector *FORM(bitset_of)(const ws_bits *self, size_t code) {
-    return (const vector *)self->bitsets + code * self->blocks * PARTS;
+KERNEL const vector *FORM(bitset_of)(const ws_bits *self, ptrdiff_t literal) {
+    return (const vector *)ws_bitset_of(self, literal);
 }
 
 KERNEL uint32_t FORM(bits_draw_clause)(void *stored, ws_mode mode, ws_walk *walk,
@@ -38,8 +38,11 @@ KERNEL uint32_t FORM(bits_draw_clause)(void *stored, ws_mode mode, ws_walk *walk
     rank -= self->lanes_before[lane];
 
     const uint64_t *before = self->before + lane;
-    for (size_t left = self->blocks; left > 1; left -= left / 2)
+    size_t left = self->blocks;
+    for (; left > 4; left -= left / 2)
         block += left / 2 & -(size_t)(before[(block + left / 2) * LANES] <= rank);
+    for (const uint64_t *first = before + block * LANES; --left;) /* no load waits for another */
+        block += first[left * LANES] <= rank;
 
     WS_ASSERT(rank >= before[block * LANES]);
     uint64_t satisfied = 0;
@@ -49,15 +52,31 @@ KERNEL uint32_t FORM(bits_draw_clause)(void *stored, ws_mode mode, ws_walk *walk
            FORM(nth_bit)(~satisfied, rank - (uint32_t)before[block * LANES]);
 }
 
-KERNEL uint32_t FORM(bits_break_count)(const void *stored, ws_mode mode, int32_t literal) {
-    const ws_bits *self = stored;
+/* Up to four literals in one pass, whose counts share each lane and so one sum across the lanes. */
+KERNEL void FORM(count_some_breaks)(const ws_bits *self, const int32_t *literals, size_t count,
+                                    uint32_t *breaks) {
+    const vector *losing[FIELDS], *critical = (const vector *)self->critical;
+    vector counts[FIELDS] = {0}, packed = {0};
+    WS_UNROLLED_FOR (size_t i = 0; i < count; i++)
+        losing[i] = FORM(bitset_of)(self, -(ptrdiff_t)literals[i]);
+    for (size_t at = 0; at < self->blocks * PARTS; at++)
+        WS_UNROLLED_FOR (size_t i = 0; i < count; i++)
+            counts[i] += FORM(count_bits)(losing[i][at] & critical[at]);
+    WS_UNROLLED_FOR (size_t i = 0; i < count; i++) packed |= counts[i] << FIELD_BITS * i;
+    uint64_t sums = FORM(sum_lanes)(packed);
+    WS_UNROLLED_FOR (size_t i = 0; i < count; i++) breaks[i] = (uint16_t)(sums >> FIELD_BITS * i);
+}
+
+KERNEL void FORM(bits_count_breaks)(const void *self, ws_mode mode, ws_clause clause,
+                                    uint32_t *breaks) {
     (void)mode;
-    const vector *losing = FORM(bitset_of)(self, ws_code(literal) ^ 1),
-                 *critical = (const vector *)self->critical;
-    vector breaks = {0};
-    for (size_t i = 0; i < self->blocks * PARTS; i++)
-        breaks += FORM(count_bits)(losing[i] & critical[i]);
-    return (uint32_t)FORM(sum_lanes)(breaks);
+    uint32_t done = 0;
+#define COUNT(count) FORM(count_some_breaks)(self, clause.literals + done, count, breaks + done)
+    for (; clause.width - done >= 4; done += 4) COUNT(4);
+    if (clause.width - done == 3) COUNT(3);
+    if (clause.width - done == 2) COUNT(2);
+    if (clause.width - done == 1) COUNT(1);
+#undef COUNT
 }
 
 /* Counts up where only `gaining` has a bit, and down where only `losing` has. */
@@ -93,8 +112,8 @@ KERNEL void FORM(update)(ws_bits *self, ws_mode mode, const vector *gaining, con
 KERNEL void FORM(bits_flip)(void *stored, ws_mode mode, uint32_t drawn, int32_t literal) {
     ws_bits *self = stored;
     (void)drawn;
-    FORM(update)(self, mode, FORM(bitset_of)(self, ws_code(literal)),
-                 FORM(bitset_of)(self, ws_code(literal) ^ 1));
+    FORM(update)(self, mode, FORM(bitset_of)(self, literal),
+                 FORM(bitset_of)(self, -(ptrdiff_t)literal));
 }
 
 KERNEL uint32_t FORM(bits_unsatisfied_count)(const void *stored) {
@@ -102,12 +121,17 @@ KERNEL uint32_t FORM(bits_unsatisfied_count)(const void *stored) {
     return self->unsatisfied;
 }
 
-KERNEL uint32_t FORM(bits_loop)(ws_bits *stored, const ws_problem *problem, ws_walk *walk,
-                                uint32_t flips, ws_choice *choose, ws_mode mode) {
-    ws_bits self = *stored;
-    ws_steps steps = {FORM(bits_draw_clause), FORM(bits_flip), FORM(bits_break_count),
+KERNEL ws_loop FORM(bits_loop)(ws_choice *choose, ws_mode mode) {
+    ws_steps steps = {FORM(bits_draw_clause), FORM(bits_flip), FORM(bits_count_breaks),
                       FORM(bits_unsatisfied_count)};
-    uint32_t made = ws_flip_loop(&self, &self.formula, steps, choose, mode, problem, walk, flips);
+    return (ws_loop){steps, choose, mode};
+}
+
+KERNEL uint32_t FORM(bits_run)(ws_bits *stored, const ws_problem *problem, ws_walk *walk,
+                               uint32_t flips, ws_choice *choose, ws_mode mode) {
+    ws_bits self = *stored;
+    uint32_t made =
+        ws_flip_loop(FORM(bits_loop)(choose, mode), &self, &self.formula, problem, walk, flips);
     *stored = self;
     return made;
 }
@@ -115,10 +139,16 @@ KERNEL uint32_t FORM(bits_loop)(ws_bits *stored, const ws_problem *problem, ws_w
 KERNEL uint32_t FORM(ws_run_bits)(ws_bits *self, const ws_problem *problem, ws_walk *walk,
                                   uint32_t flips, ws_choice *choose, bool counts_breaks) {
     if (ws_has_width(&self->formula, 3))
-        return FORM(bits_loop)(self, problem, walk, flips, choose, (ws_mode){counts_breaks, 3, 2});
+        return FORM(bits_run)(self, problem, walk, flips, choose, (ws_mode){counts_breaks, 3, 2});
     if (self->plane_count == 3)
-        return FORM(bits_loop)(self, problem, walk, flips, choose, (ws_mode){counts_breaks, 0, 3});
-    return FORM(bits_loop)(self, problem, walk, flips, choose, (ws_mode){counts_breaks, 0, 0});
+        return FORM(bits_run)(self, problem, walk, flips, choose, (ws_mode){counts_breaks, 0, 3});
+    return FORM(bits_run)(self, problem, walk, flips, choose, (ws_mode){counts_breaks, 0, 0});
+}
+
+KERNEL uint32_t FORM(ws_team_bits)(const ws_team *team, const ws_problem *problem, uint32_t flips,
+                                   ws_choice *choose, bool counts_breaks) {
+    return ws_team_loop(FORM(bits_loop)(choose, (ws_mode){counts_breaks, 3, 2}), team, problem,
+                        flips);
 }
 
 #undef WS_BITS_IN_AVX2

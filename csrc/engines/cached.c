@@ -15,8 +15,8 @@ static uint32_t run(void *state, const ws_problem *problem, ws_walk *walk, uint3
 }
 
 static ws_status share(ws_problem *problem) {
-    return ws_index_build(&problem->index, problem->formula, true, problem->settings.setup_threads,
-                          problem->settings.stop);
+    return ws_index_build(&problem->index, problem->formula, ws_step_for(problem->formula),
+                          problem->settings.setup_threads, problem->settings.stop);
 }
 
 static void *create(const ws_problem *problem, ws_pool *pool) {
@@ -25,10 +25,10 @@ static void *create(const ws_problem *problem, ws_pool *pool) {
     if (!self) return NULL;
     self->formula = *formula;
     self->index = problem->index;
-    self->words = ws_take(pool, (size_t)formula->clauses + WS_ROW_STEP, sizeof(uint32_t));
+    self->words = ws_take(pool, (size_t)formula->clauses + WS_LONG_STEP, sizeof(uint32_t));
     self->variable_mask = (1u << ws_bit_length(formula->variables)) - 1;
     self->breaks = ws_take(pool, (size_t)self->variable_mask + 1, sizeof(uint32_t));
-    self->collected = ws_take(pool, problem->index.longest_row, sizeof(uint32_t));
+    self->collected = ws_take(pool, 2 * (size_t)problem->index.longest_row, sizeof(uint32_t));
     self->list = ws_list_new(pool, formula->clauses);
     return self;
 }
@@ -52,7 +52,7 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
         self->words[clause] = word ? word : WORD_LISTED;
         ws_list_add_if(&self->list, clause, !word);
     }
-    restore_made_up(self);
+    restore_made_up(self, WS_LONG_STEP);
     return self->unsatisfied = self->list.length;
 }
 

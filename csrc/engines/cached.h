@@ -18,14 +18,12 @@ typedef struct {
     ws_index index;
     uint32_t *words;
     uint32_t *breaks;    /* by variable */
-    uint32_t *collected; /* room for a row */
+    uint32_t *collected; /* room for two rows */
     ws_list list;
     uint32_t unsatisfied;
     uint32_t variable_mask; /* keeps any sum inside `breaks` */
 } ws_cached;
 
-enum { COLLECTING, ONE_PASS }; /* variants */
-enum { SHORT_ROW = 30 };
 enum {
     WORD_LISTED = 1 << 24,
     WORD_ONE_TRUE = 2 * WORD_LISTED,
@@ -50,64 +48,63 @@ WS_INLINE uint32_t cached_draw_clause(void *stored, ws_mode mode, ws_walk *walk,
     return WS_NONE;
 }
 
-WS_INLINE uint32_t cached_break_count(const void *stored, ws_mode mode, int32_t literal) {
+WS_INLINE void cached_count_breaks(const void *stored, ws_mode mode, ws_clause clause,
+                                   uint32_t *breaks) {
     const ws_cached *self = stored;
     (void)mode;
-    WS_PREFETCH(self->index.clauses + self->index.starts[ws_code(literal)]);
-    return self->breaks[ws_variable(literal)];
+    for (uint32_t i = 0; i < clause.width; i++) {
+        WS_PREFETCH(self->index.clauses + self->index.starts[ws_code(clause.literals[i])]);
+        breaks[i] = self->breaks[ws_variable(clause.literals[i])];
+    }
 }
 
-/* Returns the number of clauses that the literal has just satisfied. */
-WS_INLINE uint32_t gain(ws_cached *self, ws_row row, uint32_t share) {
-    uint32_t *collected = self->collected, made = 0;
+/* Both return the number of clauses that the flip has satisfied. */
+WS_INLINE uint32_t update_long_rows(ws_cached *self, ws_row gaining, ws_row losing,
+                                    uint32_t share) {
+    uint32_t *collected = self->collected, made = 0, two = ws_opaque(2 * WORD_ONE_TRUE);
     size_t count = 0;
-    uint32_t two = ws_opaque(2 * WORD_ONE_TRUE);
-    for (const uint32_t *at = row.begin; at < row.end; at += WS_ROW_STEP)
-        WS_UNROLLED_FOR (int i = 0; i < WS_ROW_STEP; i++) {
+    ws_fetch_lines(losing.begin, 4);
+    for (const uint32_t *at = gaining.begin; at < gaining.end; at += WS_LONG_STEP)
+        WS_UNROLLED_FOR (int i = 0; i < WS_LONG_STEP; i++) {
             uint32_t *word = self->words + at[i], before = *word;
             *word = before + share;
             collected[count] = before;
             count += before < two;
         }
-    for (size_t i = 0; i < count; i++) {
+    size_t gained = count;
+    for (const uint32_t *at = losing.begin; at < losing.end; at += WS_LONG_STEP)
+        WS_UNROLLED_FOR (int i = 0; i < WS_LONG_STEP; i++) {
+            uint32_t clause = at[i], after = self->words[clause] -= share;
+            collected[count] = clause;
+            count += after < two;
+        }
+    for (size_t i = 0; i < gained; i++) {
         uint32_t before = collected[i];
         WS_ASSERT((before & WORD_SUM) <= self->formula.variables);
         self->breaks[before & WORD_SUM]--;
         made += before < WORD_ONE_TRUE;
     }
-    return made;
-}
-
-WS_INLINE void lose(ws_cached *self, ws_row row, uint32_t share) {
-    uint32_t *collected = self->collected;
-    size_t count = 0;
-    uint32_t two = ws_opaque(2 * WORD_ONE_TRUE);
-    for (const uint32_t *at = row.begin; at < row.end; at += WS_ROW_STEP)
-        WS_UNROLLED_FOR (int i = 0; i < WS_ROW_STEP; i++) {
-            uint32_t clause = at[i], after = self->words[clause] -= share;
-            collected[count] = clause;
-            count += after < two;
-        }
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = gained; i < count; i++) {
         uint32_t clause = collected[i], after = self->words[clause];
         self->breaks[after & WORD_SUM]++;
         self->words[clause] = after + is_zero(after) * WORD_LISTED;
         ws_list_add_if(&self->list, clause, is_zero(after));
     }
+    return made;
 }
 
 WS_INLINE uint32_t update_short_rows(ws_cached *self, ws_row gaining, ws_row losing,
                                      uint32_t share) {
     uint32_t made = 0, two = ws_opaque(2 * WORD_ONE_TRUE);
-    for (const uint32_t *at = gaining.begin; at < gaining.end; at += WS_ROW_STEP)
-        WS_UNROLLED_FOR (int i = 0; i < WS_ROW_STEP; i++) {
+    for (const uint32_t *at = gaining.begin; at < gaining.end; at += WS_SHORT_STEP)
+        WS_UNROLLED_FOR (int i = 0; i < WS_SHORT_STEP; i++) {
             uint32_t *word = self->words + at[i], before = *word;
             *word = before + share;
             self->breaks[before & self->variable_mask] -= before < two;
             made += before < WORD_ONE_TRUE;
         }
-    for (const uint32_t *at = losing.begin; at < losing.end; at += WS_ROW_STEP)
-        WS_UNROLLED_FOR (int i = 0; i < WS_ROW_STEP; i++) {
+    for (const uint32_t *at = losing.begin; at < losing.end; at += WS_SHORT_STEP)
+        WS_UNROLLED_FOR (int i = 0; i < WS_SHORT_STEP; i++) {
             uint32_t clause = at[i], after = self->words[clause] - share;
             self->words[clause] = after + is_zero(after) * WORD_LISTED;
             self->breaks[after & self->variable_mask] += after < two;
@@ -116,24 +113,21 @@ WS_INLINE uint32_t update_short_rows(ws_cached *self, ws_row gaining, ws_row los
     return made;
 }
 
-WS_INLINE void restore_made_up(ws_cached *self) {
-    for (size_t i = 0; i < WS_ROW_STEP; i++) self->words[self->formula.clauses + i] = MADE_UP_WORD;
+WS_INLINE void restore_made_up(ws_cached *self, ws_row_step step) {
+    uint32_t *made_up = self->words + self->formula.clauses;
+    for (size_t i = 0; i < step; i++) made_up[i] = MADE_UP_WORD;
 }
 
+/* A mode's variant is the rows' step. */
 WS_INLINE void cached_flip(void *stored, ws_mode mode, uint32_t drawn, int32_t literal) {
     ws_cached *self = stored;
-    (void)mode, (void)drawn;
+    (void)drawn;
     ws_row losing = ws_row_at(&self->index, ws_code(literal) ^ 1);
     ws_row gaining = ws_row_at(&self->index, ws_code(literal));
-    uint32_t made;
-    if (mode.variant == ONE_PASS) {
-        made = update_short_rows(self, gaining, losing, share_of(literal));
-    } else {
-        WS_PREFETCH(losing.begin);
-        made = gain(self, gaining, share_of(literal));
-        lose(self, losing, share_of(literal));
-    }
-    restore_made_up(self);
+    uint32_t made = mode.variant == WS_LONG_STEP
+                        ? update_long_rows(self, gaining, losing, share_of(literal))
+                        : update_short_rows(self, gaining, losing, share_of(literal));
+    restore_made_up(self, mode.variant);
     WS_ASSERT(made > 0 && made <= self->unsatisfied);
     self->unsatisfied += self->breaks[ws_variable(literal)] - made;
     self->breaks[ws_variable(literal)] = made;
@@ -147,9 +141,10 @@ WS_INLINE uint32_t cached_unsatisfied_count(const void *stored) {
 WS_INLINE uint32_t cached_loop(ws_cached *stored, const ws_problem *problem, ws_walk *walk,
                                uint32_t flips, ws_choice *choose, ws_mode mode) {
     ws_cached self = *stored;
-    ws_steps steps = {cached_draw_clause, cached_flip, cached_break_count,
+    ws_steps steps = {cached_draw_clause, cached_flip, cached_count_breaks,
                       cached_unsatisfied_count};
-    uint32_t made = ws_flip_loop(&self, &self.formula, steps, choose, mode, problem, walk, flips);
+    uint32_t made =
+        ws_flip_loop((ws_loop){steps, choose, mode}, &self, &self.formula, problem, walk, flips);
     *stored = self;
     return made;
 }
@@ -158,11 +153,13 @@ WS_INLINE uint32_t ws_run_cached(void *state, const ws_problem *problem, ws_walk
                                  uint32_t flips, ws_choice *choose, bool counts_breaks) {
     WS_ASSERT(counts_breaks);
     if (!counts_breaks) return 0;
-    if (ws_mean_row(problem->formula) > SHORT_ROW)
-        return cached_loop(state, problem, walk, flips, choose, (ws_mode){true, 0, COLLECTING});
-    if (ws_has_width(problem->formula, 3))
-        return cached_loop(state, problem, walk, flips, choose, (ws_mode){true, 3, ONE_PASS});
-    return cached_loop(state, problem, walk, flips, choose, (ws_mode){true, 0, ONE_PASS});
+    const ws_formula *formula = problem->formula;
+#define RUN(width, step)                                                                           \
+    cached_loop(state, problem, walk, flips, choose, (ws_mode){true, width, step})
+    if (ws_step_for(formula) == WS_SHORT_STEP)
+        return ws_has_width(formula, 3) ? RUN(3, WS_SHORT_STEP) : RUN(0, WS_SHORT_STEP);
+    return ws_has_width(formula, 5) ? RUN(5, WS_LONG_STEP) : RUN(0, WS_LONG_STEP);
+#undef RUN
 }
 
 #endif

@@ -1,5 +1,5 @@
 /* Which engine walks a formula. The costs are nanoseconds a flip, fitted on random k-CNF for k from
- * 2 to 10; those of the bits engine lie between its AVX2 and AVX-512 forms.
+ * 2 to 10; those of the bits engine are of its AVX-512 form.
  * benchmarks/engine_choice.py checks the choices. Changing one changes what a seed gives. */
 #include <math.h>
 
@@ -13,8 +13,8 @@ static bool bits_win(const ws_formula *formula, bool counts_breaks) {
     double blocks = (double)ws_bits_blocks(formula), row = ws_mean_row(formula);
     double bytes = blocks * (double)ws_code_count(formula->variables) * LANES * sizeof(uint64_t);
     if (!ws_bits_fit(formula) || bytes > 128.0 * formula->size) return false; /* nearly all zeros */
-    if (counts_breaks) return 50 + 1.6 * mean_width(formula) * blocks < 52 + 1.7 * row;
-    return 28 + 4.5 * blocks < 42 + 1.1 * row;
+    if (counts_breaks) return 36 + (3.6 + 0.9 * mean_width(formula)) * blocks < 44 + 1.8 * row;
+    return 21 + 4.2 * blocks < 27 + 1.15 * row;
 }
 
 /* Prefetching pays once literals and rows outgrow the second-level cache. Under the break-count
@@ -69,4 +69,10 @@ bool ws_choose_engines(const ws_problem *problem, const ws_engine *engines[2]) {
         return !counts_breaks;
     }
     return false;
+}
+
+/* Elsewhere the time goes to long rows or to mispredicted branches, which a team does not hide. */
+ws_team_run *ws_choose_team_loop(const ws_problem *problem) {
+    if (problem->engines[0] != &ws_bits_engine || !ws_has_width(problem->formula, 3)) return NULL;
+    return problem->rule->loops->bits_team[problem->settings.vector_level];
 }

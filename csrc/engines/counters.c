@@ -12,7 +12,7 @@ static uint32_t run_prefetching(void *state, const ws_problem *problem, ws_walk 
 }
 
 static ws_status share(ws_problem *problem) {
-    return ws_index_build(&problem->index, problem->formula, has_long_rows(problem),
+    return ws_index_build(&problem->index, problem->formula, ws_step_for(problem->formula),
                           problem->settings.setup_threads, problem->settings.stop);
 }
 
@@ -20,9 +20,15 @@ static void *create(const ws_problem *problem, ws_pool *pool) {
     const ws_formula *formula = problem->formula;
     size_t tally_bytes = width_variant(formula) ? sizeof(uint32_t) : 1;
     ws_counters *self = ws_take(pool, 1, sizeof *self);
-    void *tallies = ws_take(pool, (size_t)formula->clauses + WS_ROW_STEP, tally_bytes);
+    void *tallies = ws_take(pool, (size_t)formula->clauses + WS_LONG_STEP, tally_bytes);
     ws_list list = ws_list_new(pool, formula->clauses);
-    if (self) *self = (ws_counters){*formula, problem->index, tallies, list, 0, 0};
+    ws_guess *guesses = ws_take(pool, GUESSES, sizeof *guesses);
+    if (self)
+        *self = (ws_counters){.formula = *formula,
+                              .index = problem->index,
+                              .tallies = tallies,
+                              .list = list,
+                              .guesses = guesses};
     return self;
 }
 
@@ -30,14 +36,14 @@ WS_INLINE uint32_t recount(ws_counters *stored, ws_mode mode, const uint8_t *val
                            const int *stop) {
     ws_counters self = *stored;
     self.list.length = self.bound = 0;
+    self.floor = UINT32_MAX;
     for (uint32_t clause = 0; clause < self.formula.clauses; clause++) {
         if (ws_is_raised(stop)) return WS_NONE;
         uint32_t count = ws_true_count(ws_mode_clause(mode, &self.formula, clause), values);
         set_tally(&self, mode.variant, clause, count * ONE_TRUE + !count);
         ws_list_add_if(&self.list, clause, !count);
     }
-    for (uint32_t i = 0; i < WS_ROW_STEP; i++)
-        set_tally(&self, mode.variant, self.formula.clauses + i, MADE_UP_TALLY);
+    restore_made_up_tallies(&self, mode.variant);
     self.unsatisfied = (uint32_t)self.list.length;
     *stored = self;
     return self.unsatisfied;

@@ -3,8 +3,6 @@
 #ifndef WS_COUNTERS_H
 #define WS_COUNTERS_H
 
-#include <string.h>
-
 #include "engines/flip_loop.h"
 #include "engines/lookahead.h"
 
@@ -12,7 +10,12 @@ WS_INLINE uint32_t counters_draw_clause(void *stored, ws_mode mode, ws_walk *wal
                                         uint32_t *spare_bits) {
     ws_counters *self = stored;
     while (self->list.length) {
-        uint32_t bound = mode.variant & PREFETCH ? look_ahead(self, mode, walk) : self->list.length;
+        if (mode.variant & PREFETCH) {
+            if (WS_RARELY(self->list.length < self->floor || self->list.length > self->bound))
+                move_bound(self, mode);
+            look_ahead(self, mode, walk);
+        }
+        uint32_t bound = mode.variant & PREFETCH ? self->bound : self->list.length;
         uint32_t slot = ws_draw_below(walk, bound, spare_bits);
         if (mode.variant & PREFETCH && slot >= self->list.length) continue;
         uint32_t clause = ws_list_take(&self->list, slot);
@@ -24,54 +27,60 @@ WS_INLINE uint32_t counters_draw_clause(void *stored, ws_mode mode, ws_walk *wal
     return WS_NONE;
 }
 
-WS_INLINE uint32_t counters_break_count(const void *stored, ws_mode mode, int32_t literal) {
-    const ws_counters *self = stored;
-    ws_row row = ws_row_at(&self->index, ws_code(literal) ^ 1);
-    uint32_t breaks = 0;
-    for (; row.begin < row.end; row.begin++)
-        breaks += tally_of(self, mode.variant, *row.begin) < 2 * ONE_TRUE;
-    return breaks;
+WS_INLINE size_t step_of(ws_mode mode) {
+    return mode.variant & LONG_ROWS ? WS_LONG_STEP : WS_SHORT_STEP;
 }
 
-/* In a long row few clauses lose their last true literal, so a branch is the cheapest test. */
-WS_INLINE void flip_long_rows(ws_counters *self, ws_row gaining, ws_row losing) {
-    uint8_t *tallies = self->tallies;
-    for (const uint32_t *at = losing.begin; at < losing.end; at += 16) WS_PREFETCH(at);
-    for (const uint32_t *at = gaining.begin; at < gaining.end; at += WS_ROW_STEP)
-        WS_UNROLLED_FOR (int i = 0; i < WS_ROW_STEP; i++) tallies[at[i]] += ONE_TRUE;
-    for (const uint32_t *at = losing.begin; at < losing.end; at += WS_ROW_STEP)
-        WS_UNROLLED_FOR (int i = 0; i < WS_ROW_STEP; i++) {
-            uint32_t clause = at[i];
-            if (WS_RARELY(!(tallies[clause] -= ONE_TRUE))) {
-                tallies[clause] = LISTED;
-                ws_list_add_if(&self->list, clause, true);
-            }
-        }
-    memset(tallies + self->formula.clauses, MADE_UP_TALLY, WS_ROW_STEP);
+WS_INLINE void counters_count_breaks(const void *stored, ws_mode mode, ws_clause clause,
+                                     uint32_t *breaks) {
+    const ws_counters *self = stored;
+    uint32_t two = ws_opaque(2 * ONE_TRUE);
+    for (uint32_t place = 0; place < clause.width; place++) {
+        ws_row row = ws_row_at(&self->index, ws_code(clause.literals[place]) ^ 1);
+        uint32_t count = 0;
+        for (const uint32_t *at = row.begin; at < row.end; at += step_of(mode))
+            WS_UNROLLED_FOR (size_t i = 0; i < step_of(mode); i++)
+                count += tally_of(self, mode.variant, at[i]) < two;
+        breaks[place] = count;
+    }
+}
+
+WS_INLINE void lose_true_literal(ws_counters *self, ws_mode mode, uint32_t clause) {
+    uint32_t tally = tally_of(self, mode.variant, clause) - ONE_TRUE;
+    if (mode.counts_breaks) self->unsatisfied += tally < ONE_TRUE;
+    set_tally(self, mode.variant, clause, ws_max(tally, LISTED));
+    ws_list_add_if(&self->list, clause, tally < 1);
+}
+
+/* Only in a very long row is it so rare to lose the last one that a branch is cheapest. */
+WS_INLINE void lose_one_of_many(ws_counters *self, uint32_t clause) {
+    uint8_t *tally = (uint8_t *)self->tallies + clause;
+    if (WS_RARELY(!(*tally -= ONE_TRUE))) {
+        *tally = LISTED;
+        ws_list_add_if(&self->list, clause, true);
+    }
 }
 
 WS_INLINE void counters_flip(void *stored, ws_mode mode, uint32_t drawn, int32_t literal) {
     ws_counters *self = stored;
     (void)drawn;
-    bool counting = mode.counts_breaks;
     ws_row gaining = ws_row_at(&self->index, ws_code(literal));
     ws_row losing = ws_row_at(&self->index, ws_code(literal) ^ 1);
-    if (mode.variant & LONG_ROWS) {
-        flip_long_rows(self, gaining, losing);
-        return;
-    }
-    /* In a short row such a branch would be a coin toss, so there is none. */
-    for (const uint32_t *at = gaining.begin; at < gaining.end; at++) {
-        uint32_t clause = *at, tally = tally_of(self, mode.variant, clause);
-        set_tally(self, mode.variant, clause, tally + ONE_TRUE);
-        if (counting) self->unsatisfied -= tally < ONE_TRUE;
-    }
-    for (const uint32_t *at = losing.begin; at < losing.end; at++) {
-        uint32_t clause = *at, tally = tally_of(self, mode.variant, clause) - ONE_TRUE;
-        set_tally(self, mode.variant, clause, tally + (tally < 1));
-        ws_list_add_if(&self->list, clause, tally < 1);
-        if (counting) self->unsatisfied += tally < ONE_TRUE;
-    }
+    if (mode.variant & LONG_ROWS) ws_fetch_lines(losing.begin, 4);
+    for (const uint32_t *at = gaining.begin; at < gaining.end; at += step_of(mode))
+        WS_UNROLLED_FOR (size_t i = 0; i < step_of(mode); i++) {
+            uint32_t clause = at[i], tally = tally_of(self, mode.variant, clause);
+            set_tally(self, mode.variant, clause, tally + ONE_TRUE);
+            if (mode.counts_breaks) self->unsatisfied -= tally < ONE_TRUE;
+        }
+    for (const uint32_t *at = losing.begin; at < losing.end; at += step_of(mode))
+        WS_UNROLLED_FOR (size_t i = 0; i < step_of(mode); i++) {
+            if (mode.variant & VERY_LONG_ROWS)
+                lose_one_of_many(self, at[i]);
+            else
+                lose_true_literal(self, mode, at[i]);
+        }
+    restore_made_up_tallies(self, mode.variant);
 }
 
 WS_INLINE uint32_t counters_unsatisfied_count(const void *stored) {
@@ -82,17 +91,21 @@ WS_INLINE uint32_t counters_unsatisfied_count(const void *stored) {
 WS_INLINE uint32_t counters_loop(ws_counters *stored, const ws_problem *problem, ws_walk *walk,
                                  uint32_t flips, ws_choice *choose, ws_mode mode) {
     ws_counters self = *stored;
-    ws_steps steps = {counters_draw_clause, counters_flip, counters_break_count,
+    ws_steps steps = {counters_draw_clause, counters_flip, counters_count_breaks,
                       counters_unsatisfied_count};
-    uint32_t made = ws_flip_loop(&self, &self.formula, steps, choose, mode, problem, walk, flips);
+    uint32_t made =
+        ws_flip_loop((ws_loop){steps, choose, mode}, &self, &self.formula, problem, walk, flips);
     *stored = self;
     return made;
 }
 
 WS_INLINE uint32_t counters_run(void *state, const ws_problem *problem, ws_walk *walk,
                                 uint32_t flips, ws_choice *choose, ws_mode mode) {
-    if (!mode.counts_breaks && has_long_rows(problem)) {
+    if (ws_step_for(problem->formula) == WS_LONG_STEP) {
         mode.variant |= LONG_ROWS;
+        if (mode.counts_breaks || ws_mean_row(problem->formula) < VERY_LONG_ROW)
+            return counters_loop(state, problem, walk, flips, choose, mode);
+        mode.variant |= VERY_LONG_ROWS;
         return counters_loop(state, problem, walk, flips, choose, mode);
     }
     if (!ws_has_width(problem->formula, 3))

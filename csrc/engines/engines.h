@@ -26,6 +26,16 @@ WS_INLINE double ws_mean_row(const ws_formula *formula) {
     return formula->size / (double)ws_code_count(formula->variables);
 }
 
+WS_INLINE ws_row_step ws_step_for(const ws_formula *formula) {
+    return ws_mean_row(formula) > 30 ? WS_LONG_STEP : WS_SHORT_STEP;
+}
+
+/* Up to WS_ROW_SLACK entries' worth. */
+WS_INLINE void ws_fetch_lines(const uint32_t *entries, int lines) {
+    WS_UNROLLED_FOR (int line = 0; line < lines; line++)
+        WS_PREFETCH((const char *)entries + 64 * line);
+}
+
 WS_INLINE ws_clause ws_mode_clause(ws_mode mode, const ws_formula *formula, uint32_t index) {
     if (!mode.width) return ws_clause_at(formula, index);
     return (ws_clause){formula->literals + (size_t)index * mode.width, mode.width};

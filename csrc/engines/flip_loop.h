@@ -15,37 +15,83 @@ typedef struct {
     /* A uniformly drawn unsatisfied clause, or WS_NONE to stop. */
     uint32_t (*draw_clause)(void *state, ws_mode mode, ws_walk *walk, uint32_t *spare_bits);
     void (*flip)(void *state, ws_mode mode, uint32_t drawn, int32_t literal);
-    uint32_t (*break_count)(const void *state, ws_mode mode, int32_t literal);
+    void (*count_breaks)(const void *state, ws_mode mode, ws_clause clause, uint32_t *breaks);
     uint32_t (*unsatisfied_count)(const void *state);
 } ws_steps;
 
+/* All that one copy of a loop is compiled for. */
+typedef struct {
+    ws_steps steps;
+    ws_choice *choose;
+    ws_mode mode;
+} ws_loop;
+
+enum { WS_WIDEST_KNOWN = 7 };
+
+/* Chooses in the clause that the walk has drawn. */
+WS_INLINE int32_t ws_choose_literal(ws_loop loop, const void *state, const ws_formula *formula,
+                                    const void *table, ws_walk *walk, uint32_t bits) {
+    ws_clause clause = ws_mode_clause(loop.mode, formula, walk->clause);
+    WS_ASSERT(!ws_true_count(clause, walk->values) && loop.mode.width <= WS_WIDEST_KNOWN);
+    /* With a known width the scratch space is local, and so becomes registers. */
+    uint32_t breaks[WS_WIDEST_KNOWN];
+    double sums[WS_WIDEST_KNOWN];
+    ws_walk choosing = {.choices = walk->choices,
+                        .breaks = loop.mode.width ? breaks : walk->breaks,
+                        .sums = loop.mode.width ? sums : walk->sums};
+    if (loop.mode.counts_breaks) loop.steps.count_breaks(state, loop.mode, clause, choosing.breaks);
+    walk->position = loop.choose(table, &choosing, clause.width, bits);
+    walk->choices = choosing.choices;
+    WS_ASSERT(walk->position < clause.width);
+    return clause.literals[walk->position];
+}
+
+WS_INLINE void ws_flip(ws_loop loop, void *state, ws_walk *walk, int32_t literal) {
+    ws_make_true(walk->values, literal);
+    loop.steps.flip(state, loop.mode, walk->clause, literal);
+    if (loop.mode.counts_breaks)
+        ws_note_flip(walk, ws_variable(literal), loop.steps.unsatisfied_count(state));
+}
+
 /* `state`, which holds `formula`, should be a local copy like the walk here: no store through a
  * byte pointer can alias those, so they can live in registers. */
-WS_INLINE uint32_t ws_flip_loop(void *state, const ws_formula *formula, ws_steps steps,
-                                ws_choice *choose, ws_mode mode, const ws_problem *problem,
-                                ws_walk *stored_walk, uint32_t flips) {
+WS_INLINE uint32_t ws_flip_loop(ws_loop loop, void *state, const ws_formula *formula,
+                                const ws_problem *problem, ws_walk *stored_walk, uint32_t flips) {
     ws_walk walk = *stored_walk;
     const void *table = problem->table;
     uint32_t made = 0;
     for (; made < flips; made++) {
-        uint32_t bits, index = steps.draw_clause(state, mode, &walk, &bits);
+        uint32_t bits, index = loop.steps.draw_clause(state, loop.mode, &walk, &bits);
         if (index == WS_NONE) break;
-        ws_clause clause = ws_mode_clause(mode, formula, index);
-        WS_ASSERT(!ws_true_count(clause, walk.values));
-        for (uint32_t i = 0; mode.counts_breaks && i < clause.width; i++)
-            walk.breaks[i] = steps.break_count(state, mode, clause.literals[i]);
-        uint32_t position = choose(table, &walk, clause.width, bits);
-        WS_ASSERT(position < clause.width);
-        int32_t literal = clause.literals[position];
-        ws_make_true(walk.values, literal);
-        steps.flip(state, mode, index, literal);
-        if (mode.counts_breaks)
-            ws_note_flip(&walk, ws_variable(literal), steps.unsatisfied_count(state));
         walk.clause = index;
-        walk.position = position;
+        ws_flip(loop, state, &walk, ws_choose_literal(loop, state, formula, table, &walk, bits));
     }
     *stored_walk = walk;
     return made;
+}
+
+/* A flip is one long chain of steps that wait for each other. The walks of a team take each step in
+ * turn, so that the CPU works on one while another waits. Each makes the flips it would alone. */
+WS_INLINE uint32_t ws_team_loop(ws_loop loop, const ws_team *stored_team, const ws_problem *problem,
+                                uint32_t flips) {
+    const ws_team team = *stored_team;
+    const ws_formula formula = *problem->formula;
+    const void *table = problem->table;
+    for (uint32_t made = 0; made < flips; made++) {
+        uint32_t bits[WS_TEAM] = {0};
+        int32_t literals[WS_TEAM];
+        WS_UNROLLED_FOR (int i = 0; i < WS_TEAM; i++)
+            if (WS_RARELY(!loop.steps.unsatisfied_count(team.states[i]))) return made;
+        WS_UNROLLED_FOR (int i = 0; i < WS_TEAM; i++)
+            team.walks[i]->clause =
+                loop.steps.draw_clause(team.states[i], loop.mode, team.walks[i], &bits[i]);
+        WS_UNROLLED_FOR (int i = 0; i < WS_TEAM; i++)
+            literals[i] =
+                ws_choose_literal(loop, team.states[i], &formula, table, team.walks[i], bits[i]);
+        WS_UNROLLED_FOR (int i = 0; i < WS_TEAM; i++)
+            ws_flip(loop, team.states[i], team.walks[i], literals[i]);
+    }
+    return flips;
 }
 
 #endif

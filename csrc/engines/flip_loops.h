@@ -24,23 +24,32 @@
         return ws_run_##engine(state, problem, walk, flips, choose, counts_breaks);                \
     }
 
+/* The bits engine also has a loop for teams. */
+#define WS_BITS_LOOPS(target, engine, choose, counts_breaks)                                       \
+    WS_LOOP(target, engine, choose, counts_breaks)                                                 \
+    target static uint32_t team_##engine(const ws_team *team, const ws_problem *problem,           \
+                                         uint32_t flips) {                                         \
+        return ws_team_##engine(team, problem, flips, choose, counts_breaks);                      \
+    }
+
 #ifdef WS_X86
 #define WS_VECTOR_LOOPS(...)                                                                       \
-    WS_LOOP(WS_TARGET_AVX2, bits_avx2, __VA_ARGS__)                                                \
-    WS_LOOP(WS_TARGET_AVX512, bits_avx512, __VA_ARGS__)
-#define WS_BITS_LOOPS {run_bits_portable, run_bits_avx2, run_bits_avx512}
+    WS_BITS_LOOPS(WS_TARGET_AVX2, bits_avx2, __VA_ARGS__)                                          \
+    WS_BITS_LOOPS(WS_TARGET_AVX512, bits_avx512, __VA_ARGS__)
+#define WS_FORMS(name) {name##_portable, name##_avx2, name##_avx512}
 #else
 #define WS_VECTOR_LOOPS(...)
-#define WS_BITS_LOOPS {run_bits_portable}
+#define WS_FORMS(name) {name##_portable}
 #endif
 
 #define WS_FLIP_LOOPS(declaration, choose, counts_breaks)                                          \
     WS_LOOP(, counters, choose, counts_breaks)                                                     \
     WS_LOOP(, prefetch, choose, counts_breaks)                                                     \
-    WS_LOOP(, cached, choose, counts_breaks)                                                       \
     WS_LOOP(, watch, choose, counts_breaks)                                                        \
-    WS_LOOP(, bits_portable, choose, counts_breaks)                                                \
+    WS_LOOP(, cached, choose, counts_breaks)                                                       \
+    WS_BITS_LOOPS(, bits_portable, choose, counts_breaks)                                          \
     WS_VECTOR_LOOPS(choose, counts_breaks)                                                         \
-    declaration = {counts_breaks, run_counters, run_prefetch, run_cached, run_watch, WS_BITS_LOOPS}
+    declaration = {counts_breaks, run_counters,       run_prefetch,       run_cached,              \
+                   run_watch,     WS_FORMS(run_bits), WS_FORMS(team_bits)}
 
 #endif

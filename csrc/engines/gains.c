@@ -10,7 +10,7 @@ ws_status ws_gains_share(ws_problem *problem) {
     uint32_t variables = problem->formula->variables;
     if (!problem->occurring && !(problem->occurring = ws_allocate(variables, sizeof(uint32_t))))
         return WS_NO_MEMORY;
-    ws_status status = ws_index_build(&problem->index, problem->formula, false,
+    ws_status status = ws_index_build(&problem->index, problem->formula, WS_UNPADDED,
                                       settings->setup_threads, settings->stop);
     for (uint32_t variable = 1; status == WS_OK && variable <= variables; variable++)
         if (problem->index.starts[2 * variable] < problem->index.starts[2 * variable + 2])

@@ -1,7 +1,7 @@
-/* The prefetch engine's guesses. Only the bound has any effect on a walk.
+/* The prefetch engine's guesses. Only the bound and the sweeps have any effect on a walk.
  *
- * On a large formula each flip waits for a chain of cache misses: list slot, literals, row offsets,
- * rows, tallies. The prefetch engine draws slots below a bound that lies a little above the list's
+ * On a large formula each flip waits for a chain of cache misses: list slot, tally, literals, row
+ * offsets, rows, tallies. The prefetch engine draws slots below a bound that lies above the list's
  * length and seldom changes, so it can guess its next draws and fetch each link of the chain a few
  * draws early. A slot past the end is rejected, and a wrong guess costs only time. */
 #ifndef WS_LOOKAHEAD_H
@@ -9,72 +9,111 @@
 
 #include "engines/tallies.h"
 
+/* The links, by how many gaps ahead of the draw each is fetched. */
+enum { TALLIES_LEAD = 1, ROWS_LEAD, OFFSETS_LEAD, LITERALS_LEAD, TALLY_LEAD, SLOT_LEAD };
 enum {
-    GAP = 3,                  /* draws between two links of the chain */
+    GAP = 8,                  /* draws; on long rows one takes as long as a miss */
     CACHED_TALLIES = 1 << 20, /* so few stay near the core, and prefetching them only costs */
-    TALLIES_A_ROW = 8
+    STEPS_A_ROW = 2           /* whose tallies are fetched */
 };
+_Static_assert(SLOT_LEAD *GAP < GUESSES, "the ring holds every guess under way");
 
-/* Past the list's end a slot still holds some clause of the formula. */
-WS_INLINE const uint32_t *guess_slot(const ws_counters *self, uint64_t word) {
-    return self->list.clauses + ws_scale((uint32_t)(word >> 32), self->bound);
+/* Drops the satisfied clauses in one pass, which costs far less than drawing them. */
+WS_INLINE void sweep_list(ws_counters *self) {
+    uint8_t *tallies = self->tallies;
+    size_t length = self->list.length;
+    self->list.length = 0;
+    for (size_t slot = 0; slot < length; slot++) {
+        uint32_t clause = self->list.clauses[slot], tally = tallies[clause];
+        ws_list_add_if(&self->list, clause, tally == LISTED);
+        tallies[clause] = (uint8_t)(tally - (tally > LISTED));
+    }
 }
 
-/* The literals whose rows a draw will need. Clause 0, which stays cached, stands in for a miss. */
-WS_INLINE ws_clause guess_literals(const ws_counters *self, ws_mode mode, const ws_walk *walk,
-                                   unsigned ahead) {
-    uint64_t word = ws_peek(walk->draws, ahead);
-    uint32_t index = *guess_slot(self, word);
-    index &= -(uint32_t)(tally_of(self, mode.variant, index) == LISTED);
-    ws_clause clause = ws_mode_clause(mode, &self->formula, index);
+/* Under the uniform rules a list that outgrows its bound is swept, and gets room to grow again. */
+WS_INLINE void move_bound(ws_counters *self, ws_mode mode) {
+    bool sweeps = !mode.counts_breaks && self->list.length >= self->floor;
+    if (sweeps) sweep_list(self);
+    uint64_t length = self->list.length, margin = length / 32 + 4;
+    self->bound = (uint32_t)ws_min(length + margin + sweeps * length / 4, self->formula.clauses);
+    self->floor = (uint32_t)(length - ws_min(length, margin));
+}
+
+WS_INLINE unsigned draws_in(ws_mode mode, unsigned lead) {
+    return mode.variant & LONG_ROWS ? lead : lead * GAP;
+}
+
+WS_INLINE ws_guess *guess_at(const ws_counters *self, ws_mode mode, unsigned lead) {
+    return self->guesses + (self->draws + draws_in(mode, lead)) % GUESSES;
+}
+
+WS_INLINE const uint32_t *guess_slot(const ws_counters *self, const ws_guess *guess) {
+    return self->list.clauses + ws_scale((uint32_t)(guess->word >> 32), self->bound);
+}
+
+/* The literals whose rows a draw will need. */
+WS_INLINE ws_clause guess_literals(const ws_counters *self, ws_mode mode, unsigned lead) {
+    const ws_guess *guess = guess_at(self, mode, lead);
+    ws_clause clause = ws_mode_clause(mode, &self->formula, guess->clause);
     if (mode.counts_breaks) return clause;
-    return (ws_clause){clause.literals + ws_scale((uint32_t)word, clause.width), 1};
+    return (ws_clause){clause.literals + ws_scale((uint32_t)guess->word, clause.width), 1};
 }
 
-WS_INLINE const uint32_t *both_rows(const ws_counters *self, int32_t literal) {
-    return ws_row_at(&self->index, 2 * ws_variable(literal)).begin;
-}
-
-WS_INLINE void fetch_clause(const ws_counters *self, ws_mode mode, uint32_t index) {
-    WS_PREFETCH((uint8_t *)self->tallies + index);
-    ws_clause clause = ws_mode_clause(mode, &self->formula, index);
-    WS_PREFETCH(clause.literals);
-    WS_PREFETCH(clause.literals + clause.width - 1);
+WS_INLINE ws_row both_rows(const ws_counters *self, int32_t literal) {
+    const uint32_t *starts = self->index.starts + 2 * ws_variable(literal);
+    return (ws_row){self->index.clauses + starts[0], self->index.clauses + starts[2]};
 }
 
 /* A flip needs both rows, a break count only the negation's. */
 WS_INLINE void fetch_tallies(const ws_counters *self, ws_mode mode, int32_t literal) {
     bool both = !mode.counts_breaks;
-    const uint32_t *row =
-        both ? both_rows(self, literal) : ws_row_at(&self->index, ws_code(literal) ^ 1).begin;
-    int count = both ? 2 * TALLIES_A_ROW : TALLIES_A_ROW;
-    WS_UNROLLED_FOR (int i = 0; i < count; i++) WS_PREFETCH((uint8_t *)self->tallies + row[i]);
+    ws_row row = both ? both_rows(self, literal) : ws_row_at(&self->index, ws_code(literal) ^ 1);
+    WS_UNROLLED_FOR (int step = 0; step < (1 + both) * STEPS_A_ROW; step++) {
+        WS_UNROLLED_FOR (int i = 0; i < WS_SHORT_STEP; i++)
+            WS_PREFETCH((uint8_t *)self->tallies + row.begin[i]);
+        row.begin += WS_SHORT_STEP * (row.begin + WS_SHORT_STEP < row.end);
+    }
 }
 
-/* Returns the bound for the next draw. */
-WS_INLINE uint32_t look_ahead(ws_counters *self, ws_mode mode, const ws_walk *walk) {
-    uint32_t length = (uint32_t)self->list.length;
-    if (WS_RARELY(self->bound - length > length / 16 + 8)) /* also if the list has outgrown it */
-        self->bound = (uint32_t)ws_min(length + length / 32 + 4, self->formula.clauses);
+/* Clause 0, which stays cached, stands in for a draw that will be rejected. */
+WS_INLINE void guess_clauses(ws_counters *self, ws_mode mode, const ws_walk *walk) {
+    ws_guess *guess = guess_at(self, mode, SLOT_LEAD);
+    guess->word = ws_peek(walk->draws, 1 + draws_in(mode, SLOT_LEAD));
+    WS_PREFETCH(guess_slot(self, guess));
 
-    WS_PREFETCH(guess_slot(self, ws_peek(walk->draws, 5 * GAP)));
-    fetch_clause(self, mode, *guess_slot(self, ws_peek(walk->draws, 4 * GAP)));
+    guess = guess_at(self, mode, TALLY_LEAD);
+    const uint32_t *slot = guess_slot(self, guess);
+    guess->clause = *slot & -(uint32_t)(slot < self->list.clauses + self->list.length);
+    WS_PREFETCH((uint8_t *)self->tallies + guess->clause);
 
-    ws_clause needed = guess_literals(self, mode, walk, 3 * GAP);
-    for (uint32_t i = 0; i < needed.width; i++)
-        WS_PREFETCH(self->index.starts + 2 * ws_variable(needed.literals[i]));
+    guess = guess_at(self, mode, LITERALS_LEAD);
+    guess->clause &= -(uint32_t)(tally_of(self, mode.variant, guess->clause) == LISTED);
+}
 
-    needed = guess_literals(self, mode, walk, 2 * GAP);
+WS_INLINE void look_ahead(ws_counters *self, ws_mode mode, const ws_walk *walk) {
+    self->draws++;
+    guess_clauses(self, mode, walk);
+
+    ws_clause needed = guess_literals(self, mode, LITERALS_LEAD);
+    WS_PREFETCH(needed.literals);
+    if (mode.counts_breaks) WS_PREFETCH(needed.literals + needed.width - 1);
+
+    needed = guess_literals(self, mode, OFFSETS_LEAD);
     for (uint32_t i = 0; i < needed.width; i++) {
-        WS_PREFETCH(both_rows(self, needed.literals[i]));
-        WS_PREFETCH(both_rows(self, needed.literals[i]) + 2 * TALLIES_A_ROW - 1);
+        WS_PREFETCH(self->index.starts + 2 * ws_variable(needed.literals[i]));
+        if (!mode.counts_breaks) WS_PREFETCH(walk->values + ws_variable(needed.literals[i]));
     }
 
-    if (self->formula.clauses > CACHED_TALLIES) {
-        needed = guess_literals(self, mode, walk, GAP);
-        for (uint32_t i = 0; i < needed.width; i++) fetch_tallies(self, mode, needed.literals[i]);
+    needed = guess_literals(self, mode, ROWS_LEAD);
+    for (uint32_t i = 0; i < needed.width; i++) {
+        ws_row rows = both_rows(self, needed.literals[i]);
+        ws_fetch_lines(rows.begin, mode.variant & LONG_ROWS ? 6 : 1);
+        WS_PREFETCH((const char *)rows.end - (rows.end > rows.begin));
     }
-    return self->bound;
+
+    if (self->formula.clauses <= CACHED_TALLIES) return;
+    needed = guess_literals(self, mode, TALLIES_LEAD);
+    for (uint32_t i = 0; i < needed.width; i++) fetch_tallies(self, mode, needed.literals[i]);
 }
 
 #endif

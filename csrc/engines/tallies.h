@@ -8,16 +8,23 @@
 #include "engines/engines.h"
 #include "engines/lazy_list.h"
 
-enum { WIDE = 1, PREFETCH = 2, LONG_ROWS = 4 }; /* variants */
+enum { WIDE = 1, PREFETCH = 2, LONG_ROWS = 4, VERY_LONG_ROWS = 8 }; /* variants */
 enum { LISTED = 1, ONE_TRUE = 2, WIDEST_FOR_BYTES = 127, MADE_UP_TALLY = 0x80 };
-enum { LONG_ROW = 40 }; /* and longer ones are padded, under the uniform rule */
+enum { VERY_LONG_ROW = 90, GUESSES = 64 };
+
+/* What is known so far of a draw to come; see lookahead.h. */
+typedef struct {
+    uint64_t word;
+    uint32_t clause;
+} ws_guess;
 
 typedef struct {
     ws_formula formula;
     ws_index index;
     void *tallies;
     ws_list list;
-    uint32_t bound;
+    ws_guess *guesses; /* a ring */
+    uint32_t draws, bound, floor;
     uint32_t unsatisfied; /* kept only under the break-count rules */
 } ws_counters;
 
@@ -25,12 +32,12 @@ WS_INLINE unsigned width_variant(const ws_formula *formula) {
     return formula->max_width > WIDEST_FOR_BYTES ? WIDE : 0;
 }
 
-WS_INLINE uint32_t tally_of(const ws_counters *self, unsigned variant, uint32_t clause) {
+WS_INLINE uint32_t tally_of(const ws_counters *self, unsigned variant, size_t clause) {
     return variant & WIDE ? ((uint32_t *)self->tallies)[clause]
                           : ((uint8_t *)self->tallies)[clause];
 }
 
-WS_INLINE void set_tally(ws_counters *self, unsigned variant, uint32_t clause, uint32_t tally) {
+WS_INLINE void set_tally(ws_counters *self, unsigned variant, size_t clause, uint32_t tally) {
     WS_ASSERT(variant & WIDE || tally <= UINT8_MAX);
     if (variant & WIDE)
         ((uint32_t *)self->tallies)[clause] = tally;
@@ -38,9 +45,9 @@ WS_INLINE void set_tally(ws_counters *self, unsigned variant, uint32_t clause, u
         ((uint8_t *)self->tallies)[clause] = (uint8_t)tally;
 }
 
-WS_INLINE bool has_long_rows(const ws_problem *problem) {
-    return problem->is_uniform && !width_variant(problem->formula) &&
-           ws_mean_row(problem->formula) >= LONG_ROW;
+WS_INLINE void restore_made_up_tallies(ws_counters *self, unsigned variant) {
+    for (size_t i = 0; i < WS_LONG_STEP; i++)
+        set_tally(self, variant, self->formula.clauses + i, MADE_UP_TALLY);
 }
 
 #endif

@@ -63,8 +63,8 @@ WS_INLINE void watch_flip(void *stored, ws_mode mode, uint32_t drawn, int32_t li
 WS_INLINE uint32_t watch_loop(ws_watch *stored, const ws_problem *problem, ws_walk *walk,
                               uint32_t flips, ws_choice *choose, ws_mode mode) {
     ws_watch self = *stored;
-    ws_steps steps = {watch_draw_clause, watch_flip, NULL, NULL};
-    uint32_t made = ws_flip_loop(&self, &self.formula, steps, choose, mode, problem, walk, flips);
+    ws_loop loop = {{watch_draw_clause, watch_flip, NULL, NULL}, choose, mode};
+    uint32_t made = ws_flip_loop(loop, &self, &self.formula, problem, walk, flips);
     *stored = self;
     return made;
 }

@@ -38,7 +38,7 @@ ws_rival *ws_rival_new(const ws_formula *formula, ws_rival_kind kind, uint64_t s
     self->random = ws_random_new(seed, WS_STREAM_RIVAL);
     ws_status status = ws_reduce(formula, NULL, 0, true, NULL, &self->reduced);
     self->formula = formula = self->reduced ? self->reduced : formula;
-    if (status == WS_OK) status = ws_index_build(&self->index, formula, false, 1, NULL);
+    if (status == WS_OK) status = ws_index_build(&self->index, formula, WS_UNPADDED, 1, NULL);
     size_t codes = ws_code_count(formula->variables);
     self->left = ws_take(&self->pool, formula->clauses, sizeof(uint32_t));
     self->occurrences = ws_take(&self->pool, codes, sizeof(uint32_t));

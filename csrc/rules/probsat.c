@@ -54,7 +54,8 @@ typedef struct {
     double weights[TABLED_BREAKS]; /* by break count; the first is 1 */
 } weighting;
 
-static double relative_weight(const weighting *table, uint32_t breaks, uint32_t least) {
+__attribute__((noinline, cold)) static double relative_weight(const weighting *table,
+                                                              uint32_t breaks, uint32_t least) {
     if (isnan(table->eps)) return decay((breaks - least) * fabs(logarithm(table->cb)));
     return decay(table->cb * fabs(logarithm(table->eps + breaks) - logarithm(table->eps + least)));
 }
@@ -67,8 +68,8 @@ static void tabulate(void *stored, const double *values) {
 }
 
 /* Running sums of the weights, scaled so that the greatest weight is 1. Returns the last. */
-__attribute__((noinline, cold)) static double
-sum_scaled_weights(const weighting *table, const uint32_t *breaks, uint32_t width, double *sums) {
+WS_INLINE double sum_scaled_weights(const weighting *table, const uint32_t *breaks, uint32_t width,
+                                    double *sums) {
     uint32_t least = breaks[0];
     for (uint32_t i = 1; i < width; i++) least = (uint32_t)ws_min(least, breaks[i]);
     double total = 0;

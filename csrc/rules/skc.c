@@ -24,12 +24,11 @@ WS_INLINE uint32_t choose(const void *table, ws_walk *walk, uint32_t width, uint
     for (uint32_t i = 1; i < width; i++) least = breaks[i] < least ? breaks[i] : least;
     bool noisy = ws_word(&walk->choices) >> 11 < *(const uint64_t *)table;
     uint32_t highest_allowed = least | -(uint32_t)(noisy & (least > 0));
-    for (uint32_t i = 0; i < width; i++) { /* the candidates' positions overwrite the counts */
-        bool allowed = breaks[i] <= highest_allowed;
-        breaks[candidates] = i;
-        candidates += allowed;
-    }
-    return breaks[ws_below_from(bits, &walk->choices, candidates)];
+    for (uint32_t i = 0; i < width; i++) /* running counts of the candidates replace the breaks */
+        breaks[i] = candidates += breaks[i] <= highest_allowed;
+    uint32_t rank = ws_below_from(bits, &walk->choices, candidates), position = 0;
+    for (uint32_t i = 0; i + 1 < width; i++) position += breaks[i] <= rank;
+    return position;
 }
 
 WS_FLIP_LOOPS(static const ws_flip_loops loops, choose, true);

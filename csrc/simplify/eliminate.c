@@ -131,7 +131,7 @@ static ws_status try_variable(eliminator *self, uint32_t variable) {
 static ws_status eliminate_all(eliminator *self, const int *stop) {
     const ws_formula *formula = self->formula;
     uint32_t removed = self->removed->clauses;
-    ws_status status = ws_index_build(&self->index, formula, false, 1, stop);
+    ws_status status = ws_index_build(&self->index, formula, WS_UNPADDED, 1, stop);
     for (uint32_t variable = 1; variable <= formula->variables && status == WS_OK; variable++)
         status = ws_is_raised(stop) ? WS_STOPPED : try_variable(self, variable);
     if (status == WS_OK && self->removed->clauses == removed) return WS_GAVE_UP;

@@ -15,7 +15,8 @@ ws_status ws_decimation_init(ws_decimation *self, const ws_formula *formula,
     self->literals = ws_take(pool, 2 * (size_t)formula->variables, sizeof *self->literals);
     self->doubts = ws_take(pool, (size_t)formula->variables + 1, sizeof *self->doubts);
     if (pool->failed) return WS_NO_MEMORY;
-    return ws_index_build(&self->index, formula, false, settings->setup_threads, settings->stop);
+    return ws_index_build(&self->index, formula, WS_UNPADDED, settings->setup_threads,
+                          settings->stop);
 }
 
 void ws_decimation_free(ws_decimation *self) {

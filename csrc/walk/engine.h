@@ -36,11 +36,22 @@ WS_INLINE void ws_note_flip(ws_walk *walk, uint32_t variable, uint32_t unsatisfi
 /* Returns the flips made: fewer than asked for at a model, or to hand the walk over. */
 typedef uint32_t ws_run(void *state, const ws_problem *problem, ws_walk *walk, uint32_t flips);
 
+/* Walks on one problem and engine that share a core. */
+enum { WS_TEAM = 3 };
+typedef struct {
+    void *states[WS_TEAM];
+    ws_walk *walks[WS_TEAM];
+} ws_team;
+
+/* Returns the flips that each made: fewer than asked for if one has reached a model. */
+typedef uint32_t ws_team_run(const ws_team *team, const ws_problem *problem, uint32_t flips);
+
 /* The flip loop, compiled for one rule's choice on each engine; see engines/flip_loops.h. */
 struct ws_flip_loops {
     bool counts_breaks;
     ws_run *counters, *prefetch, *cached, *watch;
     ws_run *bits[WS_AVX512 + 1];
+    ws_team_run *bits_team[WS_AVX512 + 1];
 };
 
 struct ws_engine {
@@ -59,5 +70,7 @@ struct ws_engine {
 
 /* Looks at the formula and the settings, never at the CPU. False if a forced engine is unfit. */
 bool ws_choose_engines(const ws_problem *problem, const ws_engine *engines[2]);
+/* NULL if a team would be no faster than its walks one after another. */
+ws_team_run *ws_choose_team_loop(const ws_problem *problem);
 
 #endif

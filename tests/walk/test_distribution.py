@@ -27,7 +27,8 @@ FORMULAS = {
     "mixed": MIXED,
     "three": THREE,
     "plain three": PLAIN_THREE,
-    "many blocks, long rows": [clause for clause in MIXED for _ in range(110)],
+    "long rows": [clause for clause in MIXED for _ in range(15)],
+    "many blocks, very long rows": [clause for clause in MIXED for _ in range(250)],
 }
 BREAK_RULES = {
     "skc": {"rule": "skc", "noise": 0.3},

@@ -1,5 +1,7 @@
 """Incremental state, and what may and may not change a walk."""
 
+import time
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -7,7 +9,7 @@ from hypothesis import strategies as st
 from tests.support import reference
 from tests.support.engines import RULES_AND_ENGINES, forced, planned, started
 from tests.support.strategies import formulas
-from walksat_plugin import Walksat, random_kcnf
+from walksat_plugin import Walksat, random_kcnf, sample_runs
 from walksat_plugin._native import machine, search
 
 
@@ -30,7 +32,9 @@ def test_state_equals_a_recount_after_every_flip(rule, engine, clauses, copies, 
 
 
 @pytest.mark.parametrize(("rule", "engine"), RULES_AND_ENGINES)
-@pytest.mark.parametrize(("k", "n", "density"), [(3, 400, 5), (7, 40, 110), (12, 30, 900)])
+@pytest.mark.parametrize(
+    ("k", "n", "density"), [(3, 400, 5), (5, 80, 25), (7, 40, 110), (12, 30, 900)]
+)
 def test_slices_do_not_change_a_walk(rule, engine, k, n, density):
     formula = random_kcnf(k, n, density)
     with forced(engine):
@@ -61,12 +65,12 @@ def test_all_vector_levels_make_the_same_flips(rule, k, n, density):
     [
         (3, 100, 2.4, "paper", "bits", 202),
         (3, 5000, 2.4, "paper", "counters", 7897),
-        (3, 100_000, 2.4, "paper", "prefetch", 172135),
+        (3, 100_000, 2.4, "paper", "prefetch", 172425),
         (10, 50_000, 4.09, "paper", "watch", 204),
         (3, 2000, 4, "skc", "cached", 31975),
         (3, 2000, 4, "probsat", "cached", 54961),
         (5, 60, 19, "probsat", "bits", 147),
-        (3, 100_000, 3.5, "probsat", "prefetch", 352874),
+        (3, 100_000, 3.5, "probsat", "prefetch", 326008),
         (3, 40, 3.5, "schoening", "bits", 237),
     ],
 )
@@ -78,6 +82,27 @@ def test_a_seed_gives_this_walk_on_every_machine(k, n, density, rule, engine, fl
         while running.run(1) == search.RUNNING:
             pass
         assert (running.position().engine, running.flips()) == (engine, flips)
+
+
+@pytest.mark.parametrize("level", machine.vector_levels())
+@pytest.mark.parametrize(
+    ("rule", "density", "restart"), [("paper", 3.1, None), ("skc", 4, 5000), ("probsat", 4, None)]
+)
+def test_walks_in_a_team_are_those_made_alone(level, rule, density, restart):
+    formula = random_kcnf(3, 250, density, model="distinct")
+    options = {"rule": rule, "restart": restart, "max_flips": 6000}
+    with forced(f"bits-{level}"), Walksat(formula, **options) as solver:
+        alone = [(solver.solve_limited() is True, solver.get_report().flips) for _ in range(40)]
+        flips, success = sample_runs(formula, 40, **options)
+    assert list(zip(success, flips, strict=True)) == alone
+    assert 0 < success.sum() < 40
+
+
+def test_each_walk_of_a_team_has_the_whole_time_limit():
+    began = time.perf_counter()
+    runs = sample_runs(random_kcnf(3, 50, 20), 6, max_flips="inf", time_limit=0.05)
+    assert not runs.success.any()
+    assert time.perf_counter() - began >= 6 * 0.05
 
 
 def test_a_long_walk_is_handed_over_from_watches():
