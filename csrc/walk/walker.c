@@ -121,25 +121,56 @@ static uint64_t batch_size(const ws_walker *self) {
     return ws_min(LONGEST_BATCH, 1 + BATCH_WORK / (1 + row * rows + scan));
 }
 
-ws_status ws_walker_advance(ws_walker *self, uint32_t flips) {
-    const ws_settings *settings = &self->problem->settings;
-    const ws_engine *engine = self->problem->engines[self->stage];
-    void *state = self->states[self->stage];
-    uint64_t end = ws_min(self->try_end, settings->max_flips);
-    flips = (uint32_t)ws_min(ws_min(flips, batch_size(self)), end - self->flips);
+static uint64_t last_flip(const ws_walker *self) {
+    return ws_min(self->try_end, self->problem->settings.max_flips);
+}
+
+/* Returns how many of these flips the next batch may make. */
+static uint32_t open_batch(ws_walker *self, uint32_t flips) {
+    flips = (uint32_t)ws_min(ws_min(flips, batch_size(self)), last_flip(self) - self->flips);
     if (self->best_values && self->walk.trail_length + flips > self->trail_capacity)
         ws_walker_save_best(self);
+    return flips;
+}
 
-    uint32_t made = engine->run(state, self->problem, &self->walk, flips);
-    WS_ASSERT(made <= flips && self->walk.trail_length <= self->trail_capacity);
+static bool is_solved(const ws_walker *self) {
+    return self->problem->engines[self->stage]->is_solved(self->states[self->stage]);
+}
+
+/* An engine that has stopped early is at a model, or hands the walk over. */
+static ws_status close_batch(ws_walker *self, uint32_t made, bool has_stopped_early) {
+    const int *stop = self->problem->settings.stop;
+    WS_ASSERT(self->walk.trail_length <= self->trail_capacity);
     self->flips += made;
-    if (made == flips && self->flips < end)
-        return ws_is_raised(settings->stop) ? WS_STOPPED : WS_RUNNING;
-    if (engine->is_solved(state)) return WS_SOLVED;
-    if (made < flips) return start_engine(self, 1);
-    if (ws_is_raised(settings->stop)) return WS_STOPPED;
+    if (!has_stopped_early && self->flips < last_flip(self))
+        return ws_is_raised(stop) ? WS_STOPPED : WS_RUNNING;
+    if (is_solved(self)) return WS_SOLVED;
+    if (has_stopped_early) return start_engine(self, 1);
+    if (ws_is_raised(stop)) return WS_STOPPED;
     /* A restart is no flip: one that falls on the limit still gets its look at the formula. */
     if (self->flips < self->try_end) return WS_GAVE_UP;
     self->restarts++;
     return start_try(self);
+}
+
+ws_status ws_walker_advance(ws_walker *self, uint32_t flips) {
+    const ws_engine *engine = self->problem->engines[self->stage];
+    flips = open_batch(self, flips);
+    uint32_t made = engine->run(self->states[self->stage], self->problem, &self->walk, flips);
+    WS_ASSERT(made <= flips);
+    return close_batch(self, made, made < flips);
+}
+
+void ws_walkers_advance(ws_walker *const walkers[WS_TEAM], ws_team_run *loop,
+                        ws_status statuses[WS_TEAM]) {
+    ws_team team;
+    uint32_t flips = UINT32_MAX;
+    for (int i = 0; i < WS_TEAM; i++) {
+        flips = open_batch(walkers[i], flips);
+        team.states[i] = walkers[i]->states[0];
+        team.walks[i] = &walkers[i]->walk;
+    }
+    uint32_t made = loop(&team, walkers[0]->problem, flips);
+    for (int i = 0; i < WS_TEAM; i++)
+        statuses[i] = close_batch(walkers[i], made, is_solved(walkers[i]));
 }

@@ -22,6 +22,9 @@ void ws_walker_free(ws_walker *walker);
 ws_status ws_walker_begin(ws_walker *walker, uint64_t number);
 /* A short batch of at most `flips`. Anything but WS_RUNNING ends the walk. */
 ws_status ws_walker_advance(ws_walker *walker, uint32_t flips);
+/* The same for a team, in the loop that ws_choose_team_loop gave for their problem. */
+void ws_walkers_advance(ws_walker *const walkers[WS_TEAM], ws_team_run *loop,
+                        ws_status statuses[WS_TEAM]);
 /* Brings `best_values` up to date. */
 void ws_walker_save_best(ws_walker *walker);
 
