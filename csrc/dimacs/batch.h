@@ -43,7 +43,10 @@ WS_INLINE uint64_t follows(uint64_t mask, uint64_t *carry) {
     return shifted;
 }
 
-WS_INLINE unsigned lowest_bit(uint64_t mask) { return mask ? (unsigned)__builtin_ctzll(mask) : 64; }
+/* Rubbish for an empty mask: a test for that would be a branch, and mispredicted. */
+WS_INLINE unsigned lowest_bit(uint64_t mask) {
+    return (unsigned)__builtin_ctzll(mask | (uint64_t)1 << 63);
+}
 
 /* Takes in the bytes of a block that `inside` marks. */
 WS_INLINE void note_block(batch *self, byte_classes is, uint64_t inside, unsigned offset) {
@@ -69,8 +72,9 @@ WS_INLINE void note_block(batch *self, byte_classes is, uint64_t inside, unsigne
     self->clauses += (uint32_t)__builtin_popcountll(zeros);
     do {
         for (unsigned i = 0; i < 4; i++, zeros &= zeros - 1)
-            *clause++ =
-                (uint16_t)(self->literals + __builtin_popcountll(ends & (zeros - 1) & ~zeros));
+            *clause++ = (uint16_t)ws_opaque(/* or gcc packs the four into a vector, slowly */
+                                            self->literals + (uint32_t)__builtin_popcountll(
+                                                                 ends & (zeros - 1) & ~zeros));
     } while (zeros);
     uint16_t *literal = self->literal_ends + self->literals;
     self->literals += (uint32_t)__builtin_popcountll(ends);

@@ -5,6 +5,8 @@
 
 #include "base/parallel.h"
 
+enum { AHEAD = 48 };
+
 static uint32_t run(void *state, const ws_problem *problem, ws_walk *walk, uint32_t flips) {
     return problem->rule->loops->watch(state, problem, walk, flips);
 }
@@ -57,6 +59,8 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
     memset(self.first, 0, ((size_t)self.formula.variables + 1) * sizeof *self.first);
     for (uint32_t clause = 0; clause < self.formula.clauses; clause++) {
         if (ws_is_raised(job.stop)) return WS_NONE;
+        if (clause + AHEAD < self.formula.clauses)
+            WS_PREFETCH(self.first + self.next[clause + AHEAD]);
         if (self.next[clause])
             hang(&self, clause, (int32_t)self.next[clause]);
         else
