@@ -125,3 +125,18 @@ def test_any_clause_length(rule, width):
     running = started([*clauses, [2, 3], [2, -3], [-2, 3], [-2, -3]], rule=rule, max_flips=50)
     assert running.run(60) == search.GAVE_UP
     assert running.is_consistent()
+
+
+@pytest.mark.parametrize("rule", ["paper", "probsat"])
+def test_rows_are_right_with_many_buckets_and_one_crowded(rule, monkeypatch):
+    """Wrong rows would leave counters that a recount contradicts."""
+    clauses = [*random_kcnf(3, 30_000, 5), *([7, -v, v + 1] for v in range(8, 20_000))]
+    positions = []
+    for threads in (1, 2):
+        monkeypatch.setattr(machine, "setup_threads", lambda threads=threads: threads)
+        with forced("counters"):
+            running = started(clauses, rule=rule, max_flips=200_000)
+        assert running.run(60) == search.GAVE_UP
+        assert running.is_consistent()
+        positions.append(running.position())
+    assert positions[0] == positions[1]
