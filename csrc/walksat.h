@@ -350,12 +350,15 @@ const float *ws_surveys_calms(ws_surveys *surveys);
 
 /* ---- The paper's simple rivals ---- */
 
-typedef enum { WS_PURE_LITERAL, WS_UNIT_CLAUSE, WS_SHORTEST_CLAUSE } ws_rival_kind;
+typedef enum { WS_PURE_LITERAL, WS_UNIT_CLAUSE, WS_SHORTEST_CLAUSE, WS_BACKTRACKING } ws_rival_kind;
 typedef struct ws_rival ws_rival;
 
 ws_rival *ws_rival_new(const ws_formula *formula, ws_rival_kind kind, uint64_t seed);
 void ws_rival_free(ws_rival *rival);
 /* One pass, in linear time. On success `values` holds a model. */
 bool ws_rival_try(ws_rival *rival, uint8_t *values);
+
+/* Fix, which draws nothing at random. WS_SOLVED with a model in `values`, or WS_GAVE_UP. */
+ws_status ws_fix(const ws_formula *formula, uint8_t *values);
 
 #endif

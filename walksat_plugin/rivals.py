@@ -1,18 +1,22 @@
-"""The paper's simple rivals: the pure literal rule, UnitClause and ShortestClause."""
+"""The other algorithms that the paper names, each a pass in near-linear time."""
 
-from walksat_plugin._native.rival import RIVALS, Rival
+from itertools import islice
+
+from walksat_plugin._native.rival import RIVALS, attempts
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.formula import Formula, store_of
 from walksat_plugin.walk import check_model
 
-__all__ = ["RIVALS", "run_rival"]
+__all__ = ["ONE_PASS", "RIVALS", "run_rival"]
+
+ONE_PASS = ("pure-literal", "fix")  # their outcome owes nothing to chance
 
 
 def run_rival(name: str, formula: Formula, seed: int, tries: int) -> Assignment | None:
-    """A checked model from the first of `tries` linear-time passes that succeeds."""
-    rival = Rival(store_of(formula), name, seed)
-    for _ in range(1 if name == "pure-literal" else tries):  # its outcome owes nothing to chance
-        if (values := rival.attempt()) is not None:
-            check_model(store_of(formula), values)
+    """A checked model from the first of `tries` passes that succeeds."""
+    clauses = store_of(formula)
+    for values in islice(attempts(clauses, name, seed), 1 if name in ONE_PASS else tries):
+        if values is not None:
+            check_model(clauses, values)
             return Assignment(values, formula.variables)
     return None

@@ -1,4 +1,5 @@
-/* The paper's simple rivals. Each assigns a variable at a time and never takes a value back. */
+/* The paper's simple rivals. Each assigns a variable at a time. Only the backtracking one ever
+ * changes a value, and only in its latest run: a free step and the forced steps after it. */
 #include <string.h>
 
 #include "base/memory.h"
@@ -27,7 +28,9 @@ struct ws_rival {
     uint32_t *occurrences; /* by code, in clauses not yet satisfied; for the pure literal rule */
     bag variables;         /* unassigned ones, or for the pure literal rule pure ones */
     bag short_clauses[2];  /* with one literal left, and with two */
+    bag run;               /* its variables */
     uint32_t open_clauses;
+    bool can_reverse; /* the run, which may happen once */
     bool has_failed;
 };
 
@@ -43,6 +46,7 @@ ws_rival *ws_rival_new(const ws_formula *formula, ws_rival_kind kind, uint64_t s
     self->left = ws_take(&self->pool, formula->clauses, sizeof(uint32_t));
     self->occurrences = ws_take(&self->pool, codes, sizeof(uint32_t));
     self->variables.items = ws_take(&self->pool, codes, sizeof(uint32_t));
+    self->run.items = ws_take(&self->pool, formula->variables, sizeof(uint32_t));
     for (unsigned i = 0; i < 2; i++)
         self->short_clauses[i].items = ws_take(&self->pool, formula->clauses, sizeof(uint32_t));
     if (status == WS_OK && !self->pool.failed) return self;
@@ -83,6 +87,7 @@ static void satisfy(ws_rival *self, uint32_t index) {
 
 static void assign(ws_rival *self, int32_t literal) {
     ws_make_true(self->values, literal);
+    put(&self->run, ws_variable(literal));
     for (ws_row row = ws_row_at(&self->index, ws_code(literal)); row.begin < row.end; row.begin++)
         if (self->left[*row.begin] != SATISFIED) satisfy(self, *row.begin);
     for (ws_row row = ws_row_at(&self->index, ws_code(-literal)); row.begin < row.end; row.begin++)
@@ -116,8 +121,36 @@ static int32_t from_variables(ws_rival *self) {
 
 static int32_t next_literal(ws_rival *self) {
     int32_t literal = self->kind == WS_PURE_LITERAL ? 0 : from_short_clause(self, 1);
-    if (!literal && self->kind == WS_SHORTEST_CLAUSE) literal = from_short_clause(self, 2);
+    if (literal) return literal;
+    self->run.count = 0;
+    self->can_reverse = self->kind == WS_BACKTRACKING;
+    if (self->kind == WS_SHORTEST_CLAUSE || self->kind == WS_BACKTRACKING)
+        literal = from_short_clause(self, 2);
     return literal ? literal : from_variables(self);
+}
+
+/* A clause that opens again has fewer literals left than ever before, so no bag gets it twice. */
+static void recount(ws_rival *self, uint32_t index) {
+    ws_clause clause = ws_clause_at(self->formula, index);
+    uint32_t left = 0;
+    for (uint32_t i = 0; i < clause.width && left != SATISFIED; i++) {
+        if (self->values[ws_variable(clause.literals[i])] == UNASSIGNED)
+            left++;
+        else if (ws_is_true(self->values, clause.literals[i]))
+            left = SATISFIED;
+    }
+    if (left == self->left[index]) return;
+    self->open_clauses += (uint32_t)((left != SATISFIED) - (self->left[index] != SATISFIED));
+    set_left(self, index, left);
+}
+
+static void reverse_run(ws_rival *self) {
+    self->can_reverse = self->has_failed = false;
+    for (uint32_t i = 0; i < self->run.count; i++) self->values[self->run.items[i]] ^= 1;
+    for (uint32_t i = 0; i < self->run.count; i++) {
+        const uint32_t *starts = self->index.starts + 2 * self->run.items[i];
+        for (uint32_t at = starts[0]; at < starts[2]; at++) recount(self, self->index.clauses[at]);
+    }
 }
 
 static void begin(ws_rival *self, uint8_t *values) {
@@ -125,7 +158,8 @@ static void begin(ws_rival *self, uint8_t *values) {
     self->values = memset(values, UNASSIGNED, (size_t)formula->variables + 1);
     self->variables.count = self->short_clauses[0].count = self->short_clauses[1].count = 0;
     self->open_clauses = formula->clauses;
-    self->has_failed = false;
+    self->run.count = 0;
+    self->can_reverse = self->has_failed = false;
     for (uint32_t clause = 0; clause < formula->clauses; clause++)
         set_left(self, clause, ws_clause_at(formula, clause).width);
     for (uint32_t code = 0; code < ws_code_count(formula->variables); code++)
@@ -139,8 +173,10 @@ static void begin(ws_rival *self, uint8_t *values) {
 bool ws_rival_try(ws_rival *self, uint8_t *values) {
     begin(self, values);
     for (int32_t literal;
-         self->open_clauses && !self->has_failed && (literal = next_literal(self));)
+         self->open_clauses && !self->has_failed && (literal = next_literal(self));) {
         assign(self, literal);
+        if (self->has_failed && self->can_reverse) reverse_run(self);
+    }
     for (uint32_t variable = 1; variable <= self->formula->variables; variable++)
         values[variable] = values[variable] != 0;
     return !self->open_clauses;

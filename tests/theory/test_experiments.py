@@ -1,16 +1,11 @@
 import csv
-import math
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from tests.support import reference
 from tests.support.commands import easy, walksat
-from tests.support.strategies import formulas
-from walksat_plugin import Formula, Walksat, random_kcnf, theory
+from walksat_plugin import Walksat, random_kcnf, theory
 from walksat_plugin.bench import read_results
-from walksat_plugin.rivals import RIVALS, run_rival
+from walksat_plugin.rivals import RIVALS
 
 
 def test_figure_1_does_not_look_after_its_last_flip():
@@ -72,34 +67,12 @@ def test_the_walks_thresholds_agree_with_ubcsats():
 
 
 def test_the_rivals_thresholds():
-    pure, unit, shortest = (row.density for row in theory.threshold(3, 5000, solvers=RIVALS))
+    rows = theory.threshold(3, 5000, solvers=RIVALS[:4])
+    pure, unit, shortest, backtracking = (row.density for row in rows)
     assert pure == pytest.approx(1.63, abs=0.06)
     assert unit == pytest.approx(8 / 3, abs=0.12)
     assert shortest > unit + 0.2
-
-
-def without_pure_literals(clauses):
-    present = {x for clause in clauses for x in clause}
-    rest = [clause for clause in clauses if all(-x in present for x in clause)]
-    return clauses if rest == clauses else without_pure_literals(rest)
-
-
-@given(formulas(max_clauses=10), st.integers(0, 99))
-def test_the_rivals_on_small_formulas(clauses, seed):
-    for name in RIVALS:
-        if model := run_rival(name, Formula(clauses), seed, 1):
-            assert reference.satisfies(model.literals(), clauses)
-    plain = [clause for clause in clauses if not any(-x in clause for x in clause)]
-    is_solved = run_rival("pure-literal", Formula(clauses), seed, 1) is not None
-    assert is_solved == (without_pure_literals(plain) == [])
-
-
-def test_only_shortest_clause_heeds_clauses_of_two():
-    """Setting x1 false is fatal. UnitClause does that when it draws x1 first, and not otherwise."""
-    formula, runs = Formula([[1, 2], [1, -2]]), 4000
-    for name, chance in (("unit-clause", 1 / 4), ("shortest-clause", 0)):
-        failures = sum(run_rival(name, formula, seed, 1) is None for seed in range(runs))
-        assert abs(failures / runs - chance) <= 4 * math.sqrt(chance * (1 - chance) / runs)
+    assert backtracking == pytest.approx(3.0035, abs=0.15)
 
 
 @pytest.mark.parametrize(

@@ -1,19 +1,22 @@
-"""The paper's simple rivals in the core."""
+"""The paper's rivals in the core. Their models are not yet checked."""
+
+from collections.abc import Iterator
 
 from walksat_plugin._native._core import ffi, lib
 from walksat_plugin._native.clauses import BYTES, Clauses
-from walksat_plugin._native.status import owned
+from walksat_plugin._native.status import checked, owned
 
-RIVALS = ("pure-literal", "unit-clause", "shortest-clause")
+_STEPWISE = ("pure-literal", "unit-clause", "shortest-clause", "scb")
+RIVALS = (*_STEPWISE, "fix")
 
 
-class Rival:
-    def __init__(self, clauses: Clauses, name: str, seed: int) -> None:
-        self._clauses = clauses
-        handle = lib.ws_rival_new(clauses.handle, RIVALS.index(name), seed)
-        self._handle = owned(handle, lib.ws_rival_free)
-
-    def attempt(self) -> bytearray | None:
-        """One pass, with fresh random choices. The model is not yet checked."""
-        values = bytearray(self._clauses.highest_variable + 1)
-        return values if lib.ws_rival_try(self._handle, ffi.from_buffer(BYTES, values)) else None
+def attempts(clauses: Clauses, name: str, seed: int) -> Iterator[bytearray | None]:
+    """Pass after pass, each with fresh random choices."""
+    values = bytearray(clauses.highest_variable + 1)
+    buffer = ffi.from_buffer(BYTES, values)
+    if name == "fix":
+        yield values if checked(lib.ws_fix(clauses.handle, buffer)) == lib.WS_SOLVED else None
+        return
+    rival = owned(lib.ws_rival_new(clauses.handle, _STEPWISE.index(name), seed), lib.ws_rival_free)
+    while True:
+        yield values if lib.ws_rival_try(rival, buffer) else None
