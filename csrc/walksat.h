@@ -316,8 +316,11 @@ void ws_search_free(ws_search *search);
 ws_status ws_search_prepare(ws_search *search);
 ws_status ws_search_run(ws_search *search, double seconds);
 /* Moves the first walker by at most `flips`, writing (clause, position) for each. A rule with an
- * engine of its own gives the variable, or 0 if it flipped none, in place of the clause. */
+ * engine of its own gives the variable, or 0 if it flipped none, in place of the clause. If
+ * `choices` is NULL, it walks at full speed. */
 ws_status ws_search_log(ws_search *search, uint32_t *choices, uint32_t flips);
+/* The clauses that the first walker leaves unsatisfied. */
+uint32_t ws_search_unsatisfied(const ws_search *search);
 void ws_search_progress(const ws_search *search, ws_progress *progress);
 /* Recounts all incremental state from the assignments. */
 bool ws_search_is_consistent(const ws_search *search);

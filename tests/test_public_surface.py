@@ -20,14 +20,14 @@ from walksat_plugin.bench.report import statistics
 from walksat_plugin.bench.store import editing
 from walksat_plugin.cli import main
 from walksat_plugin.sampling import Runs
-from walksat_plugin.theory import paper, success, thresholds, tracing
+from walksat_plugin.theory import paper, rates, success, thresholds, tracing
 from walksat_plugin.walk import Report
 
 RETURNED = [
     *(Report, Runs, records.Results, records.Run, records.Limits, records.Measurement),
     *(records.InstanceRecord, records.SolverRecord, statistics.Summary, statistics.Score),
     *(statistics.Duel, statistics.Estimate, paper.Bound, success.Evidence, thresholds.Threshold),
-    *(tracing.Row, editing.StoredSolver, editing.Merged),
+    *(tracing.Row, rates.Share, editing.StoredSolver, editing.Merged),
 ]
 
 
@@ -60,6 +60,7 @@ def python_lines():
             else:
                 yield full_name
     yield from member_lines("Trace", tracing.Trace)
+    yield from (f"Row.{name}" for name, v in vars(tracing.Row).items() if isinstance(v, property))
     yield from member_lines("Results", records.Results)
     for kind in RETURNED:
         yield from (

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from walksat_plugin._native import search as native
@@ -21,7 +21,7 @@ from walksat_plugin.options import Options
 
 # Between slices Python sees signals, the clock and its progress callback.
 SLICE_SECONDS = 0.02
-_LOGGED_FLIPS = 1 << 12
+_LOGGED_FLIPS, _FLIPS_A_SLICE = 1 << 12, 1 << 16
 
 _STATUSES = {reason: status for status, reason in native.REASONS.items()}
 _ANSWERS = {native.SOLVED: True, native.REFUTED: False}
@@ -142,6 +142,22 @@ class Walk:
         while status == native.RUNNING:
             status, choices = search.log(_LOGGED_FLIPS)
             yield from zip(choices[::2], choices[1::2], strict=True)
+
+    def unsatisfied_counts(self, stops: Iterable[int]) -> Iterator[tuple[int, int]]:
+        """In place of `run`: flips and unsatisfied clauses at these rising numbers of flips.
+
+        The last pair is where the walk ends. Nothing is yielded if propagation refutes the formula.
+        """
+        if Propagator().refutes(self.clauses, self._assumptions):
+            return
+        search = Search(self.clauses, self.settings)
+        status = search.prepare()
+        for stop in stops:
+            while status == native.RUNNING and (left := stop - search.flips()):
+                status = search.advance(min(left, _FLIPS_A_SLICE))
+            yield search.flips(), (count := search.unsatisfied())
+            if status != native.RUNNING or not count:
+                return
 
     def _conclude(self, solve: Solve, status: int) -> Report:
         at = solve.position()

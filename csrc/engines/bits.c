@@ -89,7 +89,7 @@ static uint32_t run(void *state, const ws_problem *problem, ws_walk *walk, uint3
     return problem->rule->loops->bits[problem->settings.vector_level](state, problem, walk, flips);
 }
 
-static bool is_solved(const void *self) { return !((const ws_bits *)self)->unsatisfied; }
+static uint32_t count_unsatisfied(const void *self) { return ((const ws_bits *)self)->unsatisfied; }
 
 static bool is_consistent(const void *stored, const ws_problem *problem, const uint8_t *values) {
     const ws_bits *self = stored;
@@ -107,5 +107,5 @@ static bool is_consistent(const void *stored, const ws_problem *problem, const u
     return unsatisfied == self->unsatisfied;
 }
 
-const ws_engine ws_bits_engine = {WS_ENGINE_BITS, share,        create, reset, run,
-                                  is_solved,      is_consistent};
+const ws_engine ws_bits_engine = {WS_ENGINE_BITS,    share,        create, reset, run,
+                                  count_unsatisfied, is_consistent};

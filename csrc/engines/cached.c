@@ -56,7 +56,7 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
     return self->unsatisfied = self->list.length;
 }
 
-static bool is_solved(const void *self) { return !cached_unsatisfied_count(self); }
+static uint32_t count_unsatisfied(const void *self) { return cached_unsatisfied_count(self); }
 
 static bool is_consistent(const void *stored, const ws_problem *problem, const uint8_t *values) {
     const ws_cached *self = stored;
@@ -77,5 +77,5 @@ static bool is_consistent(const void *stored, const ws_problem *problem, const u
     return agrees;
 }
 
-const ws_engine ws_cached_engine = {WS_ENGINE_CACHED, share,        create, reset, run,
-                                    is_solved,        is_consistent};
+const ws_engine ws_cached_engine = {WS_ENGINE_CACHED,  share,        create, reset, run,
+                                    count_unsatisfied, is_consistent};

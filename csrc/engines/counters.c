@@ -56,12 +56,12 @@ static uint32_t reset(void *self, const ws_problem *problem, const uint8_t *valu
     return recount(self, (ws_mode){.variant = width_variant(problem->formula)}, values, stop);
 }
 
-static bool is_solved(const void *stored) {
+static uint32_t count_unsatisfied(const void *stored) {
     const ws_counters *self = stored;
+    uint32_t count = 0;
     for (uint32_t i = 0; i < self->list.length; i++)
-        if (tally_of(self, width_variant(&self->formula), self->list.clauses[i]) == LISTED)
-            return false;
-    return true;
+        count += tally_of(self, width_variant(&self->formula), self->list.clauses[i]) == LISTED;
+    return count;
 }
 
 static bool is_consistent(const void *stored, const ws_problem *problem, const uint8_t *values) {
@@ -80,6 +80,6 @@ static bool is_consistent(const void *stored, const ws_problem *problem, const u
 }
 
 const ws_engine ws_counters_engine = {WS_ENGINE_COUNTERS, share,        create, reset, run,
-                                      is_solved,          is_consistent};
-const ws_engine ws_prefetch_engine = {WS_ENGINE_PREFETCH, share,     create,       reset,
-                                      run_prefetching,    is_solved, is_consistent};
+                                      count_unsatisfied,  is_consistent};
+const ws_engine ws_prefetch_engine = {
+    WS_ENGINE_PREFETCH, share, create, reset, run_prefetching, count_unsatisfied, is_consistent};

@@ -87,7 +87,9 @@ uint32_t ws_gains_reset(ws_gains *self, const ws_problem *problem, const uint8_t
     return self->unsatisfied_count;
 }
 
-bool ws_gains_is_solved(const void *self) { return !((const ws_gains *)self)->unsatisfied_count; }
+uint32_t ws_gains_count_unsatisfied(const void *self) {
+    return ((const ws_gains *)self)->unsatisfied_count;
+}
 
 static bool has_same(const void *own, const void *fresh, size_t bytes) {
     return !own || !memcmp(own, fresh, bytes);

@@ -72,12 +72,13 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
     return (uint32_t)self.list.length;
 }
 
-static bool is_solved(const void *stored) {
+static uint32_t count_unsatisfied(const void *stored) {
     const ws_watch *self = stored;
+    uint32_t count = 0;
     for (uint32_t i = 0; i < self->list.length; i++)
-        if (!ws_true_literal(ws_clause_at(&self->formula, self->list.clauses[i]), self->values))
-            return false;
-    return true;
+        count +=
+            !ws_true_literal(ws_clause_at(&self->formula, self->list.clauses[i]), self->values);
+    return count;
 }
 
 static bool holds_true(ws_clause clause, uint32_t variable, const uint8_t *values) {
@@ -101,5 +102,5 @@ static bool is_consistent(const void *stored, const ws_problem *problem, const u
     return agrees;
 }
 
-const ws_engine ws_watch_engine = {WS_ENGINE_WATCH, NULL,         create, reset, run,
-                                   is_solved,       is_consistent};
+const ws_engine ws_watch_engine = {WS_ENGINE_WATCH,   NULL,         create, reset, run,
+                                   count_unsatisfied, is_consistent};

@@ -100,8 +100,9 @@ static uint32_t run(void *stored, const ws_problem *problem, ws_walk *stored_wal
     return made;
 }
 
-static const ws_engine engine = {WS_ENGINE_AUTO,     ws_gains_share,        create, reset, run,
-                                 ws_gains_is_solved, ws_gains_is_consistent};
+static const ws_engine engine = {
+    WS_ENGINE_AUTO,        ws_gains_share, create, reset, run, ws_gains_count_unsatisfied,
+    ws_gains_is_consistent};
 
 const ws_rule ws_saps_rule = {
     .name = "saps",

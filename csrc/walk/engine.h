@@ -64,7 +64,7 @@ struct ws_engine {
      * if it was stopped. */
     uint32_t (*reset)(void *state, const ws_problem *problem, const uint8_t *values);
     ws_run *run;
-    bool (*is_solved)(const void *state);
+    uint32_t (*count_unsatisfied)(const void *state);
     bool (*is_consistent)(const void *state, const ws_problem *problem, const uint8_t *values);
 };
 

@@ -84,13 +84,17 @@ ws_status ws_search_log(ws_search *self, uint32_t *choices, uint32_t flips) {
     ws_status status = self->racers[0].status;
     for (uint64_t end = walker->flips + flips; status == WS_RUNNING && walker->flips < end;) {
         uint64_t before = walker->flips;
-        status = ws_walker_advance(walker, 1);
-        if (walker->flips == before) continue;
+        status = ws_walker_advance(walker, choices ? 1 : (uint32_t)(end - before));
+        if (!choices || walker->flips == before) continue;
         *choices++ = walker->walk.clause;
         *choices++ = walker->walk.position;
     }
     finish_turn(self, 0, status);
     return status;
+}
+
+uint32_t ws_search_unsatisfied(const ws_search *self) {
+    return ws_walker_unsatisfied(self->racers[0].walker);
 }
 
 void ws_search_progress(const ws_search *self, ws_progress *progress) {

@@ -133,8 +133,8 @@ static uint32_t open_batch(ws_walker *self, uint32_t flips) {
     return flips;
 }
 
-static bool is_solved(const ws_walker *self) {
-    return self->problem->engines[self->stage]->is_solved(self->states[self->stage]);
+uint32_t ws_walker_unsatisfied(const ws_walker *self) {
+    return self->problem->engines[self->stage]->count_unsatisfied(self->states[self->stage]);
 }
 
 /* An engine that has stopped early is at a model, or hands the walk over. */
@@ -144,7 +144,7 @@ static ws_status close_batch(ws_walker *self, uint32_t made, bool has_stopped_ea
     self->flips += made;
     if (!has_stopped_early && self->flips < last_flip(self))
         return ws_is_raised(stop) ? WS_STOPPED : WS_RUNNING;
-    if (is_solved(self)) return WS_SOLVED;
+    if (!ws_walker_unsatisfied(self)) return WS_SOLVED;
     if (has_stopped_early) return start_engine(self, 1);
     if (ws_is_raised(stop)) return WS_STOPPED;
     /* A restart is no flip: one that falls on the limit still gets its look at the formula. */
@@ -172,5 +172,5 @@ void ws_walkers_advance(ws_walker *const walkers[WS_TEAM], ws_team_run *loop,
     }
     uint32_t made = loop(&team, walkers[0]->problem, flips);
     for (int i = 0; i < WS_TEAM; i++)
-        statuses[i] = close_batch(walkers[i], made, is_solved(walkers[i]));
+        statuses[i] = close_batch(walkers[i], made, !ws_walker_unsatisfied(walkers[i]));
 }

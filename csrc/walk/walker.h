@@ -25,6 +25,7 @@ ws_status ws_walker_advance(ws_walker *walker, uint32_t flips);
 /* The same for a team, in the loop that ws_choose_team_loop gave for their problem. */
 void ws_walkers_advance(ws_walker *const walkers[WS_TEAM], ws_team_run *loop,
                         ws_status statuses[WS_TEAM]);
+uint32_t ws_walker_unsatisfied(const ws_walker *walker);
 /* Brings `best_values` up to date. */
 void ws_walker_save_best(ws_walker *walker);
 

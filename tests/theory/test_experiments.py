@@ -75,17 +75,74 @@ def test_the_rivals_thresholds():
     assert backtracking == pytest.approx(3.0035, abs=0.15)
 
 
+def test_any_rule_and_several_sizes():
+    solvers = ["walksat", "mine=walksat:rule=probsat,cb=2.3", "walksat:rule=skc,max_flips=9"]
+    rows = theory.threshold(3, "300,3000", solvers=solvers, budget=30)
+    assert [(row.solver, row.n, row.algorithm, row.max_flips) for row in rows] == [
+        ("walksat", 300, "paper", 24_000),
+        ("walksat", 3000, "paper", 240_000),
+        ("mine", 300, "probsat", 24_000),
+        ("mine", 3000, "probsat", 240_000),
+        (solvers[2], 300, "skc", 9),
+        (solvers[2], 3000, "skc", 9),
+    ]
+    assert rows[0].density > rows[1].density, "small formulas flatter the walk"
+    assert 3.8 < rows[3].density < 4.3
+    assert rows[5].density < 0.1
+
+
+def test_a_strong_rule_is_followed_beyond_the_weak_ones_range():
+    [row] = theory.threshold(5, 60, solvers="walksat:rule=probsat", budget=300)
+    assert row.rho > 3
+
+
+def test_the_rivals_budgets_and_fixs_widths():
+    rows = theory.threshold("4,5", 200, solvers=["fix", "scb", "scb:tries=3"])
+    assert [(row.k, row.tries) for row in rows] == [(5, 1), (4, 200), (5, 200), (4, 3), (5, 3)]
+
+
+@pytest.mark.parametrize(
+    ("solvers", "words"),
+    [
+        (["fix"], "k of at least 5"),
+        (["minisat22"], "must be one of"),
+        (["mine=echo {file}"], "must be one of"),
+        (["mine=scb --x"], "must be one of"),
+        (["walksat:fallback=m22"], "budget in flips"),
+        (["walksat:time_limit=1"], "budget in flips"),
+        (["walksat:max_flips=inf"], "budget in flips"),
+        (["walksat:noise=0.1"], "applies to the rule skc"),
+        (["a=scb", "a=walksat"], "given twice"),
+        ([], "give a solver"),
+    ],
+)
+def test_solvers_without_a_threshold_are_refused(solvers, words):
+    with pytest.raises(ValueError, match=words):
+        theory.threshold(3, 100, solvers=solvers)
+
+
+def test_the_map(folder):
+    done = walksat("threshold", "-k", "3,5", "-n", 40, "--solver", "all", "--plot", "map.svg")
+    assert (done.returncode, done.err) == (0, "")
+    assert all(text in done.out for text in ("1,067 flips", "2,560 flips", "200 tries", "1 try"))
+    picture = (folder / "map.svg").read_text()
+    names = *RIVALS, "walksat", "survey", "4.267", "21.12", "theorem", "bound for large k"
+    assert [name for name in names if name not in picture] == []
+
+
 @pytest.mark.parametrize(
     ("arguments", "column"),
     [
         ("theorem -k 3:4 -n 200 --trials 3", "success_rate"),
         ("threshold -k 3,4 -n 200 --solver walksat --solver pure-literal", "rho_low"),
+        ("threshold -k 3,4 -n 100,200", "rho_high"),
+        ("rate -k 4 -n 2000", "predicted"),
     ],
 )
 def test_the_commands(arguments, column, folder):
     done = walksat(*arguments.split(), "--csv", "t.csv", "--plot", "t.png")
     assert (done.returncode, done.err) == (0, "")
-    assert "ρ" in done.out
+    assert "───" in done.out
     assert all(
         0 <= float(row[column]) < 3
         for row in csv.DictReader((folder / "t.csv").read_text().splitlines())

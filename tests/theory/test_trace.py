@@ -119,6 +119,13 @@ def test_h_is_the_distance_from_the_rich_assignment():
     assert [(row.Z, row.H) for row in trace.rows] == [(0, 0), (0, 0), (1, 1), (1, 2)]
 
 
+def test_the_potential_is_s_plus_h_and_bounds_the_unsatisfied_clauses():
+    rows = theory.trace(random_kcnf(8, 5000, 15)).rows
+    assert min(rows[-1].N, rows[-1].Z, rows[-1].H) > 0
+    assert all(row.unsatisfied <= row.potential == row.S + row.H for row in rows)
+    assert theory.trace(easy(), 2).rows[-1].potential is None
+
+
 def test_the_matching_shares_out_common_variables():
     first, second = list(range(-10, 0)), [1, 2, *range(11, 19)]
     assert extend_rich(tau := {}, [first, second], list(range(1, 19)))
@@ -154,7 +161,8 @@ def test_the_command(folder):
     write_dimacs(easy(), "f.cnf")
     done = walksat("trace", "f.cnf", "--seed", 2, "--csv", "t.csv", "--plot", "t.svg")
     head, *rows = csv.reader((folder / "t.csv").read_text().splitlines())
-    assert head == ["t", "unsatisfied", "A", "N", "Z", "D", "S", "H"]
+    assert head == ["t", "unsatisfied", "A", "N", "Z", "D", "S", "H", "S+H"]
+    assert rows[0][-1] == rows[0][1]
     assert f"c flips: {rows[-1][0]}\n" in walksat("f.cnf", "--seed", 2).out
     assert (rows[0][0], rows[-1][1], rows[-1][-1]) == ("0", "0", "")
     assert f"T = {rows[-1][0]}" in done.out

@@ -121,6 +121,12 @@ class Search(_Walking):
         status = checked(lib.ws_search_log(self._handle, ffi.from_buffer(COUNTS, choices), flips))
         return status, choices[: 2 * (self.flips() - before)]
 
+    def advance(self, flips: int) -> int:
+        return checked(lib.ws_search_log(self._handle, ffi.NULL, flips))
+
+    def unsatisfied(self) -> int:
+        return lib.ws_search_unsatisfied(self._handle)  # type: ignore[no-any-return]
+
     def is_consistent(self) -> bool:
         return lib.ws_search_is_consistent(self._handle)  # type: ignore[no-any-return]
 

@@ -24,6 +24,7 @@ COMMANDS = (
     "store",
     "theorem",
     "threshold",
+    "rate",
     "trace",
 )
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import signal
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -15,6 +15,7 @@ from walksat_plugin.cli.common import FILE, usage, warn
 from walksat_plugin.files import printable
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
+_Table = tuple[Sequence[str], Iterable[Iterable[object]]]  # a head, and rows
 
 
 def stacked(*options: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
@@ -69,14 +70,18 @@ def check_outputs(outputs: dict[str, str | None], inputs: list[str | None]) -> N
             taken.add(os.path.realpath(path))
 
 
+def as_table(records: Sequence[Any]) -> _Table:
+    return list(records[0]._asdict()), (record._asdict().values() for record in records)
+
+
 def write_outputs(
-    rows: Sequence[Any], csv: str | None, plot: str | None, draw: Callable[[Any], Any]
+    table: _Table, csv: str | None, plot: str | None, draw: Callable[[Any], Any]
 ) -> None:
-    """`rows` are named tuples. `draw` gets the module of figures, which is slow to import."""
+    """`draw` gets the module of figures, which is slow to import."""
     from walksat_plugin.bench.report.exports import write_csv
 
     if csv is not None:
-        write_csv(csv, rows[0]._fields, rows)
+        write_csv(csv, *table)
     if plot is not None:
         from walksat_plugin.bench.report.drawing import save_figure
         from walksat_plugin.theory import figures

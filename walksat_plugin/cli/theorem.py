@@ -53,4 +53,5 @@ def command(csv: str | None, plot: str | None, **options: Any) -> None:
     print_tables(
         [Table("Walksat on the paper's random model", _HEAD, list(map(_cells, rows)))], [_NOTE]
     )
-    experiments.write_outputs(rows, csv, plot, lambda figures: figures.draw_theorem(rows))
+    table = experiments.as_table(rows)
+    experiments.write_outputs(table, csv, plot, lambda figures: figures.draw_theorem(rows))

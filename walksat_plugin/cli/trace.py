@@ -43,7 +43,9 @@ def _notes(trace: Trace) -> list[str]:
     if len(trace.rows) > _MOST_ROWS:
         notes.append("Only some steps are shown; --csv has all.")
     if last.H is None:
-        notes.append("H is empty from where the proof's matching gives no rich assignment.")
+        notes.append(
+            "H and S+H are empty from where the proof's matching gives no rich assignment."
+        )
     return notes
 
 
@@ -63,6 +65,7 @@ def command(
     from walksat_plugin import theory
     from walksat_plugin.bench.report.tables import Table
     from walksat_plugin.bench.report.terminal import print_tables
+    from walksat_plugin.theory.tracing import COLUMNS, columns_of
 
     experiments.check_outputs({"csv": csv, "plot": plot}, [file])
     formula = load(file, relaxed)
@@ -71,8 +74,9 @@ def command(
     with usage():
         trace = theory.trace(formula, **experiments.only_given(options), progress=True)
     shown = [*trace.rows[: -1 : (len(trace.rows) - 1) // _MOST_ROWS + 1], trace.rows[-1]]
-    cells = [["" if value is None else str(value) for value in row] for row in shown]
-    print_tables([Table("The process PI0–PI3", list(shown[0]._fields), cells)], _notes(trace))
+    cells = [["" if value is None else str(value) for value in columns_of(row)] for row in shown]
+    print_tables([Table("The process PI0–PI3", list(COLUMNS), cells)], _notes(trace))
     for line in _map_lines(trace) if pi else ():
         click.echo(line)
-    experiments.write_outputs(trace.rows, csv, plot, lambda figures: figures.draw_trace(trace))
+    table = COLUMNS, map(columns_of, trace.rows)
+    experiments.write_outputs(table, csv, plot, lambda figures: figures.draw_trace(trace))

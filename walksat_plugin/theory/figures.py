@@ -1,6 +1,8 @@
-"""The plots of the three experiments."""
+"""The plots of the experiments."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -8,10 +10,12 @@ from matplotlib.ticker import MaxNLocator
 
 from walksat_plugin.bench.records import grouped
 from walksat_plugin.bench.report.drawing import add_legend, mark, new_figure, series_style
+from walksat_plugin.theory.density_map import draw_map
 from walksat_plugin.theory.paper import PROVED_RHO, THETA_TIMES_K
+from walksat_plugin.theory.rates import Share, rate_equation
 from walksat_plugin.theory.success import Evidence
 from walksat_plugin.theory.thresholds import Threshold
-from walksat_plugin.theory.tracing import Row, Trace
+from walksat_plugin.theory.tracing import COLUMNS, Trace, columns_of
 
 _MOST_POINTS = 2000
 
@@ -37,8 +41,11 @@ def draw_theorem(rows: list[Evidence]) -> Figure:
 
 
 def draw_thresholds(rows: list[Threshold]) -> Figure:
+    """The paper's walk alone is drawn against k, and anything else as a map."""
+    if len({row.k for row in rows}) == 1 or any(row.solver != "walksat" for row in rows):
+        return draw_map(rows)
     figure, [panel] = new_figure()
-    for number, (name, own) in enumerate(grouped(rows, lambda row: row.solver).items()):
+    for number, (name, own) in enumerate(grouped(rows, lambda row: f"n = {row.n:,}").items()):
         own.sort()
         errors = np.abs([(row.rho - row.rho_low, row.rho_high - row.rho) for row in own]).T
         ks, rhos = [row.k for row in own], [row.rho for row in own]
@@ -51,13 +58,34 @@ def draw_thresholds(rows: list[Threshold]) -> Figure:
     return figure
 
 
+def draw_rates(rows: list[Share]) -> Figure:
+    figure, [panel] = new_figure()
+    k, n = rows[0][:2]
+    times = np.linspace(0, max(row.flips for row in rows) / n, 400)
+    for number, (r, own) in enumerate(grouped(rows, lambda row: row.density).items()):
+        look: dict[str, Any] = {"color": series_style(number)["color"]}
+        flips, shares = [row.flips / n for row in own], [row.measured for row in own]
+        panel.plot(flips, shares, label=f"r = {r:.4g}", linewidth=1.8, **look)
+        predicted = np.array([rate_equation(k, r, time / r) for time in times])
+        shown = np.count_nonzero(predicted) + 1
+        panel.plot(times[:shown], predicted[:shown], "--", linewidth=1.1, **look)
+    panel.plot([], [], "--", color="0.3", linewidth=1.1, label="rate equation")
+    panel.set(xlabel="flips a variable", ylabel="unsatisfied share", xlim=(0, None), ylim=(0, None))
+    panel.set_title(f"The paper's walk for k = {k} and n = {n:,}", fontsize=10)
+    add_legend(figure)
+    return figure
+
+
 def draw_trace(trace: Trace) -> Figure:
     figure, (upper, lower) = new_figure(2, columns=1)
     rows = [*trace.rows[:: len(trace.rows) // _MOST_POINTS + 1], trace.rows[-1]]
-    columns = dict(zip(Row._fields, np.array(rows, float).T, strict=True))
-    for panel, names in ((upper, ("D", "S", "unsatisfied", "A")), (lower, ("N", "Z", "H"))):
+    columns = dict(zip(COLUMNS, np.array(list(map(columns_of, rows)), float).T, strict=True))
+    for panel, names in ((upper, ("D", "S", "unsatisfied", "A", "S+H")), (lower, ("N", "Z", "H"))):
         for number, name in enumerate(names):
-            panel.plot(columns["t"], columns[name], label=name, color=series_style(number)["color"])
+            line = "--" if name == "S+H" else "-"  # it lies on S for as long as H is 0
+            panel.plot(
+                columns["t"], columns[name], line, label=name, color=series_style(number)["color"]
+            )
         if trace.t_star <= 2 * rows[-1].t:
             mark(panel, "T*", x=trace.t_star)
         panel.set_xlabel("step t")

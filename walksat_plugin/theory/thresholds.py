@@ -14,27 +14,23 @@ from typing import Any, NamedTuple
 
 from walksat_plugin import quantities
 from walksat_plugin.bench import harness
-from walksat_plugin.bench.definitions import parse_solver
 from walksat_plugin.bench.instances import RandomInstance, instance_seed, number_list
 from walksat_plugin.bench.runner import Place, checking_arguments, open_runner
 from walksat_plugin.bench.running.task import Task
-from walksat_plugin.bench.solvers import Solver
+from walksat_plugin.bench.solvers import definition
+from walksat_plugin.extensible import Extensible
 from walksat_plugin.files import Path
 from walksat_plugin.generate import Recipe
-from walksat_plugin.rivals import RIVALS
+from walksat_plugin.theory import contestants as entrants
 from walksat_plugin.theory import trials as shared
+from walksat_plugin.theory.contestants import NARROWEST_FOR_FIX, Contestant
 from walksat_plugin.theory.paper import WIDEST
 
-ALGORITHMS = ("walksat", *RIVALS)
-
-# UnitClause and ShortestClause succeed with a probability that falls to 0 at their thresholds.
-RIVAL_TRIES = 200
 _FEWEST_TRIALS = 6  # fewer cannot give a 95% interval for a median
 _BISECTIONS = 9
-_WALK_VARIABLES, _RIVAL_VARIABLES = 100_000, 20_000
 
 
-class Threshold(NamedTuple):
+class _Threshold(NamedTuple):
     solver: str
     k: int
     n: int
@@ -42,14 +38,22 @@ class Threshold(NamedTuple):
     density: float
     low: float  # a 95% interval, for this n and this budget
     high: float
-    rho: float
+    rho: float  # density·k/2^k
     rho_low: float
     rho_high: float
 
 
+class Threshold(Extensible, _Threshold):
+    """The density that one solver reaches, for one k and n."""
+
+    algorithm: str = "paper"  # a rival's name, or a walk's rule
+    max_flips: int | None = None  # a walk's budget
+    tries: int | None = None  # a rival's budget
+
+
 @dataclass
 class _Trial:
-    solver: Solver
+    solver: Contestant
     recipe: Recipe
     solved: int  # clauses
     failed: int
@@ -64,18 +68,27 @@ class _Trial:
         self.solved, self.failed = (middle, self.failed) if is_solved else (self.solved, middle)
 
 
-def _solver(name: str, k: int, n: int, budget: float) -> Solver:
-    if name == "walksat":
-        return parse_solver(f"walksat:max_flips={math.ceil(budget * n * 2**k / k)}")
-    return parse_solver(name if name == "pure-literal" else f"{name}:tries={RIVAL_TRIES}")
-
-
-def _trials(solver: Solver, k: int, n: int, count: int, seed: int, jobs: int) -> list[_Trial]:
-    # Above ρ = 3 no algorithm here succeeds, and above 2^k·ln 2 there is nothing to find.
-    most = math.ceil(n * min(math.log(2), 3 / k) * 2**k)
+def _trials(solver: Contestant, k: int, n: int, count: int, seed: int, jobs: int) -> list[_Trial]:
+    most = math.ceil(n * entrants.out_of_reach(solver, k))
     shared.check_memory(k, n, most, jobs)
     seeds = (instance_seed("threshold", k, n, seed, number) for number in range(count))
     return [_Trial(solver, Recipe.checked(k, n, None, most, s, "paper"), 0, most) for s in seeds]
+
+
+def _cells(
+    solvers: list[Contestant], ks: list[int], ns: list[int]
+) -> list[tuple[Contestant, int, int]]:
+    cells = [(s, k, n) for s in solvers for k in ks for n in ns or [entrants.default_size(s)]]
+    kept = [
+        (s, k, n)
+        for s, k, n in cells
+        if k >= NARROWEST_FOR_FIX or entrants.algorithm_of(s) != "fix"
+    ]
+    if not kept:
+        raise ValueError(
+            f"fix needs k of at least {NARROWEST_FOR_FIX}" if cells else "give a solver and a k"
+        )
+    return kept
 
 
 def _locate(name: str, trials: list[_Trial]) -> Threshold:
@@ -86,12 +99,14 @@ def _locate(name: str, trials: list[_Trial]) -> Threshold:
     beyond = max(0, int(binom.ppf(0.025, len(ranked), 0.5)) - 1)  # trials left outside on each side
     middle = statistics.median((trial.solved + trial.failed) / 2 for trial in ranked)
     densities = [m / n for m in (middle, ranked[beyond].solved, ranked[-1 - beyond].failed)]
-    return Threshold(name, k, n, len(trials), *densities, *(r * k / 2**k for r in densities))
+    rhos, solver = [r * k / 2**k for r in densities], trials[0].solver
+    about = {"algorithm": entrants.algorithm_of(solver), **entrants.budget_of(solver)}
+    return Threshold(name, k, n, len(trials), *densities, *rhos, **about)
 
 
 def threshold(
     k: Any = "3,4,5",
-    n: int | None = None,
+    n: Any = None,
     *,
     solvers: Iterable[str] = ("walksat",),
     trials: int = 6,
@@ -101,34 +116,27 @@ def threshold(
     db: Path | None = None,
     progress: bool = False,
 ) -> list[Threshold]:
-    """A row for each solver and k. For the walk, "linear" means at most `budget`·n·2^k/k flips.
+    """The density up to which each solver succeeds in linear time: a row for each solver, k and n.
 
-    The solvers are walksat, pure-literal, unit-clause and shortest-clause. `n` defaults to 100,000
-    for the walk and 20,000 for the others.
+    `k` and `n` take a number, a list, or text such as "3:7". `n` defaults to 100,000 for walks and
+    20,000 for rivals. A solver is a walk with any options, such as "walksat:rule=probsat", a rival
+    such as "scb", or "all". Unless its definition says otherwise, a walk has `budget`·n·2^k/k flips
+    and a rival 200 tries. Fix gets no rows below k = 5.
     """
     with checking_arguments():
         ks = [quantities.whole("k", value, 2, WIDEST // 10) for value in number_list("k", k)]
-        given = [solvers] if isinstance(solvers, str) else solvers
-        names = list(dict.fromkeys(quantities.one_of("solver", name, ALGORITHMS) for name in given))
-        n = None if n is None else quantities.whole("n", n, 1)
-        sizes = {
-            name: n or (_WALK_VARIABLES if name == "walksat" else _RIVAL_VARIABLES)
-            for name in names
-        }
+        ns = [quantities.whole("n", v, 1) for v in (() if n is None else number_list("n", n))]
+        chosen = entrants.contestants(solvers)
         trials = quantities.whole("trials", trials, _FEWEST_TRIALS, shared.MOST_TRIALS)
         budget = quantities.positive("budget", budget, 1e9)
         seed, jobs = harness.checked_seed(seed), shared.checked_jobs(jobs)
-        groups = [
-            (name, _trials(_solver(name, width, size, budget), width, size, trials, seed, jobs))
-            for name, size in sizes.items()
-            for width in ks
-        ]
+        groups = []
+        for solver, width, size in _cells(chosen, ks, ns):
+            limited = entrants.within_budget(solver, width, size, budget)
+            groups.append((solver.name, _trials(limited, width, size, trials, seed, jobs)))
     everyone = [trial for _, group in groups for trial in group]
-    flags: list[tuple[str, object]] = [
-        ("-k", ks),
-        ("-n", n),
-        *(("--solver", name) for name in names),
-    ]
+    flags: list[tuple[str, object]] = [("-k", ks), ("-n", ns or None)]
+    flags += [("--solver", definition(solver)) for solver in chosen]
     flags += [("--trials", trials), ("--budget", budget), ("--seed", seed)]
     command, total = harness.command_line("threshold", flags), len(everyone) * _BISECTIONS
     contestants = list(dict.fromkeys(trial.solver for trial in everyone))

@@ -21,14 +21,28 @@ _STEPS_A_TICK = 1000
 
 
 class Row(NamedTuple):
-    t: int
+    """The sizes of the proof's sets after one step."""
+
+    t: int  # flips so far
     unsatisfied: int
-    A: int
-    N: int
-    Z: int
-    D: int
-    S: int
-    H: int | None  # None from the step on at which the proof's matching gives no rich assignment
+    A: int  # flipped variables outside N
+    N: int  # variables of the clauses in Z
+    Z: int  # clauses that PI2 has revealed in full
+    D: int  # clauses with no positive literal outside A and N
+    S: int  # D − A
+    H: int | None  # variables of N that differ from τ; None once the matching gives no rich τ
+
+    @property
+    def potential(self) -> int | None:
+        """S + H. Where it is 0, the walk is at a model."""
+        return None if self.H is None else self.S + self.H
+
+
+COLUMNS = (*Row._fields, "S+H")
+
+
+def columns_of(row: Row) -> tuple[int | None, ...]:
+    return (*row, row.potential)
 
 
 class Trace:

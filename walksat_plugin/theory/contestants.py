@@ -1,0 +1,89 @@
+"""The algorithms whose thresholds can be located, and what "in linear time" allows each."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+from walksat_plugin.bench.definitions import parse_solver, parse_solvers
+from walksat_plugin.bench.solvers import OwnWalk, SimpleRival
+from walksat_plugin.rivals import ONE_PASS, RIVALS
+
+Contestant = OwnWalk | SimpleRival
+
+ALL = (
+    *RIVALS,
+    "walksat",
+    *(f"{rule}=walksat:rule={rule}" for rule in ("skc", "probsat", "survey")),
+)
+# UnitClause and ShortestClause succeed with a probability that falls to 0 at their thresholds.
+RIVAL_TRIES = 200
+NARROWEST_FOR_FIX = 5
+
+
+def _checked(text: str) -> list[Contestant]:
+    head = text.partition(":")[0].rpartition("=")[2].strip()
+    if head not in ("walksat", *RIVALS):
+        names = ", ".join(["walksat[:OPTION=VALUE,...]", *RIVALS, "all"])
+        raise ValueError(f"solver must be one of {names}, not {text!r}")
+    solvers = [s for s in parse_solvers(text) if isinstance(s, Contestant)]
+    for solver in solvers:
+        if isinstance(solver, OwnWalk) and (
+            solver.fallback
+            or solver.options.time_limit is not None
+            or solver.options.max_flips == math.inf
+        ):
+            raise ValueError(
+                f"a threshold needs a budget in flips, so {text!r} can have no fallback,"
+                " time_limit or max_flips=inf"
+            )
+    return solvers
+
+
+def contestants(given: Iterable[str]) -> list[Contestant]:
+    texts = [given] if isinstance(given, str) else given
+    spelt_out = (each for text in texts for each in (ALL if text == "all" else [text]))
+    solvers = [solver for text in dict.fromkeys(spelt_out) for solver in _checked(text)]
+    names = [solver.name for solver in solvers]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise ValueError(f"the solver {twice[0]!r} is given twice")
+    return solvers
+
+
+def algorithm_of(solver: Contestant) -> str:
+    """A rival's name, or a walk's rule."""
+    return solver.options.rule if isinstance(solver, OwnWalk) else solver.algorithm
+
+
+def default_size(solver: Contestant) -> int:
+    return 100_000 if isinstance(solver, OwnWalk) else 20_000
+
+
+def out_of_reach(solver: Contestant, k: int) -> float:
+    """A density at which it is sure to fail. Above 2^k·ln 2 there is nothing to find."""
+    algorithm, no_model = algorithm_of(solver), math.ldexp(math.log(2), k)
+    if algorithm == "pure-literal":
+        return min(no_model, 3)
+    is_weak = algorithm in (*RIVALS, "paper", "schoening")
+    return min(no_model, math.ldexp(3 / k, k)) if is_weak else no_model
+
+
+def within_budget(solver: Contestant, k: int, n: int, budget: float) -> Contestant:
+    """With a limit on its flips or tries, unless its definition has one."""
+    if isinstance(solver, OwnWalk):
+        has_limit = solver.options.max_flips is not None
+        limit = f"max_flips={math.ceil(budget * n * 2**k / k)}"
+    else:
+        has_limit = "tries" in solver.text or solver.algorithm in ONE_PASS
+        limit = f"tries={RIVAL_TRIES}"
+    separator = "," if ":" in solver.text else ":"
+    limited = parse_solver(solver.text if has_limit else solver.text + separator + limit)
+    assert isinstance(limited, Contestant)
+    return limited
+
+
+def budget_of(solver: Contestant) -> dict[str, int]:
+    """Of a solver that has been through `within_budget`."""
+    if isinstance(solver, OwnWalk):
+        return {"max_flips": int(solver.options.max_flips or 0)}
+    return {"tries": 1 if solver.algorithm in ONE_PASS else solver.tries}
