@@ -12,7 +12,7 @@ from walksat_plugin import quantities
 from walksat_plugin._native.clauses import checked_literals
 from walksat_plugin._native.table import DECLARATIONS, RULES, STARTS, Declaration, Settings
 
-__all__ = ["DECLARATIONS", "DEFAULTS", "RULES", "STARTS", "Options", "takes_options"]
+__all__ = ["DECLARATIONS", "DEFAULTS", "RULES", "STARTS", "Options", "plain_name", "takes_options"]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -24,6 +24,11 @@ _FIXED_DEFAULTS = {
 }
 # Pickles of release 0.1.0 hold a tuple of these.
 _FIRST_PICKLED = "seed max_flips time_limit rule noise cb eps init restart threads"
+
+
+def plain_name(rule: str) -> str:
+    """Another spelling, since tuners' files cannot hold a plus sign."""
+    return rule.removesuffix("+")
 
 
 def _start(name: str, value: str | Iterable[int]) -> str | array[int]:
@@ -54,7 +59,8 @@ def _checked(declaration: Declaration, value: Any) -> Any:
         case "switch":
             return quantities.switch(name, value)
         case "rule":
-            return quantities.one_of(name, value, RULES)
+            meant = (rule for rule in RULES if isinstance(value, str) and plain_name(rule) == value)
+            return quantities.one_of(name, next(meant, value), RULES)
     return _start(name, value)
 
 

@@ -101,6 +101,7 @@ def test_fix_reaches_the_densities_of_another_implementation(k, reached):
 
 def test_the_harness_runs_them():
     results = run_bench(k=5, n=500, r=[1, 15], instances=2, solvers=["scb:tries=5", "fix"])
+    assert [solver.takes_seed for solver in results.solvers] == [True, False]
     outcomes = {(run.solver.name, run.instance.density, run.result.status) for run in results.runs}
     assert outcomes == {
         (name, *outcome)

@@ -10,6 +10,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
 from walksat_plugin.extensible import Extensible
+from walksat_plugin.rivals import ONE_PASS
 
 OUTCOMES = ("sat", "unsat", "unknown", "timeout", "memout", "crash", "wrong")
 SOLVED = ("sat", "unsat")
@@ -93,7 +94,7 @@ class SolverRecord(Extensible, _SolverRecord):
     def takes_seed(self) -> bool:
         if self.version.startswith("sha256:"):
             return "{seed}" in self.recipe
-        return not (self.version.startswith("python-sat") or self.recipe.startswith("pure-literal"))
+        return not (self.version.startswith("python-sat") or self.recipe.startswith(ONE_PASS))
 
     def is_same_as(self, other: SolverRecord) -> bool:
         return (self.recipe, self.version, self.timing) == (

@@ -58,7 +58,8 @@ def command(**options: Any) -> None:
       walksat, or with options   walksat:rule=probsat,cb=2.3
       a sweep of an option       walksat:rule=probsat,cb=2:3:0.2
       a PySAT name               minisat22, cadical195, kissat, glucose4, ...
-      a rival from the paper     pure-literal, unit-clause, shortest-clause, scb, fix
+      a rival from the paper     pure-literal, unit-clause, shortest-clause,
+                                 scb, fix
       any program                'NAME=COMMAND {file} {seed} {result}'
       one with a name of yours   mine=walksat:rule=skc
 

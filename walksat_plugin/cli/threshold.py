@@ -49,8 +49,9 @@ def command(csv: str | None, plot: str | None, **options: Any) -> None:
     \b
     A solver is one of:
       walksat, or with options   walksat:rule=probsat,cb=2.3
-      a rival from the paper     pure-literal, unit-clause, shortest-clause, scb, fix (for k >= 5)
-      all                        the rivals, and the rules paper, skc, probsat and survey
+      a rival from the paper     pure-literal, unit-clause, shortest-clause,
+                                 scb, or for k >= 5 fix
+      all                        the rivals, walksat, skc, probsat and survey
     """
     from walksat_plugin import theory
     from walksat_plugin.bench.report.tables import Table
