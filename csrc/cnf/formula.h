@@ -30,6 +30,13 @@ WS_INLINE void ws_make_true(uint8_t *values, int32_t literal) {
     values[ws_variable(literal)] = (uint8_t)(ws_is_negative(literal) ^ 1);
 }
 
+/* But for those on variables above `variables`. */
+WS_INLINE void ws_make_all_true(const int32_t *literals, size_t count, uint8_t *values,
+                                uint32_t variables) {
+    for (size_t i = 0; i < count; i++)
+        if (ws_variable(literals[i]) <= variables) ws_make_true(values, literals[i]);
+}
+
 WS_INLINE uint32_t ws_clause_start(const ws_formula *formula, uint32_t index) {
     return formula->starts ? formula->starts[index] : index * formula->max_width;
 }

@@ -6,9 +6,9 @@
 
 /* The stages' formulas have lost the assumed variables. */
 static void impose_assumptions(ws_record *self) {
-    for (size_t i = 0; i < self->settings->assumption_count; i++)
-        if (ws_variable(self->settings->assumptions[i]) <= self->variables)
-            ws_make_true(self->values, self->settings->assumptions[i]);
+    const ws_settings *settings = self->settings;
+    ws_make_all_true(settings->assumptions, settings->assumption_count, self->values,
+                     self->variables);
 }
 
 ws_status ws_record_init(ws_record *self, const ws_formula *formula, const ws_settings *settings) {

@@ -47,11 +47,6 @@ void ws_walker_save_best(ws_walker *self) {
     walk->trail_length = 0;
 }
 
-static void assign(const int32_t *literals, size_t count, uint8_t *values, uint32_t variables) {
-    for (size_t i = 0; i < count; i++)
-        if (ws_variable(literals[i]) <= variables) ws_make_true(values, literals[i]);
-}
-
 void ws_assign_start(const ws_settings *settings, bool is_first, ws_random *random, uint8_t *values,
                      uint32_t variables) {
     size_t count = (size_t)variables + 1;
@@ -65,10 +60,10 @@ void ws_assign_start(const ws_settings *settings, bool is_first, ws_random *rand
     } else {
         memset(values, settings->init == WS_START_TRUE, count);
     }
-    if (!afresh) assign(settings->phases, settings->phase_count, values, variables);
+    if (!afresh) ws_make_all_true(settings->phases, settings->phase_count, values, variables);
     if (is_first && settings->resume)
         memcpy(values, settings->resume, ws_min(count, (size_t)settings->resume_variables + 1));
-    assign(settings->assumptions, settings->assumption_count, values, variables);
+    ws_make_all_true(settings->assumptions, settings->assumption_count, values, variables);
 }
 
 static ws_status start_engine(ws_walker *self, unsigned stage) {

@@ -92,6 +92,18 @@ static void try_rule(const ws_formula *formula, uint64_t rule) {
     }
 }
 
+static void try_rivals(const ws_formula *formula) {
+    uint8_t *values = calloc((size_t)formula->variables + 1, 1);
+    for (ws_rival_kind kind = WS_PURE_LITERAL; kind <= WS_BACKTRACKING; kind++) {
+        ws_rival *rival = ws_rival_new(formula, kind, 1);
+        for (int run = 0; run < RUNS; run++) note(ws_rival_try(rival, values));
+        ws_rival_free(rival);
+    }
+    note(ws_fix(formula, values));
+    for (uint32_t variable = 1; variable <= formula->variables; variable++) note(values[variable]);
+    free(values);
+}
+
 static void *raise_flag(void *flag) {
     ws_set_flag(flag, 1);
     return NULL;
@@ -113,6 +125,7 @@ int main(void) {
     for (int i = 0; i < 3; i++)
         for (uint64_t rule = 0; ws_rule_at(rule); rule++) try_rule(small[i], rule);
     interrupt(small[2]);
+    try_rivals(small[0]);
 
     /* Surveys, shared between threads, as far as their first failure and a second attempt. */
     ws_formula *dense = generated(3, 2200, 9500);
