@@ -8,7 +8,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 	--config-settings editable_mode=compat --editable
 C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/*/*.c)
 
-.PHONY: all demo test lint format clean
+.PHONY: all demo test lint format docs clean
 
 all: $(VENV)/.package
 
@@ -33,6 +33,11 @@ lint: $(VENV)/.lint
 format: $(VENV)/.lint
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(C_FILES)
+
+# The files of the manual that are made from the code.
+docs: $(VENV)/.test
+	$(BIN)/python -m tests.support.api_page > docs/api.md
+	$(BIN)/python -m walksat_plugin.integrations.pcs > docs/walksat.pcs
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info walksat_plugin/_native/*.so

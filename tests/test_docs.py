@@ -14,6 +14,7 @@ import subprocess
 import click
 import pytest
 
+from tests.support import api_page
 from tests.support.commands import CLEAN, ROOT
 from walksat_plugin.cli import COMMANDS, main
 from walksat_plugin.options import DECLARATIONS, RULES
@@ -57,13 +58,25 @@ def test_examples(page, folder, on_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8"))
+    for file, anchor in links:
+        target = page.parent / (file or page.name)
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), (file, anchor)
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
 def test_every_command_is_in_the_manual():
     manual = "".join(page.read_text("utf-8") for page in PAGES)
     assert [name for name in COMMANDS if f"walksat {name}" not in manual] == []
+
+
+def test_the_reference_page_has_the_docstrings():
+    assert (ROOT / "docs" / "api.md").read_text("utf-8") == api_page.page(), "run `make docs`"
 
 
 def table_rows(page, heading):

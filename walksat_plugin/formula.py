@@ -49,7 +49,7 @@ class Formula:
 
     @property
     def variables(self) -> int:
-        """n: models cover the variables 1..n."""
+        """The number n of variables. Models cover 1..n."""
         return self._variables
 
     @property

@@ -22,6 +22,8 @@ MAX_RUNS = 10**9
 
 
 class Runs(NamedTuple):
+    """What `sample_runs` found: two arrays, with an entry for each run."""
+
     flips: NDArray[np.int64]  # of a run without success: where it was cut off
     success: NDArray[np.bool_]
 

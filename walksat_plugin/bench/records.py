@@ -40,6 +40,8 @@ def shortest_names(folders: Iterable[str]) -> dict[str, str]:
 
 
 class Limits(NamedTuple):
+    """What a run may use."""
+
     seconds: float
     megabytes: float | None = None
 
@@ -62,6 +64,8 @@ class Limits(NamedTuple):
 
 
 class InstanceRecord(NamedTuple):
+    """A formula, as a store knows it."""
+
     hash: str  # GBD's
     name: str
     family: str  # a file's folder, or a generated formula's cell of the grid
@@ -81,6 +85,8 @@ class _SolverRecord(NamedTuple):
 
 
 class SolverRecord(Extensible, _SolverRecord):
+    """A solver, as a store knows it."""
+
     timing: str = "search"
 
     @property
@@ -105,7 +111,9 @@ class SolverRecord(Extensible, _SolverRecord):
 
 
 class Measurement(NamedTuple):
-    status: str
+    """How a run ended, and what it cost."""
+
+    status: str  # "sat", "unsat", "unknown", "timeout", "memout", "crash" or "wrong"
     seconds: float  # the ranked wall time
     load_seconds: float | None = None
     solve_seconds: float | None = None
@@ -125,6 +133,8 @@ class _Run(NamedTuple):
 
 
 class Run(Extensible, _Run):
+    """One solver's run on one instance with one seed."""
+
     limits: Limits | None = None  # None: those of its Results
     launch_seconds: float | None = None  # of a program that does nothing; under process timing
     output: str = ""  # the end of an answer that was not understood

@@ -62,6 +62,9 @@ class Walksat:
     A walk can find a model but cannot prove that there is none. When it gives up, `solve` raises
     `GaveUp` and `solve_limited` returns None, unless `fallback` names a PySAT solver to take over.
     After `delete`, methods do nothing and return None.
+
+    `bootstrap_with` gives the first clauses. `use_timer` makes `time` and `time_accum` count. With
+    `warm_start`, each solve begins where the last one ended. `incr` and `with_proof` are refused.
     """
 
     @takes_options
@@ -126,6 +129,7 @@ class Walksat:
 
     @_exclusive
     def delete(self) -> None:
+        """Frees the clauses and any fallback. A `with` block ends by calling it."""
         self._session = None
 
     @_exclusive
@@ -145,7 +149,7 @@ class Walksat:
 
     @_exclusive
     def add_clause(self, clause: Iterable[int], no_return: bool = True) -> bool | None:
-        """With `no_return=False`, returns False if unit propagation refutes the formula."""
+        """Adds one clause. With `no_return=False`, False means that propagation refutes it all."""
         if not self._session:
             return None
         self._session.add_clause(clause)
@@ -162,11 +166,12 @@ class Walksat:
 
     @_exclusive
     def nof_vars(self) -> int | None:
+        """The highest variable that has been seen or declared."""
         return self._session.variables if self._session else None
 
     @_exclusive
     def nof_clauses(self) -> int | None:
-        """All that were added: nothing is simplified away."""
+        """The number of clauses added: nothing is simplified away."""
         return len(self._session.clauses) if self._session else None
 
     # Solving
@@ -289,6 +294,7 @@ class Walksat:
             session.stop.set()
 
     def clear_interrupt(self) -> None:
+        """Lets later solves run again."""
         if session := self._session:
             session.stop.set(False)
 
@@ -296,10 +302,12 @@ class Walksat:
 
     @_exclusive
     def get_status(self) -> bool | None:
+        """The last solve's answer: True, False, or None if there is none."""
         return self._session.current_status() if self._session else None
 
     @_exclusive
     def get_model(self) -> list[int] | None:
+        """After a solve that answered True, a literal for each variable; otherwise None."""
         if self._session and self._session.current_status() and self._session.model:
             return self._session.model.literals()
         return None
@@ -342,32 +350,41 @@ class Walksat:
         return self._session.statistics(self._fallback is not None) if self._session else None
 
     def time(self) -> float | None:
+        """The CPU seconds of the last solve or propagation, if `use_timer` is set."""
         return self._call_seconds if self._session else None
 
     def time_accum(self) -> float | None:
+        """The CPU seconds of all of them, if `use_timer` is set."""
         return self._total_seconds if self._session else None
 
     # What has no meaning for a walk
 
     def supports_atmost(self) -> bool:
+        """False: it takes clauses only."""
         return False
 
     def add_atmost(
         self, lits: Iterable[int], k: int, weights: Iterable[int] = [], no_return: bool = True
     ) -> NoReturn:
+        """Raises `NotImplementedError`."""
         raise NotImplementedError("Walksat takes clauses only: encode the bound with pysat.card")
 
     def add_xor_clause(self, lits: Iterable[int], value: bool = True) -> NoReturn:
+        """Raises `NotImplementedError`."""
         raise NotImplementedError("Walksat takes clauses only: encode the XOR as clauses")
 
     def dec_budget(self, budget: int) -> NoReturn:
+        """Raises `NotImplementedError`."""
         raise NotImplementedError("a walk makes no decisions: conf_budget limits its flips")
 
     def get_proof(self) -> NoReturn:
+        """Raises `NotImplementedError`."""
         raise NotImplementedError("a walk derives no clauses, so there is no proof to log")
 
     def get_activities(self, variables: Iterable[int] = []) -> NoReturn:
+        """Raises `NotImplementedError`."""
         raise NotImplementedError("a walk keeps no variable activities")
 
     def set_activities(self, activities: Mapping[int, float] = {}) -> NoReturn:
+        """Raises `NotImplementedError`."""
         raise NotImplementedError("a walk keeps no variable activities: see set_phases")

@@ -17,6 +17,8 @@ SATISFIABILITY_THRESHOLDS = {2: 1, 3: 4.267, 4: 9.931, 5: 21.117, 6: 43.37, 7: 8
 
 
 class Bound(NamedTuple):
+    """A density that the paper names."""
+
     density: float
     rho: float  # density·k/2^k
     status: str  # "proved" for large k, "asymptotic" (proved up to 1 ± o(1)) or "conjectured"

@@ -25,6 +25,8 @@ PATIENCE = 10
 
 
 class Evidence(NamedTuple):
+    """How the walks fared against the theorem, for one k, n and ρ."""
+
     k: int
     n: int
     rho: float
@@ -35,9 +37,9 @@ class Evidence(NamedTuple):
     success_rate: float
     low: float  # Wilson's 95% interval
     high: float
-    median_time: int | None  # the stopping time T, in flips; None if above PATIENCE·t_max
+    median_time: int | None  # the stopping time T, in flips; None if the walk was cut off
     longest_time: int | None
-    t_star: float
+    t_star: float  # the proof's T* = 0.38·n/k
     within_t_star: int  # trials with T ≤ T*
 
 
@@ -100,7 +102,7 @@ def theorem(
 ) -> list[Evidence]:
     """A row for each k, n and ρ = r·k/2^k, each trial on a fresh formula of the paper's model.
 
-    They take a number, a list, or text such as "3:16". `jobs` defaults to all cores.
+    The three take a number, a list, or text such as "3:16". `jobs` defaults to all cores.
     """
     with checking_arguments():
         ks = [quantities.whole("k", value, 1, WIDEST) for value in number_list("k", k)]

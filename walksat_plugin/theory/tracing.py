@@ -46,7 +46,12 @@ def columns_of(row: Row) -> tuple[int | None, ...]:
 
 
 class Trace:
-    """`rows` has the sizes at each step, and the methods give the sets. Clauses count from 1."""
+    """A walk, followed through the process of the proof. Clauses count from 1.
+
+    `rows` has the sets' sizes at each step, and the methods give the sets themselves.
+    `stopping_time` is the number of flips to a model, or None. The proof bounds D by `d_bound` and
+    Z by `z_bound`, up to step `t_star`.
+    """
 
     def __init__(self, formula: Formula, process: Process, rows: list[Row]) -> None:
         self._formula, self._process = formula, process
@@ -61,12 +66,15 @@ class Trace:
         return quantities.whole("t", t, 0, len(self.rows) - 1)
 
     def N(self, t: int) -> set[int]:
+        """The variables of the clauses in Z, after step t."""
         return set(np.flatnonzero(self._process.zeroed_at <= self._step(t)).tolist())
 
     def A(self, t: int) -> set[int]:
+        """The flipped variables that are not in N, after step t."""
         return set(np.flatnonzero(self._process.revealed_at <= self._step(t)).tolist()) - self.N(t)
 
     def Z(self, t: int) -> set[int]:
+        """The clauses that PI2 has revealed in full, after step t."""
         return set((np.flatnonzero(self._process.conditioned_at <= self._step(t)) + 1).tolist())
 
     def pi(self, t: int) -> list[list[int | str]]:

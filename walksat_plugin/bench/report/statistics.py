@@ -36,8 +36,10 @@ class _Score(NamedTuple):
 
 
 class Score(Extensible, _Score):
+    """How well one solver did."""
+
     rank: int | None = None  # by PAR-2, from 1; None for a solver that lacks runs and is set apart
-    withheld: str = ""  # why an interval is
+    withheld: str = ""  # why an interval is missing
 
 
 class _Duel(NamedTuple):
@@ -50,6 +52,8 @@ class _Duel(NamedTuple):
 
 
 class Duel(Extensible, _Duel):
+    """One solver against another, on the runs that both made."""
+
     winner: str | None = None  # None if it is too close to call
     family_winners: dict[str, str] | None = None  # on those families where there is one
     speedup: Estimate | None = None  # the rival's cost over the solver's
@@ -67,6 +71,8 @@ class _Summary(NamedTuple):
 
 
 class Summary(Extensible, _Summary):
+    """What the runs show: a score for each solver, and a duel for each pair."""
+
     metric: str = "seconds"
 
 

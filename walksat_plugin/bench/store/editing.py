@@ -16,6 +16,8 @@ _COPIED = ("commands", "instance_keys", "left_out", "written_files")
 
 
 class StoredSolver(NamedTuple):
+    """What a store holds of one solver."""
+
     label: str
     definition: str
     version: str
@@ -28,9 +30,11 @@ class StoredSolver(NamedTuple):
 
 
 class Merged(NamedTuple):
+    """What a merge did."""
+
     added: int  # runs
     repeated: int  # runs that were there already
-    relabelled: list[str]  # these two in words
+    relabelled: list[str]  # in words, like the conflicts
     conflicts: list[str]
 
 
