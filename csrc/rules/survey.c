@@ -75,13 +75,21 @@ static ws_status walk_whole(state *self, uint64_t flips) {
     return ws_stage_new(self->formula, &settings, &self->record, &self->whole);
 }
 
-/* What is left is mostly clauses of two and three literals, whatever the formula began with. */
+/* The walk's weights must suit the clauses that are left. Those are short if most variables were
+ * fixed, but nearly whole if the surveys faded early. */
 static ws_status walk_rest(state *self) {
     self->activity = WALKING_REST;
     self->turn_end = self->record.flips + (uint64_t)REST_FLIPS_A_CLAUSE * self->formula->clauses;
-    ws_settings settings = ws_settings_under(&self->settings, &ws_probsat_rule, &(ws_formula){0});
+    size_t fixed_count = ws_list_fixed(&self->decimation);
+    ws_formula *rest = NULL;
+    ws_status status = ws_reduce(self->formula, self->decimation.literals, fixed_count, false,
+                                 self->settings.stop, &rest);
+    if (status != WS_OK) return status;
+    ws_settings settings =
+        ws_settings_under(&self->settings, &ws_probsat_rule, rest ? rest : self->formula);
+    ws_formula_free(rest);
     settings.seed = ws_word(&self->random);
-    settings.assumption_count = ws_list_fixed(&self->decimation);
+    settings.assumption_count = fixed_count;
     settings.assumptions = self->decimation.literals;
     return ws_stage_new(self->formula, &settings, &self->record, &self->rest);
 }

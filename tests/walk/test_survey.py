@@ -190,3 +190,11 @@ def test_the_command_and_samples_make_the_same_runs(folder):
     assert sample_runs(HARD, 3, rule="survey", threads=2).flips.tolist() == flips
     write_dimacs(HARD, "hard.cnf")
     assert f"c flips: {flips[0]}\n" in walksat("hard.cnf", "--rule", "survey").out
+
+
+@pytest.mark.parametrize(("k", "density"), [(5, 17), (6, 33), (7, 60)])
+def test_where_surveys_fade_early_the_walk_suits_the_long_clauses_left(k, density):
+    """With the weights for clauses of three, these take over three million flips."""
+    solver = Walksat(random_kcnf(k, 10_000, density), rule="survey", max_flips=1.5e6)
+    assert solver.solve_limited()
+    assert solver.get_report().restarts == 0
