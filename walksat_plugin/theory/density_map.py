@@ -25,7 +25,7 @@ _BOUND_MARKS = {
     "conjectured": ("s", 3, "prediction for large k"),
     "asymptotic": ("D", 1, "bound for large k that the paper cites"),
 }
-_COLUMNS, _INCHES_A_PANEL, _INCHES_A_ROW = 3, 2.7, 0.27
+_COLUMNS, _INCHES_A_PANEL, _INCHES_A_ROW = 3, 2.9, 0.27
 
 
 def _draw_limit(panel: Axes, k: int) -> float:
@@ -64,7 +64,7 @@ def draw_map(rows: list[Threshold]) -> Figure:
         for row in own:
             _draw_row(panel, labels.index(label(row)), row)
         limit = _draw_limit(panel, k)
-        panel.set_xlim(0, 1.32 * max(limit, *(row.high for row in own)))
+        panel.set_xlim(0, 1.36 * max(limit, *(row.high for row in own)))
         panel.set(xlabel="density r", ylim=(len(labels) - 0.4, -0.6))
         panel.set_yticks(range(len(labels)), labels if number % _COLUMNS == 0 else [])
         panel.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
@@ -73,6 +73,7 @@ def draw_map(rows: list[Threshold]) -> Figure:
     width = max(7, 2 + _INCHES_A_PANEL * min(len(panels), _COLUMNS))
     lines = -(-len(panels) // _COLUMNS)
     figure.set_size_inches(width, lines * (1.1 + _INCHES_A_ROW * len(labels)) + 0.3)
+    figure.set_layout_engine("constrained", wspace=0.12, hspace=0.06)
     if has_one_n:
         figure.suptitle(f"The density that each algorithm reaches, with n = {rows[0].n:,}")
     add_legend(figure)
