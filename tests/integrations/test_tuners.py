@@ -4,7 +4,6 @@ import subprocess
 import sys
 
 import pytest
-from ConfigSpace.read_and_write import pcs, pcs_new
 
 from tests.support.commands import CLEAN, ROOT, walksat
 from walksat_plugin import Walksat, random_kcnf
@@ -21,6 +20,8 @@ def printed(*flags):
 
 @pytest.fixture(scope="module", params=["ranges", "discrete"])
 def space(request):
+    from ConfigSpace.read_and_write import pcs, pcs_new  # here, where its warning is filtered
+
     reader, flags = (pcs, ["--discrete"]) if request.param == "discrete" else (pcs_new, [])
     space = reader.read(printed(*flags).splitlines())
     space.seed(0)

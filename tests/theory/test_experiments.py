@@ -113,7 +113,6 @@ def test_the_rivals_budgets_and_fixs_widths():
         (["walksat:max_flips=inf"], "budget in flips"),
         (["walksat:noise=0.1"], "applies to the rule skc"),
         (["a=scb", "a=walksat"], "given twice"),
-        ([], "give a solver"),
     ],
 )
 def test_solvers_without_a_threshold_are_refused(solvers, words):

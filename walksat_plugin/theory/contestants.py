@@ -40,7 +40,7 @@ def _checked(text: str) -> list[Contestant]:
     return solvers
 
 
-def contestants(given: Iterable[str]) -> list[Contestant]:
+def parse(given: Iterable[str]) -> list[Contestant]:
     texts = [given] if isinstance(given, str) else given
     spelt_out = (each for text in texts for each in (ALL if text == "all" else [text]))
     solvers = [solver for text in dict.fromkeys(spelt_out) for solver in _checked(text)]

@@ -21,7 +21,7 @@ from walksat_plugin.bench.solvers import definition
 from walksat_plugin.extensible import Extensible
 from walksat_plugin.files import Path
 from walksat_plugin.generate import Recipe
-from walksat_plugin.theory import contestants as entrants
+from walksat_plugin.theory import contestants
 from walksat_plugin.theory import trials as shared
 from walksat_plugin.theory.contestants import NARROWEST_FOR_FIX, Contestant
 from walksat_plugin.theory.paper import WIDEST
@@ -69,7 +69,7 @@ class _Trial:
 
 
 def _trials(solver: Contestant, k: int, n: int, count: int, seed: int, jobs: int) -> list[_Trial]:
-    most = math.ceil(n * entrants.out_of_reach(solver, k))
+    most = math.ceil(n * contestants.out_of_reach(solver, k))
     shared.check_memory(k, n, most, jobs)
     seeds = (instance_seed("threshold", k, n, seed, number) for number in range(count))
     return [_Trial(solver, Recipe.checked(k, n, None, most, s, "paper"), 0, most) for s in seeds]
@@ -78,17 +78,14 @@ def _trials(solver: Contestant, k: int, n: int, count: int, seed: int, jobs: int
 def _cells(
     solvers: list[Contestant], ks: list[int], ns: list[int]
 ) -> list[tuple[Contestant, int, int]]:
-    cells = [(s, k, n) for s in solvers for k in ks for n in ns or [entrants.default_size(s)]]
-    kept = [
-        (s, k, n)
-        for s, k, n in cells
-        if k >= NARROWEST_FOR_FIX or entrants.algorithm_of(s) != "fix"
-    ]
-    if not kept:
-        raise ValueError(
-            f"fix needs k of at least {NARROWEST_FOR_FIX}" if cells else "give a solver and a k"
-        )
-    return kept
+    cells = []
+    for solver in solvers:
+        is_fix = contestants.algorithm_of(solver) == "fix"
+        widths = [k for k in ks if k >= NARROWEST_FOR_FIX or not is_fix]
+        cells += [(solver, k, n) for k in widths for n in ns or [contestants.default_size(solver)]]
+    if solvers and ks and not cells:
+        raise ValueError(f"fix needs k of at least {NARROWEST_FOR_FIX}")
+    return cells
 
 
 def _locate(name: str, trials: list[_Trial]) -> Threshold:
@@ -100,7 +97,7 @@ def _locate(name: str, trials: list[_Trial]) -> Threshold:
     middle = statistics.median((trial.solved + trial.failed) / 2 for trial in ranked)
     densities = [m / n for m in (middle, ranked[beyond].solved, ranked[-1 - beyond].failed)]
     rhos, solver = [r * k / 2**k for r in densities], trials[0].solver
-    about = {"algorithm": entrants.algorithm_of(solver), **entrants.budget_of(solver)}
+    about = {"algorithm": contestants.algorithm_of(solver), **contestants.budget_of(solver)}
     return Threshold(name, k, n, len(trials), *densities, *rhos, **about)
 
 
@@ -126,22 +123,22 @@ def threshold(
     with checking_arguments():
         ks = [quantities.whole("k", value, 2, WIDEST // 10) for value in number_list("k", k)]
         ns = [quantities.whole("n", v, 1) for v in (() if n is None else number_list("n", n))]
-        chosen = entrants.contestants(solvers)
+        chosen = contestants.parse(solvers)
         trials = quantities.whole("trials", trials, _FEWEST_TRIALS, shared.MOST_TRIALS)
         budget = quantities.positive("budget", budget, 1e9)
         seed, jobs = harness.checked_seed(seed), shared.checked_jobs(jobs)
         groups = []
         for solver, width, size in _cells(chosen, ks, ns):
-            limited = entrants.within_budget(solver, width, size, budget)
+            limited = contestants.within_budget(solver, width, size, budget)
             groups.append((solver.name, _trials(limited, width, size, trials, seed, jobs)))
     everyone = [trial for _, group in groups for trial in group]
     flags: list[tuple[str, object]] = [("-k", ks), ("-n", ns or None)]
     flags += [("--solver", definition(solver)) for solver in chosen]
     flags += [("--trials", trials), ("--budget", budget), ("--seed", seed)]
     command, total = harness.command_line("threshold", flags), len(everyone) * _BISECTIONS
-    contestants = list(dict.fromkeys(trial.solver for trial in everyone))
+    entered = list(dict.fromkeys(trial.solver for trial in everyone))
     place = Place(jobs, db, None, progress)
-    with open_runner(place, shared.LIMITS, contestants, command, total) as runner:
+    with open_runner(place, shared.LIMITS, entered, command, total) as runner:
         for _ in range(_BISECTIONS):
             results = shared.measure(runner, [trial.probe() for trial in everyone])
             for trial, result in zip(everyone, results, strict=True):
