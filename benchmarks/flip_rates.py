@@ -22,6 +22,15 @@ GRID = [  # k, n, density, flips
     (7, 150, 90, 600_000),
     (7, 1000, 85, 400_000),
 ]
+NEAR = [  # so that tuning to the grid's very points would show
+    (3, 220, 4.9, 6_000_000),
+    (3, 14_000, 4.4, 4_000_000),
+    (3, 700_000, 4.2, 2_000_000),
+    (5, 420, 22, 2_000_000),
+    (5, 6000, 20, 1_000_000),
+    (7, 180, 90, 600_000),
+    (7, 1200, 85, 400_000),
+]
 
 
 def rate(walker: Callable[[Path, int, int], walkers.Walked], file: Path, flips: int) -> float:
@@ -30,7 +39,9 @@ def rate(walker: Callable[[Path, int, int], walkers.Walked], file: Path, flips: 
 
 
 def main() -> None:
-    given = arguments(__doc__, "ubcsat", "probsat", "yalsat").parse_args()
+    parser = arguments(__doc__, "ubcsat", "probsat", "yalsat")
+    parser.add_argument("--near", action="store_true", help="use sizes near the grid's")
+    given = parser.parse_args()
     contestants = {
         "paper": partial(walkers.ours, "paper"),
         "UBCSAT crwalk": partial(walkers.ubcsat, given.ubcsat, "crwalk"),
@@ -49,7 +60,7 @@ def main() -> None:
     print_machine()
     print_head("k", "n", "r", *(title for rule in peers for title in (rule, *peers[rule], "ratio")))
     with tempfile.TemporaryDirectory() as folder:
-        for k, n, density, flips in GRID:
+        for k, n, density, flips in NEAR if given.near else GRID:
             file = formula_file(folder, k, n, density)
             turns = {
                 name: partial(rate, walker, file, flips) for name, walker in contestants.items()

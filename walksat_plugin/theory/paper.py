@@ -12,8 +12,6 @@ from walksat_plugin.solver import Walksat
 PROVED_RHO = 1 / 25
 THETA_TIMES_K = 0.38  # T* = 0.38·n/k
 WIDEST = 1000  # 2^k must be a float
-# Where models cease to exist. From k = 3 on, the cavity method's (Mertens, Mézard and Zecchina).
-SATISFIABILITY_THRESHOLDS = {2: 1, 3: 4.267, 4: 9.931, 5: 21.117, 6: 43.37, 7: 87.79}
 
 
 class Bound(NamedTuple):
