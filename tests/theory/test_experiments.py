@@ -96,6 +96,11 @@ def test_a_strong_rule_is_followed_beyond_the_weak_ones_range():
     assert row.rho > 3
 
 
+def test_the_search_goes_on_where_a_tiny_formula_is_solved_all_through_its_range():
+    [row] = theory.threshold(8, 30, solvers="scb")
+    assert 3.1 < row.rho_low < row.rho_high < 6
+
+
 def test_the_rivals_budgets_and_fixs_widths():
     rows = theory.threshold("4,5", 200, solvers=["fix", "scb", "scb:tries=3"])
     assert [(row.k, row.tries) for row in rows] == [(5, 1), (4, 200), (5, 200), (4, 3), (5, 3)]

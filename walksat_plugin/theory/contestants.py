@@ -60,7 +60,7 @@ def default_size(solver: Contestant) -> int:
 
 
 def out_of_reach(solver: Contestant, k: int) -> float:
-    """A density at which it is sure to fail. Above 2^k·ln 2 there is nothing to find."""
+    """A density at which it fails on large formulas. Above 2^k·ln 2 there is nothing to find."""
     algorithm, no_model = algorithm_of(solver), math.ldexp(math.log(2), k)
     if algorithm == "pure-literal":
         return min(no_model, 3)

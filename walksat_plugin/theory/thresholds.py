@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from walksat_plugin import quantities
 from walksat_plugin.bench import harness
 from walksat_plugin.bench.instances import RandomInstance, instance_seed, number_list
-from walksat_plugin.bench.runner import Place, checking_arguments, open_runner
+from walksat_plugin.bench.runner import Place, Runner, checking_arguments, open_runner
 from walksat_plugin.bench.running.task import Task
 from walksat_plugin.bench.solvers import definition
 from walksat_plugin.extensible import Extensible
@@ -54,7 +54,7 @@ class Threshold(Extensible, _Threshold):
 @dataclass
 class _Trial:
     solver: Contestant
-    recipe: Recipe
+    recipe: Recipe  # its m is the end of the range that is searched
     solved: int  # clauses
     failed: int
 
@@ -86,6 +86,20 @@ def _cells(
     if solvers and ks and not cells:
         raise ValueError(f"fix needs k of at least {NARROWEST_FOR_FIX}")
     return cells
+
+
+def _bisect(runner: Runner, trials: list[_Trial], jobs: int) -> None:
+    """A trial that never failed, as on a tiny formula, goes on with twice the range."""
+    while trials:
+        for _ in range(_BISECTIONS):
+            results = shared.measure(runner, [trial.probe() for trial in trials])
+            for trial, result in zip(trials, results, strict=True):
+                trial.narrow(result.status == "sat")
+        trials = [trial for trial in trials if trial.failed == trial.recipe.m]
+        for trial in trials:
+            trial.failed *= 2
+            trial.recipe = trial.recipe._replace(m=trial.failed)
+            shared.check_memory(*trial.recipe[:3], jobs)
 
 
 def _locate(name: str, trials: list[_Trial]) -> Threshold:
@@ -139,8 +153,5 @@ def threshold(
     entered = list(dict.fromkeys(trial.solver for trial in everyone))
     place = Place(jobs, db, None, progress)
     with open_runner(place, shared.LIMITS, entered, command, total) as runner:
-        for _ in range(_BISECTIONS):
-            results = shared.measure(runner, [trial.probe() for trial in everyone])
-            for trial, result in zip(everyone, results, strict=True):
-                trial.narrow(result.status == "sat")
+        _bisect(runner, everyone, jobs)
     return [_locate(name, group) for name, group in groups]
