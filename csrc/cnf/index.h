@@ -25,6 +25,11 @@ WS_INLINE ws_row ws_row_at(const ws_index *index, uint32_t code) {
     return (ws_row){index->clauses + index->starts[code], index->clauses + index->starts[code + 1]};
 }
 
+WS_INLINE ws_row ws_both_rows(const ws_index *index, uint32_t variable) {
+    const uint32_t *starts = index->starts + 2 * variable;
+    return (ws_row){index->clauses + starts[0], index->clauses + starts[2]};
+}
+
 ws_status ws_index_build(ws_index *index, const ws_formula *formula, ws_row_step step,
                          unsigned threads, const int *stop);
 void ws_index_free(ws_index *index);

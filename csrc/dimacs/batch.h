@@ -71,10 +71,11 @@ WS_INLINE void note_block(batch *self, byte_classes is, uint64_t inside, unsigne
     uint16_t *clause = self->clause_ends + self->clauses;
     self->clauses += (uint32_t)__builtin_popcountll(zeros);
     do {
-        for (unsigned i = 0; i < 4; i++, zeros &= zeros - 1)
-            *clause++ = (uint16_t)ws_opaque(/* or gcc packs the four into a vector, slowly */
-                                            self->literals + (uint32_t)__builtin_popcountll(
-                                                                 ends & (zeros - 1) & ~zeros));
+        for (unsigned i = 0; i < 4; i++, zeros &= zeros - 1) {
+            uint32_t earlier = (uint32_t)__builtin_popcountll(ends & (zeros - 1) & ~zeros);
+            /* Opaque, or gcc packs the four into a vector, slowly. */
+            *clause++ = (uint16_t)ws_opaque(self->literals + earlier);
+        }
     } while (zeros);
     uint16_t *literal = self->literal_ends + self->literals;
     self->literals += (uint32_t)__builtin_popcountll(ends);

@@ -14,11 +14,6 @@ static uint32_t run(void *state, const ws_problem *problem, ws_walk *walk, uint3
     return problem->rule->loops->cached(state, problem, walk, flips);
 }
 
-static ws_status share(ws_problem *problem) {
-    return ws_index_build(&problem->index, problem->formula, ws_step_for(problem->formula),
-                          problem->settings.setup_threads, problem->settings.stop);
-}
-
 static void *create(const ws_problem *problem, ws_pool *pool) {
     const ws_formula *formula = problem->formula;
     ws_cached *self = ws_take(pool, 1, sizeof *self);
@@ -77,5 +72,5 @@ static bool is_consistent(const void *stored, const ws_problem *problem, const u
     return agrees;
 }
 
-const ws_engine ws_cached_engine = {WS_ENGINE_CACHED,  share,        create, reset, run,
+const ws_engine ws_cached_engine = {WS_ENGINE_CACHED,  ws_share_padded_index, create, reset, run,
                                     count_unsatisfied, is_consistent};

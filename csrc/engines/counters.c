@@ -11,7 +11,7 @@ static uint32_t run_prefetching(void *state, const ws_problem *problem, ws_walk 
     return problem->rule->loops->prefetch(state, problem, walk, flips);
 }
 
-static ws_status share(ws_problem *problem) {
+ws_status ws_share_padded_index(ws_problem *problem) {
     return ws_index_build(&problem->index, problem->formula, ws_step_for(problem->formula),
                           problem->settings.setup_threads, problem->settings.stop);
 }
@@ -79,7 +79,8 @@ static bool is_consistent(const void *stored, const ws_problem *problem, const u
     return agrees && (problem->is_uniform || unsatisfied == self->unsatisfied);
 }
 
-const ws_engine ws_counters_engine = {WS_ENGINE_COUNTERS, share,        create, reset, run,
+const ws_engine ws_counters_engine = {WS_ENGINE_COUNTERS, ws_share_padded_index, create, reset, run,
                                       count_unsatisfied,  is_consistent};
 const ws_engine ws_prefetch_engine = {
-    WS_ENGINE_PREFETCH, share, create, reset, run_prefetching, count_unsatisfied, is_consistent};
+    WS_ENGINE_PREFETCH, ws_share_padded_index, create,       reset,
+    run_prefetching,    count_unsatisfied,     is_consistent};

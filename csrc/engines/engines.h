@@ -30,6 +30,9 @@ WS_INLINE ws_row_step ws_step_for(const ws_formula *formula) {
     return ws_mean_row(formula) > 30 ? WS_LONG_STEP : WS_SHORT_STEP;
 }
 
+/* Builds the problem's index, with rows of that step. */
+ws_status ws_share_padded_index(ws_problem *problem);
+
 /* Up to WS_ROW_SLACK entries' worth. */
 WS_INLINE void ws_fetch_lines(const uint32_t *entries, int lines) {
     WS_UNROLLED_FOR (int line = 0; line < lines; line++)

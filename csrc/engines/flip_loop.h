@@ -26,7 +26,7 @@ typedef struct {
     ws_mode mode;
 } ws_loop;
 
-enum { WS_WIDEST_KNOWN = 7 };
+enum { WS_WIDEST_KNOWN = 5 };
 
 /* Chooses in the clause that the walk has drawn. */
 WS_INLINE int32_t ws_choose_literal(ws_loop loop, const void *state, const ws_formula *formula,

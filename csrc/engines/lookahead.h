@@ -59,15 +59,11 @@ WS_INLINE ws_clause guess_literals(const ws_counters *self, ws_mode mode, unsign
     return (ws_clause){clause.literals + ws_scale((uint32_t)guess->word, clause.width), 1};
 }
 
-WS_INLINE ws_row both_rows(const ws_counters *self, int32_t literal) {
-    const uint32_t *starts = self->index.starts + 2 * ws_variable(literal);
-    return (ws_row){self->index.clauses + starts[0], self->index.clauses + starts[2]};
-}
-
 /* A flip needs both rows, a break count only the negation's. */
 WS_INLINE void fetch_tallies(const ws_counters *self, ws_mode mode, int32_t literal) {
     bool both = !mode.counts_breaks;
-    ws_row row = both ? both_rows(self, literal) : ws_row_at(&self->index, ws_code(literal) ^ 1);
+    ws_row row = both ? ws_both_rows(&self->index, ws_variable(literal))
+                      : ws_row_at(&self->index, ws_code(literal) ^ 1);
     WS_UNROLLED_FOR (int step = 0; step < (1 + both) * STEPS_A_ROW; step++) {
         WS_UNROLLED_FOR (int i = 0; i < WS_SHORT_STEP; i++)
             WS_PREFETCH((uint8_t *)self->tallies + row.begin[i]);
@@ -106,7 +102,7 @@ WS_INLINE void look_ahead(ws_counters *self, ws_mode mode, const ws_walk *walk) 
 
     needed = guess_literals(self, mode, ROWS_LEAD);
     for (uint32_t i = 0; i < needed.width; i++) {
-        ws_row rows = both_rows(self, needed.literals[i]);
+        ws_row rows = ws_both_rows(&self->index, ws_variable(needed.literals[i]));
         ws_fetch_lines(rows.begin, mode.variant & LONG_ROWS ? 6 : 1);
         WS_PREFETCH((const char *)rows.end - (rows.end > rows.begin));
     }

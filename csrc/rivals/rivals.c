@@ -148,8 +148,8 @@ static void reverse_run(ws_rival *self) {
     self->can_reverse = self->has_failed = false;
     for (uint32_t i = 0; i < self->run.count; i++) self->values[self->run.items[i]] ^= 1;
     for (uint32_t i = 0; i < self->run.count; i++) {
-        const uint32_t *starts = self->index.starts + 2 * self->run.items[i];
-        for (uint32_t at = starts[0]; at < starts[2]; at++) recount(self, self->index.clauses[at]);
+        ws_row rows = ws_both_rows(&self->index, self->run.items[i]);
+        for (; rows.begin < rows.end; rows.begin++) recount(self, *rows.begin);
     }
 }
 
