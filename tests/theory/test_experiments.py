@@ -112,6 +112,7 @@ def test_the_rivals_budgets_and_fixs_widths():
         (["fix"], "k of at least 5"),
         (["minisat22"], "must be one of"),
         (["mine=echo {file}"], "must be one of"),
+        (["a=b=walksat"], "must be one of"),
         (["mine=scb --x"], "must be one of"),
         (["walksat:fallback=m22"], "budget in flips"),
         (["walksat:time_limit=1"], "budget in flips"),

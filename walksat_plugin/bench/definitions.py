@@ -64,6 +64,10 @@ def _split_name(text: str) -> tuple[str | None, str]:
     return name.strip(), rest.strip()
 
 
+def is_walk_or_rival(text: str) -> bool:
+    return _takes_options(_split_name(text)[1])
+
+
 def _built_in(name: str | None, text: str) -> Solver:
     head, _, rest = text.partition(":")
     if head == "walksat":

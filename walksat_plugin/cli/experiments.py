@@ -98,15 +98,21 @@ def plain_warnings() -> Iterator[None]:
 
 
 @contextmanager
-def running_harness(db: str | None) -> Iterator[None]:
+def refusals_as_usage() -> Iterator[None]:
     from walksat_plugin.bench.runner import Refused
 
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with plain_warnings():
-            yield
+        yield
     except Refused as error:
         raise click.UsageError(str(error)) from None
+
+
+@contextmanager
+def running_harness(db: str | None) -> Iterator[None]:
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with refusals_as_usage(), plain_warnings():
+            yield
     except KeyboardInterrupt:
         advice = "the same command goes on from here" if db else "with --db, runs would be kept"
         raise click.ClickException(f"interrupted; {advice}") from None

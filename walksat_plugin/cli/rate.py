@@ -38,13 +38,10 @@ def command(csv: str | None, plot: str | None, **options: Any) -> None:
     from walksat_plugin import theory
     from walksat_plugin.bench.report.tables import Table
     from walksat_plugin.bench.report.terminal import print_tables
-    from walksat_plugin.bench.runner import Refused
 
     experiments.check_outputs({"csv": csv, "plot": plot}, [])
-    try:
+    with experiments.refusals_as_usage():
         rows = theory.rate(**experiments.only_given(options), progress=True)
-    except Refused as error:
-        raise click.UsageError(str(error)) from None
     last_rows, (k, n) = {row.density: row for row in rows}.values(), rows[0][:2]
     title = f"The paper's walk and the rate equation, for k = {k} and n = {n:,}"
     note = (

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from typing import cast
 
-from walksat_plugin.bench.definitions import parse_solver, parse_solvers
-from walksat_plugin.bench.solvers import OwnWalk, SimpleRival
+from walksat_plugin.bench.definitions import is_walk_or_rival, parse_solver, parse_solvers
+from walksat_plugin.bench.solvers import OwnWalk, SimpleRival, definition
 from walksat_plugin.rivals import ONE_PASS, RIVALS
 
 Contestant = OwnWalk | SimpleRival
@@ -21,32 +22,25 @@ RIVAL_TRIES = 200
 NARROWEST_FOR_FIX = 5
 
 
-def _checked(text: str) -> list[Contestant]:
-    head = text.partition(":")[0].rpartition("=")[2].strip()
-    if head not in ("walksat", *RIVALS):
-        names = ", ".join(["walksat[:OPTION=VALUE,...]", *RIVALS, "all"])
-        raise ValueError(f"solver must be one of {names}, not {text!r}")
-    solvers = [s for s in parse_solvers(text) if isinstance(s, Contestant)]
-    for solver in solvers:
-        if isinstance(solver, OwnWalk) and (
-            solver.fallback
-            or solver.options.time_limit is not None
-            or solver.options.max_flips == math.inf
-        ):
-            raise ValueError(
-                f"a threshold needs a budget in flips, so {text!r} can have no fallback,"
-                " time_limit or max_flips=inf"
-            )
-    return solvers
+def _escapes_budget(walk: OwnWalk) -> bool:
+    options = walk.options
+    return bool(walk.fallback) or options.time_limit is not None or options.max_flips == math.inf
 
 
 def parse(given: Iterable[str]) -> list[Contestant]:
-    texts = [given] if isinstance(given, str) else given
-    spelt_out = (each for text in texts for each in (ALL if text == "all" else [text]))
-    solvers = [solver for text in dict.fromkeys(spelt_out) for solver in _checked(text)]
-    names = [solver.name for solver in solvers]
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise ValueError(f"the solver {twice[0]!r} is given twice")
+    listed = [given] if isinstance(given, str) else given
+    texts = dict.fromkeys(each for text in listed for each in (ALL if text == "all" else [text]))
+    for text in texts:
+        if not is_walk_or_rival(text):
+            names = ", ".join(["walksat[:OPTION=VALUE,...]", *RIVALS, "all"])
+            raise ValueError(f"solver must be one of {names}, not {text!r}")
+    solvers = cast(list[Contestant], parse_solvers(texts)) if texts else []
+    for solver in solvers:
+        if isinstance(solver, OwnWalk) and _escapes_budget(solver):
+            raise ValueError(
+                f"a threshold needs a budget in flips, so {definition(solver)!r} can have no"
+                " fallback, time_limit or max_flips=inf"
+            )
     return solvers
 
 
