@@ -8,7 +8,7 @@ from tests.support.commands import DATA
 from walksat_plugin import Formula, random_kcnf
 
 
-@pytest.fixture(params=["0.1.0", "0.3.0"])
+@pytest.fixture(params=["0.1.0", "0.3.0", "0.4.0"])
 def stored(request):
     return pickle.loads((DATA / f"pickles-{request.param}.pickle").read_bytes())
 

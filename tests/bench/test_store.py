@@ -255,7 +255,7 @@ def test_names_stay_text(folder):
     assert (run.instance.name, run.solver.name) == (f"{name}.cnf", f"{name}right")
 
 
-@pytest.mark.parametrize("fixture", ["store-v1", "store-v2"])
+@pytest.mark.parametrize("fixture", ["store-v1", "store-v2", "store-v3"])
 def test_a_store_of_a_released_format_opens_whole(fixture, folder):
     """Never regenerate these files: users have stores like them."""
     shutil.copy(DATA / f"{fixture}.db", "r.db")
@@ -273,7 +273,8 @@ def test_a_store_of_a_released_format_opens_whole(fixture, folder):
     new = more.runs[-1]
     assert new.instance in {run.instance for run in results.runs}
     assert (new.solver.name, new.limits) == ("new", results.runs[-1].limits)
-    assert (new.timed_by, {run.timed_by for run in results.runs}) == (__version__, {""})
+    assert new.timed_by == __version__
+    assert {run.timed_by for run in results.runs} == {"0.4.0" if fixture == "store-v3" else ""}
 
 
 def test_old_unsat_answers_are_confirmed_as_far_as_the_runs_show():
