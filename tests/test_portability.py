@@ -51,6 +51,7 @@ def test_a_benchmark_needs_nothing_of_linux(timing, folder, monkeypatch):
 
 def test_a_helper_ends_without_the_default_action_of_sigio():
     helper = Helper()
+    helper.start()
     wait_until(lambda: helper.is_ready() and helper._has_started)
     posix.close(helper._descriptors.pop())  # its lifeline
     status = os.waitpid(helper._pid, 0)[1]

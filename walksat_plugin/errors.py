@@ -1,4 +1,8 @@
-"""The package's own exceptions and warnings."""
+"""The package's own exceptions and warnings, and telling the system's errors from others."""
+
+import errno
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class GaveUp(RuntimeError):
@@ -35,5 +39,22 @@ class NoHelper(Exception):
     """No helper process can be started for a fallback. It never reaches the user."""
 
 
-class HelperDied(RuntimeError):
-    """The process in which a fallback was searching has ended."""
+class HelperFailed(RuntimeError):
+    """The process in which a fallback was searching has ended without an answer."""
+
+
+def is_from_system(error: OSError) -> bool:
+    """False for what a signal's handler raises to end a call, which must reach the caller.
+
+    That is most often a TimeoutError, which is an OSError too.
+    """
+    return error.errno not in (None, errno.ETIME, errno.ETIMEDOUT)
+
+
+@contextmanager
+def suppress_system_errors() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if not is_from_system(error):
+            raise

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO
 
+from walksat_plugin.errors import suppress_system_errors
+
 Path = str | os.PathLike[str]
 
 
@@ -38,7 +40,7 @@ def _replacing(target: str) -> Iterator[IO[bytes]]:
             error.filename = None
         raise
     finally:
-        with suppress(OSError):
+        with suppress_system_errors():
             os.unlink(partial)
 
 

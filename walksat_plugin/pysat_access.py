@@ -28,6 +28,8 @@ def pysat_solvers() -> Any:
     """The module `pysat.solvers`, or an ImportError of one line."""
     try:
         return import_module("pysat.solvers")
+    except TimeoutError:  # from a signal's handler
+        raise
     except Exception as error:  # the other package's import can fail in any way
         raise ImportError(_why_not(error), name="pysat") from None
 

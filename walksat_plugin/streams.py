@@ -8,9 +8,11 @@ import sys
 from contextlib import suppress
 from typing import IO, Any
 
+from walksat_plugin.errors import suppress_system_errors
+
 
 def _is_non_blocking(stream: Any) -> bool:
-    with suppress(AttributeError, OSError, ValueError):
+    with suppress(AttributeError, ValueError), suppress_system_errors():
         return not os.get_blocking(stream.fileno())
     return False
 

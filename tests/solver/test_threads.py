@@ -24,7 +24,7 @@ def no_collection():
 
 
 def is_busy(solver):
-    return solver._lock.locked()
+    return bool(solver._calls)
 
 
 def soon(action):

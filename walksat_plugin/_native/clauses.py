@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import operator
 from array import array
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any
 
 from walksat_plugin._native import machine
@@ -78,8 +80,9 @@ class Clauses:
         return twin
 
     def _view(self, pointer: Any, count: int) -> memoryview:
-        # The destructor does nothing but keep the store alive as long as the view.
-        keeper = ffi.gc(pointer, lambda _, store=self: None)
+        # The destructor does nothing but keep the store alive as long as the view. It is not
+        # Python code, in which a signal's handler could run and have its exception dropped.
+        keeper = ffi.gc(pointer, partial(operator.is_, self))
         return memoryview(ffi.buffer(keeper, 4 * count)).toreadonly()
 
     def literals(self) -> memoryview:

@@ -2,16 +2,16 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cache
 
 from walksat_plugin._native._core import lib
+from walksat_plugin.errors import suppress_system_errors
 
 VECTOR_LEVELS = ("portable", "avx2", "avx512")
 
 
 def _text(*parts: str) -> str:
-    with suppress(OSError), open(os.path.join(*parts), errors="replace") as file:
+    with suppress_system_errors(), open(os.path.join(*parts), errors="replace") as file:
         return file.read()
     return ""
 

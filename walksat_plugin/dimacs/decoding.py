@@ -109,7 +109,7 @@ def _decompress(chunks: Iterator[bytes], module: str, name: str) -> Iterator[byt
     except EOFError:
         raise DimacsError(name, None, "the compressed data is cut off") from None
     except damage as error:
-        if getattr(error, "errno", None):
+        if getattr(error, "errno", None) or isinstance(error, TimeoutError):
             raise
         raise DimacsError(name, None, f"the compressed data is damaged ({error})") from None
 

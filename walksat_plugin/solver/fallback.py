@@ -6,13 +6,14 @@ import signal
 import weakref
 from array import array
 from collections import Counter
+from contextlib import suppress
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from walksat_plugin._native.clauses import Clauses, to_values
 from walksat_plugin._native.status import StopFlag
 from walksat_plugin.assignment import Assignment
-from walksat_plugin.errors import NoHelper
+from walksat_plugin.errors import HelperFailed, NoHelper
 from walksat_plugin.pysat_access import pysat_names
 from walksat_plugin.walk import check_model
 
@@ -52,7 +53,8 @@ class Query(NamedTuple):
 class Fallback:
     """Searches just as its solver would alone. It is handed each clause once, when it is needed.
 
-    After `begin`, call `wait` until it returns True, or else `cancel`.
+    After `begin`, call `wait` until it returns True, or else `cancel`. After an exception, call
+    `abandon` before anything else.
     """
 
     def __init__(self, name: str) -> None:
@@ -66,23 +68,27 @@ class Fallback:
         self._query: Query | None = None  # that is under way
         self._loaded = 0
         self._phases: list[int] = []
-        self._counts: Counter[str] = Counter()
-        self._earlier_counts: Counter[str] = Counter()  # of solvers that have been replaced
+        self._counts: Counter[str] = Counter()  # of the present solver
+        self._total_counts: Counter[str] = Counter()  # with those of solvers that it has replaced
         self._invested = [0.0]  # CPU seconds, in the present solver
         self.seconds = 0.0  # of CPU time, in other processes
         self.last_seconds = 0.0  # of its last search, without loading
         self.status: bool | None = None
         self.literals = array("i")  # the last model or core
-        weakref.finalize(self, POOL.release, self._owner, self._invested).atexit = False
+        self._release = weakref.finalize(self, POOL.release, self._owner, self._invested)
+        self._release.atexit = False
+
+    def close(self) -> None:
+        """Being collected does the same, but Python drops any exception that is raised then."""
+        self._release()
 
     def statistics(self) -> dict[str, int]:
-        return {name: self._earlier_counts[name] + self._counts[name] for name in COUNTERS}
+        return {name: self._total_counts[name] for name in COUNTERS}
 
     def _calls(self, query: Query, is_kept: bool) -> list[Call]:
         """They give a server a solver with these clauses and phases, and make it search."""
         calls: list[Call] = []
         if not is_kept or not self.is_incremental:
-            self._earlier_counts += self._counts
             self._loaded, self._phases, self._counts, self._invested[0] = 0, [], Counter(), 0
             calls.append(("open", self._name))
         clauses, phases, assumptions, conflicts = query
@@ -99,7 +105,7 @@ class Fallback:
         self._query, self.status = query, None
         if self._server is None:
             try:
-                self._helper, is_kept = self._pool.take(self._owner, self._helper)
+                self._helper, is_kept = self._pool.borrow(self._owner, self._helper)
             except NoHelper:
                 self._helper = None
             else:
@@ -112,6 +118,7 @@ class Fallback:
 
     def _note(self, outcome: tuple[Any, ...]) -> None:
         self.status, self.literals, counts, self.last_seconds = outcome
+        self._total_counts += Counter(counts) - self._counts
         self._counts, self._query = Counter(counts), None
 
     def _has_ended(self) -> bool:
@@ -124,8 +131,6 @@ class Fallback:
             self._pool.can_start, self._helper = False, None
             return False
         outcome, seconds = reply
-        if isinstance(outcome, str):
-            raise RuntimeError(f"the fallback failed with {outcome}")
         self.seconds += seconds
         self._invested[0] += seconds
         self._note(outcome)
@@ -137,7 +142,7 @@ class Fallback:
 
         from walksat_plugin.solver.helper_main import Server
 
-        server, self._server = self._server, None  # put back below, unless Ctrl-C comes first
+        server, self._server = self._server, None  # put back below, if nothing is raised
         calls = self._calls(query, is_kept=server is not None)
         server = server or Server()
         server.seconds = deadline - perf_counter() if self.is_incremental else None
@@ -173,22 +178,18 @@ class Fallback:
 
     def cancel(self, patience: float) -> None:
         """Ends any search. It waits this long at most, to keep the learnt clauses."""
-        if self._query is None or (helper := self._helper) is None:
-            self._query = None
-            return
         deadline = perf_counter() + patience
-        try:
-            while helper.is_alive and not self._has_ended() and perf_counter() < deadline:
-                helper.interrupt()
-                helper.wait(min(patience, _LOOK_SECONDS / 5))
-        except RuntimeError:  # its answer is no longer wanted
-            pass
-        finally:
-            if self._query is not None:
-                self._query = None
-                helper.end()
-                self.seconds += max(0, helper.unreported_seconds)
-                self._pool.put_back(helper)
+        if helper := self._helper:
+            with suppress(HelperFailed):  # its answer is no longer wanted
+                while not self._has_ended() and helper.is_alive and perf_counter() < deadline:
+                    helper.interrupt()
+                    helper.wait(min(patience, _LOOK_SECONDS / 5))
+        self.abandon()
+
+    def abandon(self) -> None:
+        """Ends a helper whose reply has not been taken. It is safe in any state."""
+        self._query = None
+        self.seconds += self._pool.end_borrowed(self._owner)
 
     @property
     def invested_seconds(self) -> float:

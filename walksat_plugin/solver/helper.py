@@ -21,7 +21,7 @@ from contextlib import suppress
 from typing import Any
 
 from walksat_plugin.ending import ENDING_SIGNALS
-from walksat_plugin.errors import HelperDied, NoHelper
+from walksat_plugin.errors import HelperFailed, NoHelper, is_from_system, suppress_system_errors
 
 _PROGRAM = os.path.join(os.path.dirname(os.path.abspath(__file__)), "helper_main.py")
 _PIPE_BYTES = 1 << 20
@@ -37,59 +37,78 @@ def _python() -> str:
     candidates = [os.path.join(home, "bin", name) for home in (sys.prefix, sys.base_prefix)]
     if re.fullmatch(r"(?i)python[\d.]*[dt]?", os.path.basename(sys.executable or "")):
         candidates.insert(0, sys.executable)
-    if not getattr(sys, "frozen", False) and os.path.isfile(_PROGRAM):
+    # `os.path.isfile` would swallow a TimeoutError from a signal's handler.
+    if not getattr(sys, "frozen", False) and os.access(_PROGRAM, os.R_OK):
         for candidate in candidates:
             if os.access(candidate, os.X_OK):
                 return candidate
     raise NoHelper
 
 
+def _close_all(descriptors: list[int]) -> None:
+    while descriptors:
+        posix.close(descriptors.pop())
+
+
 class Helper:
-    """No method but `wait` blocks. Once it is no longer alive, take another."""
+    """No method but `wait` blocks. Once it is no longer alive, take another.
+
+    After an exception in any method its state is unknown, and only `end` may be called.
+    """
 
     def __init__(self) -> None:
         self.is_alive, self._has_started = True, False
         self._pid = 0
         self.unreported_seconds = 0.0  # of CPU time since its last reply; known once it has ended
         self._seconds = 0.0
+        self._request_number = 0  # of the last one sent
         self._outbox, self._inbox = bytearray(), bytearray()
         self._descriptors: list[int] = []
-        theirs: list[int] = []
+        self._their_descriptors: list[int] = []  # open here only until it has been spawned
+
+    def start(self) -> None:
+        python = _python()
         try:
             for reads in (False, True, False):  # requests, replies, and its lifeline
-                self._add_pipe(reads, theirs)
+                self._add_pipe(reads)
             self._requests, self._replies, _ = self._descriptors
-            given = zip(theirs, (0, 3, 4), strict=True)
+            given = zip(self._their_descriptors, (0, 3, 4), strict=True)
             self._pid = posix.posix_spawn(
-                python := _python(),
+                python,
                 [python, "-S", _PROGRAM],  # it is sent this process's path
                 os.environ,
                 file_actions=[(os.POSIX_SPAWN_DUP2, *pair) for pair in given],
                 # What is sent to the whole process group is for the parent to handle.
                 setsigmask=set(ENDING_SIGNALS) - {signal.SIGXCPU},
             )
-        except (OSError, NoHelper):
+        except OSError as error:
+            if not is_from_system(error):
+                raise
             self.end()
             raise NoHelper from None
-        finally:
-            for descriptor in theirs:
-                posix.close(descriptor)
-        self.send(sys.path)
+        _close_all(self._their_descriptors)
+        self._post(sys.path)
 
-    def _add_pipe(self, reads: bool, theirs: list[int]) -> None:
+    def _add_pipe(self, reads: bool) -> None:
         ends = posix.pipe()
         own, other = ends if reads else ends[::-1]
         self._descriptors.append(own)
         try:
-            theirs.append(fcntl.fcntl(other, fcntl.F_DUPFD_CLOEXEC, _FIRST_FREE_DESCRIPTOR))
+            moved = fcntl.fcntl(other, fcntl.F_DUPFD_CLOEXEC, _FIRST_FREE_DESCRIPTOR)
+            self._their_descriptors.append(moved)
         finally:
             posix.close(other)
         posix.set_blocking(own, False)
 
-    def send(self, message: object) -> None:
+    def send(self, calls: list[Call]) -> None:
+        """A request. It gets a reply if its last call is "solve"."""
+        self._request_number += 1
+        self._post((self._request_number, calls))
+
+    def _post(self, message: object) -> None:
         self._outbox += pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-        if len(self._outbox) > _PIPE_BYTES:
-            with suppress(AttributeError, OSError):  # only Linux has it
+        if len(self._outbox) > _PIPE_BYTES and hasattr(fcntl, "F_SETPIPE_SZ"):  # only on Linux
+            with suppress_system_errors():
                 fcntl.fcntl(self._requests, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
         self._write()
 
@@ -115,10 +134,10 @@ class Helper:
         if not self._has_started and -code not in (signal.SIGXCPU, signal.SIGKILL):
             return NoHelper()
         how = f"died ({signal.strsignal(-code)})" if code < 0 else f"exited with {code}"
-        return HelperDied(f"the fallback's process {how}")
+        return HelperFailed(f"the fallback's process {how}")
 
     def reply(self) -> Any:
-        """A search's outcome and CPU seconds, or None so far. Raises an error if it has died."""
+        """The last request's outcome and CPU seconds, or None so far. Raises any failure."""
         if self._outbox:
             self._write()
         self._read()
@@ -126,8 +145,16 @@ class Helper:
         if len(self._inbox) < end:
             return None
         message, self._inbox = self._inbox[_LENGTH_BYTES:end], self._inbox[end:]
-        before, (outcome, self._seconds) = self._seconds, pickle.loads(message)
-        return outcome, self._seconds - before
+        number, outcome, total_seconds = pickle.loads(message)
+        if number != self._request_number:
+            self.end()
+            raise HelperFailed("internal error: the fallback answered an earlier request")
+        if isinstance(outcome, str):
+            self.end()
+            raise HelperFailed(f"the fallback failed with {outcome}")
+        seconds = total_seconds - self._seconds
+        self._seconds = total_seconds
+        return outcome, seconds
 
     def wait(self, seconds: float) -> None:
         """Until `reply` may have more to do."""
@@ -147,14 +174,14 @@ class Helper:
 
     def is_ready(self) -> bool:
         """For an idle one, which someone may have killed."""
-        with suppress(NoHelper, HelperDied):
+        with suppress(NoHelper, HelperFailed):
             return self.is_alive and self.reply() is None
         return False
 
     def forget(self) -> None:
         self.is_alive = False
-        while self._descriptors:
-            posix.close(self._descriptors.pop())
+        _close_all(self._descriptors)
+        _close_all(self._their_descriptors)
 
     def end(self) -> int:
         """Returns its exit code, which is negative for a signal."""

@@ -1,7 +1,8 @@
 """The program of a helper process: one PySAT solver at a time, driven by pickled requests.
 
 It is run as a script and imports nothing of the package, so that it starts quickly. Requests come
-on descriptor 0, and replies go to 3. Descriptor 4 is a pipe that closes when the parent ends.
+on descriptor 0, and replies go to 3, each with the number of the request that it answers.
+Descriptor 4 is a pipe that closes when the parent ends.
 """
 
 from __future__ import annotations
@@ -161,13 +162,13 @@ def main() -> None:
             os._exit(1)
         os.write(_REPLIES, b"!")
         while requests.peek(1):
-            calls = pickle.load(requests)
+            number, calls = pickle.load(requests)
             try:
                 outcome = server.serve(calls)
             except Exception as error:
                 outcome = f"{type(error).__name__}: {error}"
             if calls[-1][0] == "solve":
-                message = pickle.dumps((outcome, time.process_time()))
+                message = pickle.dumps((number, outcome, time.process_time()))
                 replies.write(len(message).to_bytes(8, "little") + message)
                 replies.flush()
 

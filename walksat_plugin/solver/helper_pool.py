@@ -1,4 +1,11 @@
-"""The helpers of this process. Solver objects take turns with them, which bounds their number."""
+"""The helpers of this process. Solver objects take turns with them, which bounds their number.
+
+A signal's handler may raise an exception between any two steps, and leave a request half sent or a
+reply half read. So a helper is used only while it is borrowed, and is put back only after a whole
+exchange. One that was not put back is in doubt, and all that can be done with it is to end it.
+
+There is no lock, which such an exception could leave held. Borrowing is one atomic step.
+"""
 
 from __future__ import annotations
 
@@ -6,8 +13,6 @@ import atexit
 import os
 import sys
 from contextlib import suppress
-from dataclasses import dataclass
-from threading import RLock
 
 from walksat_plugin.errors import NoHelper
 from walksat_plugin.solver.helper import Helper
@@ -19,85 +24,104 @@ _MOST_SPARES = 3
 _SPARE_SECONDS = 1.0
 
 
-@dataclass
-class _Use:
-    owner: object = None  # whose solver it holds; None for a spare
-    is_busy: bool = False
-
-
 class _Pool:
     def __init__(self) -> None:
-        self._lock = RLock()  # the garbage collector may call `release` at any moment
-        self._uses: dict[Helper, _Use] = {}  # the one that was used longest ago comes first
+        # Whose solver each helper holds, or None for a spare. The one used longest ago is first.
+        self._owners: dict[Helper, object] = {}
+        self._borrowers: dict[Helper, object] = {}
         self._has_exit_hook = False
         self.can_start = True
 
-    def _start(self) -> Helper:
+    def _owned_by(self, owner: object) -> list[Helper]:
+        return [helper for helper, its_owner in self._owners.copy().items() if its_owner is owner]
+
+    def _start(self, borrower: object) -> Helper:
         if not self.can_start:
             raise NoHelper
         # The workers of multiprocessing end without running `atexit`.
         if not self._has_exit_hook and (util := sys.modules.get("multiprocessing.util")):
             util.Finalize(None, self.end_all, exitpriority=0)
             self._has_exit_hook = True
-        self._uses[helper := Helper()] = _Use()
+        helper = Helper()
+        self._borrowers[helper] = borrower
+        self._owners[helper] = None
+        helper.start()
         return helper
 
-    def _idle(self) -> dict[Helper, _Use]:
-        for helper, use in list(self._uses.items()):
-            if not helper.is_alive or not (use.is_busy or helper.is_ready()):
-                self._uses.pop(helper, None)
-        return {helper: use for helper, use in list(self._uses.items()) if not use.is_busy}
+    def _try_to_borrow(self, helper: Helper, borrower: object) -> bool:
+        if self._borrowers.setdefault(helper, borrower) is not borrower:
+            return False
+        if helper.is_ready():
+            return True
+        self._drop(helper)
+        return False
+
+    def _borrow_any(self, borrower: object, last: Helper | None) -> Helper:
+        if last and self._owners.get(last) is borrower and self._try_to_borrow(last, borrower):
+            return last
+        for spare in self._owned_by(None):
+            if self._try_to_borrow(spare, borrower):
+                return spare
+        for helper in list(self._owners):
+            if len(self._owners) >= _MOST_HELPERS and self._try_to_borrow(helper, borrower):
+                return helper
+        return self._start(borrower)
+
+    def borrow(self, owner: object, last: Helper | None) -> tuple[Helper, bool]:
+        """A helper, and whether it still holds the solver that the owner left in the last one."""
+        helper = self._borrow_any(owner, last)
+        is_kept = self._owners.pop(helper, None) is owner and helper is last
+        self._owners[helper] = owner
+        return helper, is_kept
+
+    def put_back(self, helper: Helper) -> None:
+        """Only when all that was sent to it has been answered."""
+        self._borrowers.pop(helper, None)
+
+    def end_borrowed(self, borrower: object) -> float:
+        """Ends the helpers that it has not put back. Returns their unreported CPU seconds."""
+        seconds = 0.0
+        for helper, its_borrower in self._borrowers.copy().items():
+            if its_borrower is borrower:
+                self._drop(helper)
+                seconds += max(0, helper.unreported_seconds)
+        return seconds
 
     def warm_up(self) -> None:
         """Starts a helper now, so that it is ready by the time that it is needed."""
-        with self._lock, suppress(NoHelper):
-            uses = list(self._uses.values())
-            if len(uses) < _MOST_HELPERS and all(use.owner for use in uses):
-                self._start()
-
-    def take(self, owner: object, last: Helper | None) -> tuple[Helper, bool]:
-        """A helper that is the owner's until `put_back`, and whether it still has its solver."""
-        with self._lock:
-            if last and self._uses.get(last, _Use()).owner is owner and last.is_ready():
-                helper, is_kept = last, True
-            else:
-                idle, is_kept = self._idle(), False
-                choices = [helper for helper, use in idle.items() if not use.owner]
-                choices += idle if len(self._uses) >= _MOST_HELPERS else ()
-                helper = choices[0] if choices else self._start()
-            self._uses.pop(helper, None)
-            self._uses[helper] = _Use(owner, is_busy=True)
-            return helper, is_kept
-
-    def put_back(self, helper: Helper) -> None:
-        with self._lock:
-            if not helper.is_alive:
-                self._drop(helper)
-            else:
-                self._uses.get(helper, _Use()).is_busy = False
+        if self._owned_by(None) or len(self._owners) >= _MOST_HELPERS:
+            return
+        borrower = object()
+        try:
+            with suppress(NoHelper):
+                self.put_back(self._start(borrower))
+        finally:
+            self.end_borrowed(borrower)
 
     def release(self, owner: object, seconds: list[float]) -> None:
         """For an owner that has gone, and whose solver has searched for `seconds[0]`."""
-        with self._lock:
-            uses = list(self._uses.items())
-            has_room = sum(not use.owner for _, use in uses) < _MOST_SPARES
-            for helper in (helper for helper, use in uses if use.owner is owner):
-                if helper.is_alive and has_room and seconds[0] < _SPARE_SECONDS:
+        self.end_borrowed(owner)
+        try:
+            for helper in self._owned_by(owner):
+                is_wanted = len(self._owned_by(None)) < _MOST_SPARES and seconds[0] < _SPARE_SECONDS
+                if self._try_to_borrow(helper, owner) and is_wanted:
                     helper.send([("close",)])
-                    self._uses[helper] = _Use()
-                else:
-                    self._drop(helper)
+                    self._owners[helper] = None
+                    self.put_back(helper)
+        finally:
+            self.end_borrowed(owner)  # which ends a helper that is not wanted as a spare
 
     def _drop(self, helper: Helper) -> None:
-        self._uses.pop(helper, None)
         helper.end()
+        self._owners.pop(helper, None)
+        self._borrowers.pop(helper, None)
 
     def end_all(self) -> None:
-        for helper in list(self._uses):
+        for helper in self._owners | self._borrowers:
             self._drop(helper)
 
     def leave_to_the_parent(self) -> None:
-        for helper in self._uses:
+        for helper in self._owners | self._borrowers:
             helper.forget()
         _Pool.__init__(self)
 

@@ -8,7 +8,6 @@ import operator
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import wraps
-from threading import Lock
 from typing import Any, Concatenate, NoReturn, ParamSpec, TypeVar
 
 from walksat_plugin.errors import GaveUp
@@ -33,10 +32,17 @@ def _exclusive(
 
     @wraps(method)
     def guarded(self: Walksat, /, *arguments: _P.args, **keywords: _P.kwargs) -> _R:
-        if self._lock.locked():
-            raise RuntimeError(_BUSY)
-        with self._lock:
-            return method(self, *arguments, **keywords)
+        call = object()
+        try:
+            try:
+                self._calls.add(call)
+                if len(self._calls) > 1:
+                    raise RuntimeError(_BUSY)
+                return method(self, *arguments, **keywords)
+            finally:
+                self._calls.discard(call)
+        finally:  # once more, in case a signal's handler has raised an exception just then
+            self._calls.discard(call)
 
     return guarded
 
@@ -87,7 +93,7 @@ class Walksat:
             self.get_proof()
         self._options = DEFAULTS.updated(options)
         self._fallback = None if fallback is None else checked_name(fallback)
-        self._lock = Lock()
+        self._calls: set[object] = set()  # a token for each call that is under way
         if fallback is not None:
             expect_fallback()
         self._open(bootstrap_with, use_timer, warm_start)
@@ -110,11 +116,11 @@ class Walksat:
     @_exclusive
     def __getstate__(self) -> dict[str, Any]:
         state = vars(self) | {"_session": copy.copy(self._session)}
-        del state["_lock"]
+        del state["_calls"]
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _lock=Lock())
+        vars(self).update(state, _calls=set())
 
     @_exclusive
     def new(
@@ -130,6 +136,8 @@ class Walksat:
     @_exclusive
     def delete(self) -> None:
         """Frees the clauses and any fallback. A `with` block ends by calling it."""
+        if self._session:
+            self._session.drop_fallback()
         self._session = None
 
     @_exclusive
@@ -142,7 +150,7 @@ class Walksat:
         if self._session and "seed" in changes:
             self._session.walks = 0
         if self._session and fallback != self._fallback:
-            self._session.fallback = self._session.pacing = None
+            self._session.drop_fallback()
         self._fallback = fallback
 
     # Clauses

@@ -28,7 +28,11 @@ _REBUILT = ("propagator", "fallback", "pacing", "watches")
 
 
 class Session:
-    """Not thread-safe, but for `interrupt`. The class's values are those of a new session."""
+    """Not thread-safe, but for `interrupt`. The class's values are those of a new session.
+
+    A signal's handler may raise an exception after any step, so the order of steps matters. A flag
+    is set before the change that it warns of. The status is cleared first, and is set last.
+    """
 
     clauses = _NO_CLAUSES
     is_shared = True  # with a Formula, so the clauses are copied before they grow
@@ -93,7 +97,8 @@ class Session:
 
     def add_formula(self, formula: Formula | list[Any]) -> None:
         if isinstance(formula, Formula) and not self.clauses:
-            self.clauses, self.is_shared, self.has_new_clauses = store_of(formula), True, True
+            self.is_shared = self.has_new_clauses = True
+            self.clauses = store_of(formula)
             variables = formula.variables
         else:
             variables = add_clauses(self._own_clauses(), formula)
@@ -139,6 +144,12 @@ class Session:
             counts |= {"walk_answers": self.walk_answers, "fallback_answers": self.fallback_answers}
         return counts
 
+    def drop_fallback(self) -> None:
+        fallback = self.fallback
+        self.fallback = self.pacing = None
+        if fallback:
+            fallback.close()
+
     def budget(self) -> int:
         return min(self.budgets.values()) if self.budgets else 0
 
@@ -171,7 +182,11 @@ class Session:
         budget: int,
         heeds_interrupts: bool = True,
     ) -> bool | None:
-        fixed, stop = self.declare(assumptions), self.stop if heeds_interrupts else StopFlag()
+        fixed = self.declare(assumptions)
+        last_core = None if self.has_new_clauses else self.core
+        self.status = self.report = self.model = self.best = self.core = None
+        self.has_new_clauses, self.has_tried = False, True
+        stop = self.stop if heeds_interrupts else StopFlag()
         limit = options.max_flips
         is_race = fallback is not None and not (budget or options.limits_the_walk)
         if is_race:
@@ -181,9 +196,6 @@ class Session:
                 limit = options.settings.brief_flips(self.clauses)
             limit = min(budget, math.inf if limit is None else limit)
         walk = self._plan(options, fixed, limit, stop)
-        last_core = None if self.has_new_clauses else self.core
-        self.status = self.report = self.model = self.best = self.core = None
-        self.has_new_clauses, self.has_tried = False, True
         if fallback is None:
             self._walk(walk)
             return self.status
@@ -247,10 +259,11 @@ class Session:
             return has_answer
 
         self.pacing = self.pacing or Pacing()
+        fallback.abandon()  # an exception may have cut the last call's `finally` short
         try:
             status = team.race(walking, self.pacing) if is_race else team.in_turn(walking)
         finally:
-            fallback.cancel(0)
+            fallback.abandon()
         self.report = self.report or walk.unwalked()
         if status is None:
             if self.status is None and (stop or perf_counter() >= deadline):

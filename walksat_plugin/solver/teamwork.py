@@ -6,7 +6,7 @@ from collections.abc import Callable
 from time import perf_counter
 
 from walksat_plugin._native.status import StopFlag
-from walksat_plugin.errors import HelperDied
+from walksat_plugin.errors import HelperFailed
 from walksat_plugin.solver.fallback import Fallback, Query
 from walksat_plugin.solver.pacing import Pacing
 
@@ -33,7 +33,7 @@ class Teamwork:
     def _wait(self, until: float) -> bool:
         try:
             return self._fallback.wait(self._stop, until)
-        except HelperDied:
+        except HelperFailed:
             if not self._stop:  # else the signal that stops this solve has ended the helper too
                 raise
             return False
