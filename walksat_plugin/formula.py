@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, pairwise
 from typing import TYPE_CHECKING, Any
 
-from walksat_plugin import quantities
+from walksat_plugin import iterables, quantities
 from walksat_plugin._native.clauses import Clauses, packed, to_values
 from walksat_plugin._native.status import BAD_LITERAL, MAX_VARIABLE
 from walksat_plugin.starts import read_assignment
@@ -79,7 +79,7 @@ class Formula:
     def first_unsatisfied(self, assignment: Iterable[Any]) -> int | None:
         """The index of the first clause that it leaves unsatisfied, or None for a model.
 
-        An assignment is literals, or a boolean for each variable from 1 on.
+        An assignment is literals, a boolean for each variable from 1 on, or `{variable: bool}`.
         """
         return self._store.first_unsatisfied(self._values(assignment))
 
@@ -182,7 +182,8 @@ def _add_array(store: Clauses, matrix: Any) -> None:
 def _add_lists(store: Clauses, clauses: list[Any]) -> None:
     if not set(map(type, clauses)) <= {list, tuple}:
         clauses = list(map(packed, clauses))
-    literals, widths = packed(chain.from_iterable(clauses)), array("I", list(map(len, clauses)))
+    literals = packed(list(chain.from_iterable(clauses)))
+    widths = array("I", list(map(len, clauses)))
     if sum(widths) != len(literals):
         raise RuntimeError("the clauses changed while they were being read")
     store.add_mixed(literals, widths)
@@ -200,11 +201,12 @@ def add_clauses(store: Clauses, source: Any) -> int:
         _add_array(store, source)
     elif getattr(source, "atmosts", None):
         raise NotImplementedError("Walksat takes clauses only: encode the at-most constraints")
-    elif isinstance(source, str | bytes) or hasattr(source, "__fspath__"):
+    elif isinstance(source, str | bytes | bytearray) or hasattr(source, "__fspath__"):
         raise TypeError("expected clauses, not text or a path: read a file with read_dimacs")
     elif hasattr(source, "wght") or not isinstance(source, Iterable):
         raise TypeError(f"expected unweighted clauses, not {type(source).__name__}")
     else:
+        iterables.check("the formula", source)
         declared = quantities.whole("nv", getattr(source, "nv", 0), 0, MAX_VARIABLE)
         # Copied as they come, in case a generator fills one list again and again.
         _add_lists(store, [c[:] if type(c) is list else packed(c) for c in source])

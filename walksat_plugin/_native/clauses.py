@@ -8,11 +8,13 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
+from walksat_plugin import iterables
 from walksat_plugin._native import machine
 from walksat_plugin._native._core import ffi, lib
 from walksat_plugin._native.status import BAD_LITERAL, MAX_VARIABLE, checked, owned
 
 UNASSIGNED = 2
+_ONE = array("i", [1]).tobytes()
 
 INTS = ffi.typeof("int32_t[]")
 COUNTS = ffi.typeof("uint32_t[]")
@@ -21,18 +23,47 @@ BYTES = ffi.typeof("uint8_t[]")
 Values = bytes | bytearray  # indexed from 1
 
 
-def packed(literals: Iterable[Any]) -> array[int]:
+def is_boolean(value: object) -> bool:
+    """Whether it is Python's bool or NumPy's, which older releases of NumPy call bool_."""
+    return type(value).__name__ in ("bool", "bool_")
+
+
+def _holds_true(entries: list[Any], numbers: array[int]) -> bool:
+    """Whether an entry is True. `numbers` holds the entries as integers.
+
+    Looking at every entry's type would slow loading by half, so this looks only where there is a 1.
+    False has become 0, which is refused as a literal anyway.
+    """
+    data = numbers.tobytes()
+    at = data.find(_ONE)
+    while at >= 0:
+        if is_boolean(entries[at // numbers.itemsize]):
+            return True
+        at = data.find(_ONE, at + 1)
+    return False
+
+
+def packed(literals: Iterable[Any], name: str = "a clause") -> array[int]:
     """As 32-bit integers, never rounded or wrapped. The core checks the narrower range."""
+    entries = literals if type(literals) is list else iterables.listed(name, literals)
     try:
-        return array("i", literals if type(literals) is list else list(literals))
+        numbers = array("i", entries)
     except OverflowError:
         raise ValueError(BAD_LITERAL) from None
     except TypeError as error:
-        raise TypeError(f"expected a sequence of integer literals: {error}") from None
+        raise TypeError(f"{name} must be a sequence of integer literals: {error}") from None
+    if _holds_true(entries, numbers):
+        raise TypeError(f"{name} must be a sequence of integer literals, not of truth values")
+    if entries is not literals and iterables.is_labelled_series(literals) and {*numbers} <= {1, -1}:
+        raise ValueError(
+            f"{name} could be read as literals, or as a sign for each variable in its index;"
+            " give the literals as a list"
+        )
+    return numbers
 
 
-def checked_literals(literals: Iterable[Any]) -> array[int]:
-    result = packed(literals)
+def checked_literals(literals: Iterable[Any], name: str = "the assignment") -> array[int]:
+    result = packed(literals, name)
     if result and (0 in result or max(result) > MAX_VARIABLE or min(result) < -MAX_VARIABLE):
         raise ValueError(BAD_LITERAL)
     return result

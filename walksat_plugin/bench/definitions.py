@@ -9,11 +9,11 @@ import os
 import re
 import shlex
 import shutil
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from typing import Any
 
-from walksat_plugin import quantities
+from walksat_plugin import iterables, quantities
 from walksat_plugin.bench.instances import number_list
 from walksat_plugin.bench.solvers import (
     PLACEHOLDERS,
@@ -157,8 +157,9 @@ def _solvers(name: str | None, given: Any) -> Iterable[Solver]:
 
 def parse_solvers(given: Any) -> list[Solver]:
     """From a definition or an object, from several, or from a mapping of names to them."""
-    listed = [given] if isinstance(given, str) or callable(given) else given
-    named = given.items() if isinstance(given, Mapping) else ((None, each) for each in listed)
+    if isinstance(given, str) or callable(given):
+        given = [given]
+    named = iterables.with_names("solvers", given)
     solvers = [solver for pair in named for solver in _solvers(*pair)]
     names = [solver.name for solver in solvers]
     if not names:

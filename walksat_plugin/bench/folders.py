@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from walksat_plugin import iterables
 from walksat_plugin.bench.instances import FileInstance, GivenInstance, gbd_hash
 from walksat_plugin.dimacs.reader import read_with_remarks
 from walksat_plugin.errors import DimacsError
@@ -32,12 +33,12 @@ def named_sources(given: Any) -> list[tuple[str | None, str | Formula]]:
     def read(source: Any) -> str | Formula:
         return os.fspath(source) if isinstance(source, str | os.PathLike) else Formula(source)
 
-    if isinstance(given, Mapping):
-        return [(str(name), read(source)) for name, source in given.items()]
-    listed = [given] if isinstance(given, str | os.PathLike) or _is_formula(given) else list(given)
-    if any(isinstance(source, list | tuple) for source in listed):
+    if isinstance(given, str | os.PathLike) or _is_formula(given):
+        given = [given]
+    named = iterables.with_names("paths", given)
+    if any(name is None and isinstance(source, list | tuple) for name, source in named):
         raise TypeError("a list could be a clause or a formula: give each formula as a Formula")
-    return [(None, read(source)) for source in listed]
+    return [(name, read(source)) for name, source in named]
 
 
 class Collection:

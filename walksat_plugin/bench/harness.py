@@ -9,7 +9,7 @@ import shlex
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from walksat_plugin import quantities
+from walksat_plugin import iterables, quantities
 from walksat_plugin.bench import instances as sources
 from walksat_plugin.bench.deciding import satisfiable_instances
 from walksat_plugin.bench.definitions import DEFAULT_SOLVERS, doubts, parse_checker, parse_solvers
@@ -133,7 +133,7 @@ def run_bench(
         limits, contestants = _limits(time_limit, memory_limit, inherited), parse_solvers(solvers)
         timing = _timing(stored_timing if timing is None else timing, contestants)
         checker = None if check_proof is None else parse_checker(check_proof)
-        listed = ",".join([redo] if isinstance(redo, str) else redo)
+        listed = ",".join(iterables.texts("redo", redo))
         again = [quantities.one_of("redo", word, OUTCOMES) for word in listed.split(",") if word]
         count = quantities.whole("instances", instances, 1, sources.MOST_INSTANCES)
         runs, seed = quantities.whole("runs", runs, 1, MOST_RUNS), checked_seed(seed)

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from walksat_plugin import quantities
+from walksat_plugin import iterables, quantities
 from walksat_plugin._native.text import clause_lines
 from walksat_plugin.bench.records import InstanceRecord
 from walksat_plugin.dimacs.reader import read_with_remarks
@@ -115,7 +115,8 @@ def _expand(name: str, item: Any) -> list[Decimal]:
 def number_list(name: str, given: Any, word: str = "") -> list[str]:
     """From a number, text such as "2,3:4:0.5", or several of those. Ranges include their ends.
     `word` may stand in place of a number."""
-    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    is_several = isinstance(given, Iterable) and not isinstance(given, str)
+    items = iterables.listed(name, given) if is_several else [given]
     parts = [part for item in items for part in str(item).split(",")]
     words = [word] if word and word in parts else []
     numbers = (number for part in parts if part not in words for number in _expand(name, part))

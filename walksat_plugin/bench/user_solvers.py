@@ -20,7 +20,7 @@ _REHEARSAL_SECONDS = 0.1
 class Answer(NamedTuple):
     """What a solver that is a function returns, if it counts its flips."""
 
-    model: Any  # literals or booleans; False if there is none, or None if it does not know
+    model: Any  # an assignment; False if there is none, or None if it does not know
     flips: int | None = None
 
 

@@ -8,6 +8,7 @@ from contextlib import nullcontext
 from importlib import import_module
 from typing import IO, Any
 
+from walksat_plugin import iterables
 from walksat_plugin._native.clauses import Clauses
 from walksat_plugin._native.text import clause_lines
 from walksat_plugin.dimacs.decoding import ZSTD
@@ -51,5 +52,5 @@ def save(chunks: Iterable[bytes], target: Target, in_place: bool = False) -> Non
 def write_dimacs(formula: FormulaLike, target: Target, *, comments: Iterable[str] = ()) -> None:
     """Writes to an open file, or to a path: whole or not at all, compressed as its name says."""
     formula = Formula(formula)
-    comments = [comments] if isinstance(comments, str) else comments
+    comments = iterables.texts("comments", comments)
     save(dimacs_text(formula.variables, len(formula), [store_of(formula)], comments), target)

@@ -10,12 +10,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import wraps
 from typing import Any, Concatenate, NoReturn, ParamSpec, TypeVar
 
+from walksat_plugin._native.clauses import packed
 from walksat_plugin.errors import GaveUp
 from walksat_plugin.formula import FormulaLike, as_solvers_see
 from walksat_plugin.options import DEFAULTS, takes_options
 from walksat_plugin.solver import callers
 from walksat_plugin.solver.fallback import checked_name, expect_fallback
 from walksat_plugin.solver.session import Session
+from walksat_plugin.starts import read_literals
 from walksat_plugin.walk import Report
 
 _P = ParamSpec("_P")
@@ -67,7 +69,8 @@ class Walksat:
 
     A walk can find a model but cannot prove that there is none. When it gives up, `solve` raises
     `GaveUp` and `solve_limited` returns None, unless `fallback` names a complete PySAT solver.
-    After `delete`, methods do nothing and return None.
+    After `delete`, methods do nothing and return None. Assumptions and phases are literals, or
+    `{variable: bool}`.
 
     `bootstrap_with` gives the first clauses. `use_timer` makes `time` and `time_accum` count. With
     `warm_start`, each solve begins where the last one ended. `incr` and `with_proof` are refused.
@@ -247,7 +250,8 @@ class Walksat:
         self, assumptions: Iterable[int] = [], projection: Iterable[int] = []
     ) -> Iterator[list[int]]:
         """Yields and blocks each model. Raises `GaveUp` if it cannot tell whether more exist."""
-        assumptions, projection = list(assumptions), list(map(operator.index, projection))
+        assumptions = read_literals("assumptions", assumptions).tolist()
+        projection = packed(projection, "projection").tolist()
         if min(projection, default=1) < 1 or len(set(projection)) < len(projection):
             raise ValueError("a projection must hold distinct positive variables")
         while self.solve(assumptions):
@@ -265,7 +269,7 @@ class Walksat:
         """Whether unit propagation finds no conflict, and the literals that it assigns."""
         if not (session := self._session):
             return None
-        fixed = session.declare(assumptions)
+        fixed = session.declare("assumptions", assumptions)
         refuted = self._timed(session.propagator.refutes, session.clauses, fixed)
         implied = session.propagator.implied()
         if phase_saving:

@@ -9,7 +9,7 @@ from copy import copy
 from time import perf_counter, process_time
 from typing import Any
 
-from walksat_plugin._native.clauses import Clauses, checked_literals, packed
+from walksat_plugin._native.clauses import Clauses, packed
 from walksat_plugin._native.propagator import Propagator
 from walksat_plugin._native.status import StopFlag
 from walksat_plugin._native.table import Watches
@@ -20,7 +20,7 @@ from walksat_plugin.solver.callers import is_inside_pysat_tool
 from walksat_plugin.solver.fallback import COUNTERS, Fallback, Query, expect_fallback
 from walksat_plugin.solver.pacing import Pacing
 from walksat_plugin.solver.teamwork import Teamwork
-from walksat_plugin.starts import as_literals
+from walksat_plugin.starts import as_literals, read_literals
 from walksat_plugin.walk import Report, Walk
 
 _NO_CLAUSES = Clauses()
@@ -104,15 +104,15 @@ class Session:
             variables = add_clauses(self._own_clauses(), formula)
         self.declared_variables = max(self.declared_variables, variables)
 
-    def declare(self, literals: Iterable[int]) -> array[int]:
-        """Checks the literals, and counts their variables as seen."""
-        checked = checked_literals(literals)
+    def declare(self, name: str, literals: Iterable[int]) -> array[int]:
+        """Checks the argument of that name, and counts its variables as seen."""
+        checked = read_literals(name, literals)
         if checked:
             self.declared_variables = max(self.declared_variables, max(checked), -min(checked))
         return checked
 
     def set_phases(self, literals: Iterable[int], are_the_users: bool) -> None:
-        phases = {abs(x): x for x in self.declare(literals)}
+        phases = {abs(x): x for x in self.declare("literals", literals)}
         self.phases = self.phases or {}
         self.phases.update(phases)
         if are_the_users:
@@ -182,7 +182,7 @@ class Session:
         budget: int,
         heeds_interrupts: bool = True,
     ) -> bool | None:
-        fixed = self.declare(assumptions)
+        fixed = self.declare("assumptions", assumptions)
         last_core = None if self.has_new_clauses else self.core
         self.status = self.report = self.model = self.best = self.core = None
         self.has_new_clauses, self.has_tried = False, True

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable
 from typing import cast
 
+from walksat_plugin import iterables
 from walksat_plugin.bench.definitions import is_walk_or_rival, parse_solver, parse_solvers
 from walksat_plugin.bench.solvers import OwnWalk, SimpleRival, definition
 from walksat_plugin.rivals import ONE_PASS, RIVALS
@@ -28,7 +29,7 @@ def _escapes_budget(walk: OwnWalk) -> bool:
 
 
 def parse(given: Iterable[str]) -> list[Contestant]:
-    listed = [given] if isinstance(given, str) else given
+    listed = iterables.texts("solvers", given)
     texts = dict.fromkeys(each for text in listed for each in (ALL if text == "all" else [text]))
     for text in texts:
         if not is_walk_or_rival(text):

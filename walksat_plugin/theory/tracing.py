@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from walksat_plugin import quantities
+from walksat_plugin import iterables, quantities
 from walksat_plugin.bench.progress import progress_bar
 from walksat_plugin.formula import Formula, FormulaLike, store_of
 from walksat_plugin.options import DEFAULTS
@@ -96,6 +96,13 @@ def _flipped(process: Process, clause: int, position: int) -> int:
     )
 
 
+def _pair(choice: object) -> tuple[int, int]:
+    entries = iterables.listed("a choice", choice)
+    if len(entries) != 2:
+        raise ValueError(f"a choice is a pair (clause, position), not {choice!r}")
+    return entries[0], entries[1]
+
+
 def _replay(
     process: Process, choices: Iterable[tuple[int, int]], advance: Callable[[int], None]
 ) -> Iterator[Row]:
@@ -143,7 +150,9 @@ def trace(
     if choices is None:
         options = DEFAULTS.updated({"seed": seed, "max_flips": max_flips})
         logged = Walk(store_of(formula), formula.variables, options).logged_choices()
-        choices = ((clause + 1, position + 1) for clause, position in logged)
-    steps, process = list(choices), Process(formula, k1, lam)
+        steps = [(clause + 1, position + 1) for clause, position in logged]
+    else:
+        steps = list(map(_pair, iterables.listed("choices", choices)))
+    process = Process(formula, k1, lam)
     with progress_bar("Steps", len(steps), progress) as advance:
         return Trace(formula, process, list(_replay(process, steps, advance)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
-from walksat_plugin import quantities
+from walksat_plugin import iterables, quantities
 from walksat_plugin.bench.records import SOLVED, Results, Run, known_statuses
 from walksat_plugin.bench.report.families import Families
 from walksat_plugin.bench.report.metrics import METRICS
@@ -15,7 +15,7 @@ from walksat_plugin.bench.report.wording import count, listed
 def _matching(kind: str, patterns: str | Iterable[str], names: dict[str, set[str]]) -> set[str]:
     """The keys with a name that is one of the patterns, or failing that, fits it."""
     chosen = set()
-    for pattern in [patterns] if isinstance(patterns, str) else patterns:
+    for pattern in iterables.texts(kind, patterns):
         found = {key for key, own in names.items() if pattern in own}
         found = found or {
             k for k, own in names.items() if any(fnmatchcase(n, pattern) for n in own)

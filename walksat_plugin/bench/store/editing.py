@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from walksat_plugin import iterables
 from walksat_plugin.bench.records import OUTCOMES, Limits, Results, Run, SolverRecord, grouped
 from walksat_plugin.bench.store.store import Store, open_store
 from walksat_plugin.files import Path, printable, storable
@@ -84,7 +85,7 @@ def _named(db: Path, labels: Iterable[str]) -> list[StoredSolver]:
 
 def drop_solver(db: Path, solver: str | Iterable[str]) -> list[StoredSolver]:
     """Removes all runs of one label or several, and returns what it removed."""
-    dropped = _named(db, [solver] if isinstance(solver, str) else solver)
+    dropped = _named(db, iterables.texts("solver", solver))
     with open_store(db, writes=True) as store, store.transaction():
         for each in dropped:
             store.rows("DELETE FROM runs WHERE solver = ?", each.label)
@@ -183,8 +184,12 @@ def merge_stores(out: Path, inputs: Iterable[Path]) -> Merged:
 
     Where two stores have different measurements of one run, the first is kept.
     """
-    paths = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
+    paths = (
+        [inputs] if isinstance(inputs, str | os.PathLike) else iterables.listed("inputs", inputs)
+    )
     for path in paths:
+        if not isinstance(path, str | os.PathLike):
+            raise TypeError(f"inputs must be paths, not {type(path).__name__}")
         read_results(path)  # a bad input should show before `out` is made
         if os.path.exists(out) and os.path.samefile(out, path):
             raise ValueError(f"{printable(os.fspath(path))} cannot be merged into itself")
