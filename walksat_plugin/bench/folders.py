@@ -9,6 +9,7 @@ from typing import Any
 
 from walksat_plugin import iterables
 from walksat_plugin.bench.instances import FileInstance, GivenInstance, gbd_hash
+from walksat_plugin.dimacs.decoding import COMPRESSED_SUFFIX
 from walksat_plugin.dimacs.reader import read_with_remarks
 from walksat_plugin.errors import DimacsError
 from walksat_plugin.files import printable
@@ -17,7 +18,7 @@ from walksat_plugin.formula import Formula
 OTHER_NAME = "its name does not end in .cnf or .dimacs"
 HIDDEN = "it is hidden"
 
-_FORMULA_NAME = re.compile(r".*\.(cnf|dimacs)(\.(gz|bz2|xz|lzma|zst))?", re.IGNORECASE | re.DOTALL)
+_FORMULA_NAME = re.compile(rf".*\.(cnf|dimacs)({COMPRESSED_SUFFIX})?", re.IGNORECASE | re.DOTALL)
 _NEARLY = re.compile(r"(cnf|dimacs)\b", re.IGNORECASE)
 
 

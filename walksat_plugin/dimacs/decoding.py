@@ -19,6 +19,7 @@ from walksat_plugin.streams import read_some
 Source = Path | IO[bytes] | IO[str]
 
 HEAD_BYTES = 6
+COMPRESSED_SUFFIX = r"\.(gz|bz2|xz|lzma|zst)"  # a pattern, for the names of files
 _CHUNK_BYTES = 1 << 18
 _MOST_LAYERS = 3
 

@@ -9,7 +9,7 @@ from walksat_plugin._native.text import Summary
 from walksat_plugin.files import printable
 
 RELAXED = "--relaxed (relaxed=True in Python)"
-_WEIGHTED = "weighted CNF is not supported"
+WEIGHTED = "weighted CNF is not supported: use a MaxSAT solver, such as PySAT's RC2"
 _DASHES = "\u2010\u2011\u2012\u2013\u2014\u2015\u2212\ufe63\uff0d"
 _SPACES = "\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
 
@@ -48,7 +48,7 @@ def _bad_token(token: bytes) -> str:
             "this looks like a Git LFS pointer, not a formula: fetch the file with `git lfs pull`"
         )
     if token == b"h":
-        return _WEIGHTED
+        return WEIGHTED
     if token in (b"s", b"v", b"SAT", b"UNSAT"):
         return "this looks like a solver's output, not a formula"
     if token in (b"<=", b">="):
@@ -58,7 +58,7 @@ def _bad_token(token: bytes) -> str:
 
 def _bad_header(header: bytes) -> str:
     if header.startswith(b"p wcnf"):
-        return _WEIGHTED
+        return WEIGHTED
     expected = f'expected the header "p cnf VARIABLES CLAUSES", found {quoted(header)}'
     return stray_character(header) or expected
 

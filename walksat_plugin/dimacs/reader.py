@@ -9,7 +9,7 @@ import warnings
 from typing import IO, Any
 
 from walksat_plugin._native.text import Reader, Summary
-from walksat_plugin.dimacs import decoding, faults
+from walksat_plugin.dimacs import decoding, faults, weighted
 from walksat_plugin.dimacs.decoding import Source
 from walksat_plugin.errors import DimacsError, DimacsWarning
 from walksat_plugin.formula import Formula, from_store
@@ -81,11 +81,15 @@ def read_with_remarks(source: Source, relaxed: bool = False) -> tuple[Formula, l
                 raise
             raise DimacsError(name, reader.summary().line, str(error)) from None
     seen = reader.summary()
+    if not seen.header_line:
+        weighted.check_name(name)
     if not is_sound:
         raise DimacsError(name, seen.line, faults.describe(seen))
     remarks = _judge(seen, len(reader.clauses), name, relaxed)
     formula = from_store(reader.clauses, seen.declared_variables)
-    if seen.header_line and formula.variables > seen.declared_variables:
+    if not seen.header_line:
+        remarks += weighted.check_content(formula, name)
+    elif formula.variables > seen.declared_variables:
         declared = f"the header declares {seen.declared_variables} variables"
         remarks.append(f"{declared}, but the file has {formula.variables}")
     return formula, [f"{name}: {remark}" for remark in remarks]
