@@ -9,6 +9,7 @@
 #include "program/program.h"
 
 static const char DIGITS[] = "0123456789";
+static const char LETTERS[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
 static bool consists_of(const char *text, const char *characters) {
     return *text && !text[strspn(text, characters)];
@@ -99,15 +100,23 @@ typedef struct {
 /* Advances *words over the option's value, if that is a word of its own. */
 static bool take_option(parser *self, char ***words) {
     const char *flag = **words, *end = flag + strcspn(flag, "=");
-    if (!strcmp(flag, "--no-model")) return self->into->no_model = true;
-    if (!strcmp(flag, "--relaxed")) return true; /* it matters only where there is a warning */
+    const char *next = (*words)[1] ? (*words)[1] : "";
+    bool may_have_truth_word = consists_of(next, LETTERS); /* as in --simplify false */
+    if (!strcmp(flag, "--no-model")) {
+        self->into->no_model = true;
+        return !may_have_truth_word;
+    }
+    /* --relaxed matters only for a file that draws a warning, which Python reads. */
+    if (!strcmp(flag, "--relaxed")) return !may_have_truth_word;
     const ws_rule *owner;
     const ws_option *option = flag[1] == '-' ? find_option(flag, end, &owner) : NULL;
     if (!option || (owner && self->owner && owner != self->owner)) return false;
     if (owner) self->owner = owner;
     self->has_seed |= option->offset == offsetof(ws_settings, seed);
-    if (option->kind == WS_KIND_SWITCH && !*end)
-        return (*(uint64_t *)((char *)&self->into->settings + option->offset) = 1);
+    if (option->kind == WS_KIND_SWITCH && !*end) {
+        *(uint64_t *)((char *)&self->into->settings + option->offset) = 1;
+        return !may_have_truth_word && strcmp(next, "0") != 0;
+    }
     const char *value = *end ? end + 1 : *++*words;
     return value && set_option(&self->into->settings, option, value);
 }

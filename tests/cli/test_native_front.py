@@ -95,6 +95,8 @@ def test_the_corpus(alone, corpus, rule):
         "sparse.cnf 18446744073709551615",
         "sparse.cnf out --init false",
         "refuted.cnf out",
+        "sparse.cnf --no-model 0",
+        "sparse.cnf --rule=skc out",
         "--no-model --relaxed -- sparse.cnf",
         "square.cnf --max-flips 2.5e3 --threads 3 --restart=1e2 --rule skc --noise 0.1",
         "dense.cnf --rule probsat --cb 1e16 --eps 1.5e-5 --max-flips 99 --time-limit 1e15",
@@ -106,6 +108,12 @@ def test_the_corpus(alone, corpus, rule):
 )
 def test_ordinary_solves_need_no_python(alone, line):
     assert compare(alone, line.split())
+
+
+@pytest.mark.parametrize("flag", ["--simplify", "--no-model", "--relaxed"])
+@pytest.mark.parametrize("word", ["false", "TRUE", "off"])
+def test_a_truth_value_after_a_flag_is_left_to_python(alone, flag, word):
+    assert not compare(alone, ["clean.cnf", flag, word])
 
 
 NUMBERS = (

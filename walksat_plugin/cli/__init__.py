@@ -13,6 +13,7 @@ from typing import Any
 import click
 
 from walksat_plugin._version import __version__
+from walksat_plugin.cli.truth_words import without_truth_words
 from walksat_plugin.files import printable
 from walksat_plugin.streams import make_standard_output_reliable
 
@@ -98,6 +99,12 @@ class _Commands(click.Group):
             args = ["solve", *args]
         with _plain_errors():
             return super().parse_args(ctx, args)
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> tuple[Any, Any, list[str]]:
+        name, command, words = super().resolve_command(ctx, args)
+        if command is not None and not ctx.resilient_parsing:
+            words = without_truth_words(command, words)
+        return name, command, words
 
     def invoke(self, ctx: click.Context) -> Any:
         with _plain_errors():
