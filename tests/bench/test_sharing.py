@@ -3,12 +3,14 @@
 import os
 import sqlite3
 import threading
+from collections import Counter
 from contextlib import closing
 
 import pytest
 
 from tests.bench.helpers import made_up, statuses, stored
-from walksat_plugin.bench import read_results, run_bench
+from walksat_plugin.bench import read_results, rename_solver, run_bench
+from walksat_plugin.bench.runner import Runner
 from walksat_plugin.bench.store import database
 
 pytestmark = pytest.mark.slow
@@ -29,6 +31,41 @@ def test_the_better_run_stands_whichever_ends_last(better, worse):
     for name, order in {"one.db": parts, "other.db": parts[::-1]}.items():
         [run] = read_results(stored(name, *order)).runs
         assert (run.result, run.limits) == (parts[0].runs[0].result, parts[0].limits)
+
+
+def interleaved(monkeypatch, other_program):
+    """Makes it run after the next benchmark has begun, and before that one's first run."""
+    complete = Runner.complete
+
+    def complete_later(*arguments):
+        monkeypatch.setattr(Runner, "complete", complete)
+        other_program()
+        complete(*arguments)
+
+    monkeypatch.setattr(Runner, "complete", complete_later)
+
+
+def runs_by_definition():
+    return Counter(run.solver.definition for run in read_results("r.db").runs)
+
+
+def test_two_benchmarks_that_give_one_name_to_different_solvers(monkeypatch):
+    plan = {"paths": "f.cnf", "runs": 3, "db": "r.db"}
+    interleaved(monkeypatch, lambda: run_bench(solvers="mine=minisat22", **plan))
+    assert run_bench(solvers="mine=walksat", **plan).made == 3
+    assert runs_by_definition() == {"mine=minisat22": 3, "mine=walksat": 3}
+
+
+def test_a_label_that_is_given_to_another_solver_meanwhile(monkeypatch):
+    def swap():
+        rename_solver("r.db", "a", "old")
+        rename_solver("r.db", "b", "a")
+
+    run_bench("f.cnf", solvers="a=walksat", db="r.db")
+    run_bench("f.cnf", solvers="b=minisat22", runs=3, db="r.db")
+    interleaved(monkeypatch, swap)
+    assert run_bench("f.cnf", solvers="a=walksat", runs=3, db="r.db").made == 2
+    assert runs_by_definition() == {"a=walksat": 3, "b=minisat22": 3}
 
 
 def reader():

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from walksat_plugin._native import machine
 from walksat_plugin.bench import hints
 from walksat_plugin.bench.progress import progress_bar
-from walksat_plugin.bench.records import Limits, Measurement, Run
+from walksat_plugin.bench.records import Limits, Measurement, Run, SolverRecord
 from walksat_plugin.bench.running.cluster import Cluster
 from walksat_plugin.bench.running.pool import Pool
 from walksat_plugin.bench.running.task import Backend, Task
@@ -55,16 +55,17 @@ class Runner:
         self,
         store: Store,
         backend: Backend,
-        entries: dict[str, tuple[Solver, str]],
+        entries: dict[str, tuple[Solver, SolverRecord]],
         advance: Callable[[int], None],
     ) -> None:
-        """`entries` has, for each solver's name, the solver to run and its label."""
+        """`entries` has, for each solver's name, the solver to run and its record."""
         self.store, self.backend, self._entries, self.advance = store, backend, entries, advance
         self._warned_of: set[str] = set()
         self.made = 0
 
     def _stored(self, task: Task) -> StoredRun | None:
-        return self.store.find(task.instance.key, self._entries[task.solver.name][1], task.seed)
+        _, record = self._entries[task.solver.name]
+        return self.store.find_by_solver(task.instance.key, record, task.seed)
 
     def _missing(self, tasks: Iterable[Task], redo: Collection[str]) -> Iterator[Task]:
         for task in tasks:
@@ -74,13 +75,13 @@ class Runner:
             else:
                 yield task._replace(solver=self._entries[task.solver.name][0])
 
-    def _note(self, run: Run, label: str, written: list[str]) -> None:
+    def _note(self, run: Run, written: list[str]) -> None:
         name = run.solver.name
         solver, _ = self._entries[name]
         if isinstance(solver, Program) and (new := set(written) - set(solver.written)):
             files = printable(", ".join(sorted(new)))
             warn(f"{printable(name)} writes {files}, which is therefore no part of its version")
-            self._entries[name] = solver._replace(written=(*solver.written, *new)), label
+            self._entries[name] = solver._replace(written=(*solver.written, *new)), run.solver
         is_unchecked = run.result.status == "unsat" and run.result.detail
         if (run.output or is_unchecked) and name not in self._warned_of:
             self._warned_of.add(name)
@@ -89,8 +90,8 @@ class Runner:
     def complete(self, tasks: Iterable[Task], redo: Collection[str] = ()) -> None:
         """Takes the tasks as they come, so a plan need not fit in memory."""
         for task, (run, written, evidence) in self.backend.run(self._missing(tasks, redo)):
-            label = self.store.add(task.instance.key, run, written, evidence, redo)
-            self._note(run, label, written)
+            self.store.add(task.instance.key, run, written, evidence, redo)
+            self._note(run, written)
             self.made += 1
             self.advance(1)
 
@@ -134,7 +135,7 @@ def open_runner(
             known = [_with_written_files(solver, store) for solver in solvers]
             if known != list(solvers):
                 identities = [backend.identify(solver, timing) for solver in known]
-            labels = store.begin(limits, timing, identities, command)
-            entries = {s.name: (s, label) for s, label in zip(known, labels, strict=True)}
+            store.begin(limits, timing, identities, command)
+            entries = {s.name: (s, record) for s, record in zip(known, identities, strict=True)}
             with progress_bar("Runs", total, place.progress) as advance:
                 yield Runner(store, backend, entries, advance)

@@ -105,11 +105,15 @@ class Store:
         self.insert("solvers", (label, solver.definition, solver.version, solver.timing))
         return label
 
-    def _label(self, solver: SolverRecord) -> str:
+    def _present_label(self, solver: SolverRecord) -> str | None:
         query = "SELECT name FROM solvers WHERE (definition, version, timing) = (?, ?, ?)"
         if len(same := self.rows(query, solver.definition, solver.version, solver.timing)) == 1:
             return str(same[0][0])  # the usual case, which every run pays for
-        return next(iter(self.labels_for(solver)), None) or self.add_solver(solver)
+        return next(iter(self.labels_for(solver)), None)
+
+    def _label(self, solver: SolverRecord) -> str:
+        """Use it in this transaction only: later, the label may belong to another solver."""
+        return self._present_label(solver) or self.add_solver(solver)
 
     def written_files(self, definition: str) -> list[str]:
         query = "SELECT path FROM written_files WHERE definition = ?"
@@ -128,13 +132,13 @@ class Store:
 
     def begin(
         self, limits: Limits, timing: str, solvers: Iterable[SolverRecord], command: str
-    ) -> list[str]:
-        """Returns the solvers' labels."""
+    ) -> None:
         with self.transaction():
             self.rows("DELETE FROM solvers WHERE name NOT IN (SELECT solver FROM runs)")
             self.set_conditions(limits, timing)
             self.insert("commands", [storable(command)])
-            return list(map(self._label, solvers))
+            for solver in solvers:  # adding them now keeps them in the order that was given
+                self._label(solver)
 
     def note_files(self, taken: Iterable[str], left_out: Mapping[str, str]) -> None:
         with self.transaction():
@@ -152,6 +156,12 @@ class Store:
         if not rows:
             return None
         return StoredRun(Measurement(*rows[0][4:13]), Limits(*rows[0][13:15]), bool(rows[0][17]))
+
+    def find_by_solver(self, key: str, solver: SolverRecord, seed: int) -> StoredRun | None:
+        """The run of this very solver, whatever its label is by now."""
+        with self._database.transaction("DEFERRED"):
+            label = self._present_label(solver)
+            return None if label is None else self.find(key, label, seed)
 
     def put(self, run: Run, label: str) -> None:
         """Replaces any earlier run of that solver, instance and seed. Needs a transaction."""
@@ -178,11 +188,8 @@ class Store:
         written: Iterable[str] = (),
         evidence: str = "",
         redo: Collection[str] = (),
-    ) -> str:
-        """Keeps a run that another harness has stored meanwhile, unless this one is better.
-
-        The label is looked up afresh: a worker's version may differ from the driver's.
-        """
+    ) -> None:
+        """Keeps a run that another harness has stored meanwhile, unless this one is better."""
         with self.transaction():
             stored = self.find(run.instance.hash, label := self._label(run.solver), run.seed)
             if stored is None or stored.result.status in redo or stored.gives_way_to(run):
@@ -192,7 +199,6 @@ class Store:
                 self.insert("decisions", (run.instance.hash, "unsat", evidence, None))
             for path in written:
                 self.insert("written_files", (run.solver.definition, storable(path)))
-        return label
 
     def decision(self, key: str, seconds: float) -> str | None:
         """ "sat", "unsat", or "unknown" after at least this time. Otherwise None."""
