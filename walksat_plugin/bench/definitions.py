@@ -7,13 +7,13 @@ import itertools
 import math
 import os
 import re
-import shlex
 import shutil
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from typing import Any
 
 from walksat_plugin import iterables, quantities
+from walksat_plugin.bench import shell_words
 from walksat_plugin.bench.instances import number_list
 from walksat_plugin.bench.solvers import (
     PLACEHOLDERS,
@@ -25,6 +25,7 @@ from walksat_plugin.bench.solvers import (
 )
 from walksat_plugin.bench.user_code import imported, pack
 from walksat_plugin.bench.user_solvers import UserClass, UserFunction
+from walksat_plugin.bench.versions import may_hide_edits
 from walksat_plugin.function_rules import RULE_ARGUMENTS, reference_to, takes
 from walksat_plugin.options import DEFAULTS
 from walksat_plugin.pysat_access import pysat_names
@@ -44,12 +45,12 @@ def _settings(text: str) -> dict[str, str]:
 
 def _program(name: str, command: str) -> Program:
     try:
-        words = shlex.split(command)
+        words = shell_words.split(command)
     except ValueError as error:
         raise ValueError(f"cannot split the command of {name!r}: {error}") from None
     if not name or not words:
         raise ValueError("a program is given as 'NAME=COMMAND {file} {seed}'")
-    return Program(name, (os.path.expanduser(words[0]), *words[1:]))
+    return Program(name, (os.path.expanduser(words[0]), *words[1:]), typed=command)
 
 
 def _takes_options(text: str) -> bool:
@@ -179,11 +180,25 @@ def parse_checker(command: str) -> Program:
     return checker
 
 
-def doubts(solver: Solver) -> Iterator[str]:
-    """Not errors: the braces may be meant for the program."""
-    words = solver.words if isinstance(solver, Program) else ()
-    for found in dict.fromkeys(re.findall(r"(?<!\$){\s*\w+\s*}", " ".join(words))):
+def doubts(program: Program, is_stored: bool) -> Iterator[str]:
+    """Warnings, and not errors, since the command may be meant as it stands.
+
+    `is_stored` says whether its runs go into a store, from which they may be reused.
+    """
+    name = program.name
+    for found in dict.fromkeys(re.findall(r"(?<!\$){\s*\w+\s*}", " ".join(program.words))):
         if found not in PLACEHOLDERS:
             meant = get_close_matches(found.lower(), PLACEHOLDERS, 1)
             hint = f"did you mean {meant[0]}?" if meant else f"they are {', '.join(PLACEHOLDERS)}"
-            yield f"{solver.name} gets {found} as it stands, since that is no placeholder; {hint}"
+            yield f"{name} gets {found} as it stands, since that is no placeholder; {hint}"
+    if syntax := shell_words.shell_syntax(program.typed):
+        yield (
+            f"{name} gets {syntax} as a plain argument, since no shell runs its command; if that is"
+            f" meant, quote it, and otherwise write: {shell_words.through_a_shell(program.typed)}"
+        )
+    if is_stored and may_hide_edits(program):
+        yield (
+            f"the command of {name} names no file of yours, so edits to its code will not be"
+            " noticed, and its stored runs will be reused; name its files in the command, or"
+            " remove its runs with `walksat store drop` after an edit"
+        )

@@ -74,6 +74,19 @@ def _timing(wanted: str | None, solvers: Sequence[Solver]) -> str:
     return wanted
 
 
+def _warn_of_commands(solvers: Sequence[Solver], checker: Program | None, is_stored: bool) -> None:
+    programs = [solver for solver in solvers if isinstance(solver, Program)]
+    for program in programs:
+        for doubt in doubts(program, is_stored):
+            warn(doubt)
+    if checker is None:
+        return
+    for doubt in doubts(checker, is_stored=False):
+        warn(doubt)
+    if not any(program.uses("{proof}") for program in programs):
+        warn("no proof will be checked, since no program's command has {proof}")
+
+
 def _grid_values(given: dict[str, Any], model: str) -> dict[str, list[str]]:
     if "r" in given and "m" in given:
         raise ValueError("give either the densities r or the numbers of clauses m")
@@ -151,10 +164,7 @@ def run_bench(
         if satisfiable and given:
             raise ValueError("--satisfiable is for random formulas; for files, use --only sat")
 
-    for doubt in itertools.chain.from_iterable(map(doubts, contestants)):
-        warn(doubt)
-    if checker and not any(isinstance(s, Program) and s.uses("{proof}") for s in contestants):
-        warn("no proof will be checked, since no program's command has {proof}")
+    _warn_of_commands(contestants, checker, is_stored=db is not None)
     found = Collection(given, relaxed, warn)
     total = (len(found.instances) + len(generated or ())) * runs * len(contestants)
     if not 0 < total <= MOST_RUNS:

@@ -145,6 +145,7 @@ class Program(NamedTuple):
     name: str
     words: tuple[str, ...]
     written: tuple[str, ...] = ()  # the files among them that it is known to write
+    typed: str = ""  # the command as its user gave it, with its quotes
 
     def command(self, **values: str) -> list[str]:
         return [re.sub(r"{(\w+)}", lambda m: values.get(m[1], m[0]), word) for word in self.words]

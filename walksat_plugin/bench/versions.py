@@ -12,6 +12,7 @@ from functools import cache
 from importlib import import_module, metadata
 
 from walksat_plugin._version import __version__
+from walksat_plugin.bench import python_modules
 from walksat_plugin.bench.installation import own_command
 from walksat_plugin.bench.records import UNSEEDED, SolverRecord
 from walksat_plugin.bench.solvers import (
@@ -28,6 +29,12 @@ from walksat_plugin.pysat_access import pysat_solvers
 
 # Paths also stand inside words: --config=PATH, -cp A:B, sh -c 'PATH ...'.
 _SEPARATORS = re.compile(r"""[\s=:,;&|<>()'"]+""")
+
+# Besides Python, these can run code whose files the command does not name.
+_LAUNCHERS = {"java", "scala", "dotnet", "node", "ruby", "perl", "julia", "Rscript", "octave"}
+_LAUNCHERS |= {"make", "cargo", "go", "mvn", "gradle", "stack", "cabal", "npm", "npx"}
+_LAUNCHERS |= {"uv", "uvx", "poetry", "conda", "docker", "podman", "apptainer", "ssh"}
+_SHEBANG_BYTES = 300
 
 
 @cache
@@ -47,15 +54,58 @@ def _stamp(path: str) -> tuple[int, ...] | None:
     return facts.st_ino, facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns
 
 
+def _parts(program: Program) -> list[str]:
+    """Its executable, and every other word or part of a word that could be a path."""
+    parts = [program.words[0]]
+    for word in program.words[1:]:
+        parts += [word] if os.path.exists(word) else filter(None, _SEPARATORS.split(word))
+    return [os.path.expanduser(part) for part in parts]
+
+
 def _paths(program: Program) -> Iterator[str]:
     """All that the command could name: launchers such as `env` look their program up on PATH."""
     if not (executable := shutil.which(program.words[0])):
         raise ValueError(f"cannot find a program {program.words[0]!r} to run for {program.name!r}")
     yield executable
-    for word in program.words[1:]:
-        for part in [word] if os.path.isfile(word) else filter(None, _SEPARATORS.split(word)):
-            if not part.startswith(("/dev/", "/proc/")) and part not in program.written:
-                yield part if os.path.isfile(part) else shutil.which(part) or part
+    for part in _parts(program)[1:]:
+        if not part.startswith(("/dev/", "/proc/")) and part not in program.written:
+            yield part if os.path.isfile(part) else shutil.which(part) or part
+
+
+def _digests(stamps: dict[str, tuple[int, ...] | None]) -> dict[str, str]:
+    digests = {}
+    for path, stamp in stamps.items():
+        if stamp:
+            with suppress(PermissionError):
+                digests[path] = _digest(path, stamp)
+    return digests
+
+
+def _is_on_path(file: str) -> bool:
+    return shutil.which(os.path.basename(file)) == file
+
+
+def _is_launcher(file: str) -> bool:
+    """Whether it runs code that is elsewhere. The script that pip makes for a package does too."""
+    if python_modules.is_python(file) or os.path.basename(file) in _LAUNCHERS:
+        return True
+    if not (_is_on_path(file) and os.access(file, os.R_OK)):
+        return False
+    with open(file, "rb") as script:
+        head = script.read(_SHEBANG_BYTES)
+    return head.startswith(b"#!") and b"python" in head
+
+
+def may_hide_edits(program: Program) -> bool:
+    """Whether it runs code through a launcher, and names no file that could be that code."""
+    if not shutil.which(program.words[0]):  # it may be on a cluster's workers alone
+        return False
+    files = list(filter(os.path.isfile, _paths(program)))
+    launchers = list(filter(_is_launcher, files))
+    if not launchers or any(file not in launchers and not _is_on_path(file) for file in files):
+        return False
+    python_modules.forget_places()
+    return not python_modules.module_files(_parts(program))
 
 
 class Fingerprint:
@@ -63,17 +113,20 @@ class Fingerprint:
 
     def __init__(self, program: Program) -> None:
         self._stamps = {path: _stamp(path) for path in _paths(program)}
-        self._digests: dict[str, str] = {}
-        for path, stamp in self._stamps.items():
-            with suppress(PermissionError):
-                self._digests |= {path: _digest(path, stamp)} if stamp else {}
+        self._digests = _digests(self._stamps)
+        modules = python_modules.module_files(_parts(program))
+        self._module_digests = _digests({path: _stamp(path) for path in modules})
 
     def written_since(self) -> list[str]:
         changed = (path for path, stamp in self._stamps.items() if _stamp(path) != stamp)
         return [path for path in changed if not os.access(path, os.X_OK)]
 
     def version(self, written: list[str]) -> str:
-        return "sha256:" + "+".join(d for path, d in self._digests.items() if path not in written)
+        digests = [digest for path, digest in self._digests.items() if path not in written]
+        if self._module_digests:  # as one, since a package may have hundreds of files
+            joined = "".join(self._module_digests.values())
+            digests.append(hashlib.sha256(joined.encode()).hexdigest()[:16])
+        return "sha256:" + "+".join(digests)
 
 
 def record_of(solver: Solver, version: str, timing: str) -> SolverRecord:
@@ -106,3 +159,9 @@ def identify(solver: Solver, timing: str) -> SolverRecord:
     if isinstance(solver, OwnWalk) and solver.fallback:
         version += f", {_pysat_version(solver.fallback)}"
     return record_of(solver, version, timing)
+
+
+def identify_afresh(solver: Solver, timing: str) -> SolverRecord:
+    """For the start of a benchmark, in a process that may have seen earlier ones."""
+    python_modules.forget_places()
+    return identify(solver, timing)

@@ -13,7 +13,7 @@ from walksat_plugin.bench.records import SolverRecord
 from walksat_plugin.bench.running.pool import SUPERVISOR_KILLED, Job, SupervisorLost
 from walksat_plugin.bench.running.task import Outcome, Task
 from walksat_plugin.bench.solvers import Solver
-from walksat_plugin.bench.versions import identify
+from walksat_plugin.bench.versions import identify_afresh
 
 _idle_jobs: list[Job] = []  # of a worker; they end with it
 
@@ -62,7 +62,7 @@ def _run_on_worker(parcel: _Parcel, content: _Parcel | None) -> Outcome:
 
 
 def _identify_on_worker(parcel: _Parcel) -> SolverRecord:
-    return identify(*parcel.item)
+    return identify_afresh(*parcel.item)
 
 
 class _Parcel:

@@ -13,7 +13,7 @@ from walksat_plugin.bench.records import InstanceRecord, Measurement, Run, Solve
 from walksat_plugin.bench.running.machine import describe_machine
 from walksat_plugin.bench.running.task import Outcome, Task
 from walksat_plugin.bench.solvers import Solver
-from walksat_plugin.bench.versions import identify
+from walksat_plugin.bench.versions import identify_afresh
 
 _START = (
     "import sys; sys.path[:] = sys.argv[2:];"
@@ -87,7 +87,7 @@ class Pool:
         self._jobs = [Job() for _ in range(jobs)]
 
     def identify(self, solver: Solver, timing: str) -> SolverRecord:
-        return identify(solver, timing)
+        return identify_afresh(solver, timing)
 
     def run(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Outcome]]:
         waiting, idle = iter(tasks), list(self._jobs)
