@@ -67,6 +67,45 @@ def test_a_mistyped_placeholder_draws_a_warning():
         run_bench("f.cnf", solvers=[mock("right", "{fiel} '${HOME}'")])
 
 
+def hint_for(command, **plan):
+    with pytest.warns(UserWarning, match="counts as") as caught:
+        run_bench("f.cnf", solvers=[f"mine={command}"], **plan)
+    return str(caught[-1].message).partition("\nHint: ")[2]
+
+
+def test_the_hint_for_minisat_fits_its_failure():
+    needs("minisat")
+    seeded = "minisat -rnd-seed={seed} {file} {result}"
+    assert "with --seed 1" in hint_for(seeded)
+    assert statuses(run_bench("f.cnf", solvers=[f"mine={seeded}"], seed=1)) == ["sat"]
+    assert hint_for("minisat -no-such-flag {file}") == ""
+    assert "only to a file" in hint_for("sh -c 'minisat {file}'")
+
+
+@pytest.mark.parametrize(
+    ("behaviour", "arguments", "words"),
+    [
+        ("fails", "{file} {seed}", None),
+        ("aborts", "", None),
+        ("fails", "", None),
+        ("no-model", "", "have it print its model"),
+        ("chatters", "{file}", "should print 's SATISFIABLE'"),
+        ("contradicts", "{file}", "exit code should be"),
+    ],
+)
+def test_a_hint_fits_the_failure(behaviour, arguments, words):
+    hint = hint_for(f"{MOCK} {behaviour} {arguments}")
+    assert words in hint if words else not hint
+
+
+@pytest.mark.parametrize(
+    ("script", "words"),
+    [("echo usage: mine FILE; exit 2", "has no {file}"), ("echo s SATISFIABLE; exit 1", "10 for")],
+)
+def test_a_hint_follows_the_last_words_of_a_program_that_fails(script, words):
+    assert words in hint_for(f"sh -c '{script}'")
+
+
 def test_one_algorithm_entered_both_ways_is_the_same_process():
     """benchmarks/harness.py has their times."""
     program = f"program={shlex.quote(WALKSAT)} {{file}} {{seed}} --rule probsat"

@@ -50,7 +50,11 @@ def test_propagation_confirms_any_solver_and_survives_a_merge():
     [
         ('grep -q "p cnf 2 4" $0 && grep -q "1 0" $1', "unsat", ["a proof"]),
         (r'printf "c 99%%\rs VERIFIED\n"; exit 1', "unsat", ["a proof"]),
+        ("echo s VERIFIED >&2; seq 20000 >&2", "unsat", ["a proof"]),
+        ("echo s VERIFIED; seq 20000", "unsat", ["a proof"]),
+        ("printf VERIFIED >&2", "unsat", ["a proof"]),
         ("echo s NOT VERIFIED", "wrong", []),
+        ("echo s NOT VERIFIED >&2; seq 20000 >&2; echo s VERIFIED", "wrong", []),
         ("exit 1", "wrong", []),
     ],
 )
@@ -60,11 +64,19 @@ def test_a_checker_gets_the_true_formula_and_has_the_last_word(script, status, e
 
 
 @pytest.mark.parametrize(
-    "script", ["echo s TIMEOUT", "kill -9 $$", "no-such-checker", "echo no module >&2; exit 1"]
+    "script",
+    [
+        "echo s TIMEOUT",
+        "kill -9 $$",
+        "no-such-checker",
+        "echo no module >&2; exit 1",
+        "echo Unknown argument >&2; echo s ERROR >&2; exit 1",
+    ],
 )
 def test_a_checker_that_fails_neither_confirms_nor_accuses(script):
-    with pytest.warns(UserWarning, match="its proof is unchecked"):
+    with pytest.warns(UserWarning, match="its proof is unchecked") as caught:
         results = run_bench("square.cnf", solvers=[PROVER], check_proof=checker(script))
+    assert ("should print 's VERIFIED'" in str(caught[0].message)) == (script == "echo s TIMEOUT")
     assert (statuses(results), evidence(results)) == (["unsat"], [""])
 
 

@@ -159,10 +159,14 @@ class Monitor:
         limits: Limits,
         may_reuse: bool,
         on_output: _Reader | None = None,
+        on_errors: _Reader | None = None,
     ) -> Ending:
         """Only runs of one `kind` share a worker, so that one library cannot harm another."""
         ending, child = Ending(), self._start(kind, request, may_reuse)
-        readers = {child.output: on_output or ending.note_errors, child.errors: ending.note_errors}
+        readers = {
+            child.output: on_output or ending.note_errors,
+            child.errors: on_errors or ending.note_errors,
+        }
         try:
             self._watch(child, limits, readers, ending, includes_worker=kind != PROGRAMS)
         finally:

@@ -7,9 +7,11 @@ import re
 from walksat_plugin.bench.records import Limits, Run
 from walksat_plugin.bench.running.monitor import Ending
 
-_TAIL_BYTES = 2000
-_ACCEPTED = re.compile(rb"^(s VERIFIED|(c )?VERIFIED$)", re.MULTILINE)
-_REJECTED = re.compile(rb"^(([sc] )?NOT VERIFIED|s ERROR)", re.MULTILINE)
+_TAIL_BYTES, _SHOWN_LENGTH = 2000, 300
+_ACCEPTED = re.compile(rb"\n(s VERIFIED|(c )?VERIFIED\n)")
+_REJECTED = re.compile(rb"\n(([sc] )?NOT VERIFIED|s ERROR)")
+# On standard error, "s ERROR" is no rejection: gratgen also prints it for a mistyped flag.
+_REJECTED_IN_ERRORS = re.compile(rb"\n([sc] )?NOT VERIFIED")
 _LAST_OWN_EXIT_CODE = 125  # above it, a shell says that it could not run the checker
 
 
@@ -17,34 +19,57 @@ def checking_limits(run: Limits) -> Limits:
     return Limits(max(60, 10 * run.seconds))
 
 
-class CheckerOutput:
-    def __init__(self) -> None:
-        self._tail = b""
+class _Stream:
+    """A verdict counts wherever it stands, since pages of statistics may follow it."""
+
+    def __init__(self, rejection: re.Pattern[bytes]) -> None:
+        self._rejection = rejection
+        self.tail = b"\n"
+        self.accepts = self.rejects = False
 
     def add(self, data: bytes) -> None:
-        self._tail = (self._tail + data.replace(b"\r", b"\n"))[-_TAIL_BYTES:]
+        text = self.tail + data.replace(b"\r", b"\n")
+        self.accepts |= bool(_ACCEPTED.search(text))
+        self.rejects |= bool(self._rejection.search(text))
+        self.tail = text[-_TAIL_BYTES:]
+
+
+class CheckerOutput:
+    def __init__(self) -> None:
+        self.printed, self.errors = _Stream(_REJECTED), _Stream(_REJECTED_IN_ERRORS)
 
     def _accepts(self, ending: Ending) -> bool | None:
         """None if the checker failed, which says nothing about the proof."""
-        printed, errors = self._tail.strip(), ending.errors.strip()
+        printed, errors = self.printed.tail.strip(), self.errors.tail.strip()
         if ending.exceeded:
             return None
-        if _REJECTED.search(printed):
+        if self.printed.rejects or self.errors.rejects:
             return False
-        if _ACCEPTED.search(printed):
+        if self.printed.accepts or self.errors.accepts:
             return True
         if not ending.exit_code:
             return None if printed or errors else True
         has_failed = not 0 < ending.exit_code <= _LAST_OWN_EXIT_CODE or (errors and not printed)
         return None if has_failed else False
 
+    def _last_words(self, ending: Ending) -> str:
+        lines = (self.printed.tail + self.errors.tail).decode(errors="replace").split("\n")
+        said = "; ".join([line.strip() for line in lines if line.strip()][-3:])
+        return said.replace("\0", "")[-_SHOWN_LENGTH:] or f"exit code {ending.exit_code}"
+
     def judged(self, run: Run, ending: Ending) -> Run:
+        for stream in (self.printed, self.errors):
+            stream.add(b"\n")  # its last line may lack an end
         if accepts := self._accepts(ending):
             return run._replace(proof_checked=True)
-        lines = (self._tail + b"\n" + ending.errors).decode(errors="replace").split("\n")
-        said = "; ".join([line.strip() for line in lines if line.strip()][-3:])
-        why = ending.exceeded or said.replace("\0", "") or f"exit code {ending.exit_code}"
-        if accepts is None:
-            return run._replace(result=run.result._replace(detail=f"its proof is unchecked: {why}"))
-        result = run.result._replace(status="wrong", detail=f"its proof was rejected: {why}")
-        return run._replace(result=result, proof_checked=True)
+        said = self._last_words(ending)
+        if accepts is False:
+            result = run.result._replace(status="wrong", detail=f"its proof was rejected: {said}")
+            return run._replace(result=result, proof_checked=True)
+        if ending.exceeded:
+            why = "the checker ran out of time"
+        elif ending.exit_code:
+            why = f"the checker failed: {said}"
+        else:
+            why = f"the checker gave no verdict: {said}"
+        return run._replace(result=run.result._replace(detail=f"its proof is unchecked: {why}"))

@@ -69,10 +69,11 @@ class _Supervisor:
         limits: Limits,
         on_output: Callable[[bytes], None] | None = None,
         standard_input: str | None = None,
+        on_errors: Callable[[bytes], None] | None = None,
     ) -> Ending:
         request = methodcaller("spawn", command, standard_input)
         return self._monitor.run(
-            PROGRAMS, self._confined(request), limits, self._is_small, on_output
+            PROGRAMS, self._confined(request), limits, self._is_small, on_output, on_errors
         )
 
     @cached_property
@@ -164,8 +165,9 @@ class _Supervisor:
         write_dimacs(formula, self._file)  # afresh: the solver may have changed it
         if not os.path.lexists(self._proof):  # it is judged as an empty one
             Path(self._proof).touch()
-        output = CheckerOutput()
-        return output.judged(run, self._spawn(command, checking_limits(run.limits), output.add))
+        output, limits = CheckerOutput(), checking_limits(run.limits)
+        ending = self._spawn(command, limits, output.printed.add, on_errors=output.errors.add)
+        return output.judged(run, ending)
 
     def serve(self) -> None:
         while True:
