@@ -26,6 +26,10 @@ _MOST_UNDECIDED, _UNDECIDED_SHARE = 2, 0.1  # it gives up beyond both
 # Beyond the threshold, the share with a model falls within about n^(-2/3) of its value. At this
 # many times that distance, it is far below one in a hundred.
 _HOPELESS_WINDOWS = 6
+# For k = 2 that distance is n^(-1/3). Skewed distributions of the variables, such as a power law,
+# only lower the threshold, so the bound holds for them too.
+_HOPELESS_WINDOWS_2SAT = 5
+_LEAST_N_2SAT = 100  # smaller formulas often have a model beyond the bound, and are quick to try
 
 
 def checked_limit(seconds: Any) -> float:
@@ -42,6 +46,8 @@ def _is_hopeless(recipe: Recipe) -> bool:
     k, n, m, _, model = recipe
     if n * math.log(2) + m * math.log1p(-(2.0**-k)) < -math.log(10 * _RAREST):
         return True  # the expected number of models is tiny
+    if k == 2 and n >= _LEAST_N_2SAT:
+        return m / n > THRESHOLDS[2] * (1 + _HOPELESS_WINDOWS_2SAT * math.pow(n, -1 / 3))
     most = THRESHOLDS.get(k, math.inf) * (1 + _HOPELESS_WINDOWS * n ** (-2 / 3))
     return k > 2 and is_uniform(model) and m / n > most
 

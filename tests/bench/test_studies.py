@@ -66,7 +66,9 @@ def test_an_undecided_formula_is_named_until_it_is_decided():
     [
         ({"n": 10**5, "r": 4.4}, "nearly no formula"),
         ({"n": 100, "r": "2,6"}, "nearly no formula"),
-        ({"n": 300, "r": 1.9, "k": 2}, "only 0 of 100 formulas"),
+        ({"n": 10**5, "r": 2, "k": 2}, "nearly no formula"),
+        ({"n": 10**5, "r": 1.2, "k": 2, "model": "power-law"}, "nearly no formula"),
+        ({"n": 300, "r": 0.6, "k": 1}, "only 0 of 100 formulas"),
         ({"n": 600, "r": 4.5, "decision_limit": 0.1}, "3 of 3 .* raise --decision-limit"),
     ],
 )
@@ -78,6 +80,11 @@ def test_a_hopeless_search_is_refused(arguments, words):
     arguments["density"] = str(arguments.pop("r")).split(",")[-1]
     with pytest.raises(ValueError, match=words):
         random_kcnf(**arguments, satisfiable=True)
+
+
+@pytest.mark.parametrize(("n", "density"), [(3, 5), (100, 1.6), (3000, 1.1)])
+def test_2_cnf_is_not_refused_where_some_have_a_model(n, density):
+    assert len(random_kcnf(2, n, density, satisfiable=True)) >= n * density - 1
 
 
 def test_generate_gives_the_seed_that_had_a_model(folder):
