@@ -1,6 +1,7 @@
 """PySAT's own algorithms on a registered Walksat: as with MiniSat, or `GaveUp`."""
 
 import inspect
+import itertools
 import random
 import threading
 from contextlib import contextmanager, suppress
@@ -176,10 +177,9 @@ def test_a_timer_ends_rc2_with_none(defaults):
 @can_interrupt_rc2
 @pytest.mark.parametrize("seed", range(4))
 def test_rc2_goes_on_to_the_optimum_wherever_it_was_interrupted(seed):
+    """The race decides which cores RC2 gets, so its number of calls differs from run to run."""
     register(fallback="minisat22")
     make = partial(RC2, exhaust=True, minz=True, trim=1)
-    with make(weighted(seed, soft=30), solver="walksat") as rc2, disturbed(0, None) as calls:
-        rc2.compute()
     with make(weighted(seed, soft=30), solver="minisat22") as theirs:
         theirs.compute()
 
@@ -187,12 +187,20 @@ def test_rc2_goes_on_to_the_optimum_wherever_it_was_interrupted(seed):
         rc2.interrupt()
         return solve(*arguments)
 
-    for number in range(1, len(calls) + 1):
-        with make(weighted(seed, soft=30), solver="walksat") as rc2, disturbed(number, interrupt):
-            assert rc2.compute(expect_interrupt=True) is None
-            rc2.clear_interrupt()
-            assert rc2.compute(expect_interrupt=True) is not None
+    for number in itertools.count(1):
+        rc2 = make(weighted(seed, soft=30), solver="walksat")
+        with rc2, disturbed(number, interrupt) as calls:
+            model = rc2.compute(expect_interrupt=True)
+            was_interrupted = len(calls) >= number
+            if was_interrupted:
+                assert model is None
+                rc2.clear_interrupt()
+                model = rc2.compute(expect_interrupt=True)
+            assert model is not None
             assert rc2.cost == theirs.cost
+        if not was_interrupted:
+            break
+    assert number > 1
 
 
 def test_an_interrupted_lsu_claims_no_optimum():
