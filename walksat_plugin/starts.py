@@ -87,7 +87,9 @@ def _from_numpy(name: str, given: Any, entries: Any) -> array[Any]:
                     f"{name} could be read as literals, or as a truth value ({kind}) for each"
                     " variable; give literals as a list, or truth values as `array > 0`"
                 )
-    return checked_literals(given if iterables.is_labelled_series(given) else entries, name)
+    if iterables.is_labelled_series(given):  # its index is checked too, and the array has none
+        return checked_literals(given, name)
+    return checked_literals(entries, name)
 
 
 def _from_list(name: str, entries: list[Any]) -> array[Any]:

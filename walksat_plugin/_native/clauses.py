@@ -31,7 +31,7 @@ def is_boolean(value: object) -> bool:
 def _holds_true(entries: list[Any], numbers: array[int]) -> bool:
     """Whether an entry is True. `numbers` holds the entries as integers.
 
-    Looking at every entry's type would slow loading by half, so this looks only where there is a 1.
+    Looking at every entry's type would slow loading down, so this looks only where there is a 1.
     False has become 0, which is refused as a literal anyway.
     """
     data = numbers.tobytes()

@@ -79,7 +79,10 @@ class Fallback:
         self._release.atexit = False
 
     def close(self) -> None:
-        """Being collected does the same, but Python drops any exception that is raised then."""
+        """Gives up its helper now.
+
+        The garbage collector would do that too, but would drop a signal handler's exception.
+        """
         self._release()
 
     def statistics(self) -> dict[str, int]:

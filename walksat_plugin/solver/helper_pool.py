@@ -28,7 +28,7 @@ class _Pool:
     def __init__(self) -> None:
         # Whose solver each helper holds, or None for a spare. The one used longest ago is first.
         self._owners: dict[Helper, object] = {}
-        self._borrowers: dict[Helper, object] = {}
+        self._borrowers: dict[Helper, object] = {}  # who is using each helper right now
         self._has_exit_hook = False
         self.can_start = True
 
@@ -75,7 +75,7 @@ class _Pool:
         return helper, is_kept
 
     def put_back(self, helper: Helper) -> None:
-        """Only when all that was sent to it has been answered."""
+        """Lets others borrow it. Call this only when no reply is still to come."""
         self._borrowers.pop(helper, None)
 
     def end_borrowed(self, borrower: object) -> float:

@@ -30,8 +30,9 @@ _REBUILT = ("propagator", "fallback", "pacing", "watches")
 class Session:
     """Not thread-safe, but for `interrupt`. The class's values are those of a new session.
 
-    A signal's handler may raise an exception after any step, so the order of steps matters. A flag
-    is set before the change that it warns of. The status is cleared first, and is set last.
+    A signal's handler may raise an exception after any step, so the order of steps matters.
+    `has_new_clauses` and `is_shared` become True before the clauses change. A solve clears `status`
+    first, and sets it only once the model or core is in place.
     """
 
     clauses = _NO_CLAUSES

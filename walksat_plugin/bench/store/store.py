@@ -112,7 +112,10 @@ class Store:
         return next(iter(self.labels_for(solver)), None)
 
     def _label(self, solver: SolverRecord) -> str:
-        """Use it in this transaction only: later, the label may belong to another solver."""
+        """The solver's label in the store, which is added if it has none.
+
+        It holds for this transaction only: later, the label may belong to another solver.
+        """
         return self._present_label(solver) or self.add_solver(solver)
 
     def written_files(self, definition: str) -> list[str]:
