@@ -1,14 +1,24 @@
-"""Pickles written by each release, each solver beside what its methods then returned."""
+"""Pickles written by each release, each object beside what could then be read from it.
 
+Never regenerate these files: users have pickles like them, which name our modules and classes.
+"""
+
+import io
 import pickle
 
 import pytest
 
 from tests.support.commands import DATA
+from tests.support.returned_records import plain
+from tests.test_public_surface import RETURNED
 from walksat_plugin import Formula, random_kcnf
+from walksat_plugin.bench import Answer, summarise
+from walksat_plugin.theory.tracing import Trace
+
+RELEASES = ["0.1.0", "0.3.0", "0.4.0"]
 
 
-@pytest.fixture(params=["0.1.0", "0.3.0", "0.4.0"])
+@pytest.fixture(params=RELEASES)
 def stored(request):
     return pickle.loads((DATA / f"pickles-{request.param}.pickle").read_bytes())
 
@@ -39,3 +49,43 @@ def test_solvers_go_on_with_their_options(stored):
     assert (complete.get_core(), complete.solve([-3]), complete.solve()) == ([-3], False, True)
     assert limited.solve_limited() is None
     assert (limited.get_report().flips, limited.get_report().parameters["noise"]) == (9, 0.3)
+
+
+def records_of(release):
+    return pickle.loads((DATA / f"records-{release}.pickle").read_bytes())
+
+
+def assert_holds(present, earlier, place):
+    """A record may have gained attributes since."""
+    if isinstance(earlier, dict):
+        for key, entry in earlier.items():
+            assert_holds(present[key], entry, f"{place}.{key}")
+    elif isinstance(earlier, list):
+        for present_entry, entry in zip(present, earlier, strict=True):
+            assert_holds(present_entry, entry, f"an entry of {place}")
+    else:
+        assert present == earlier, place
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_records_read_as_they_did(release):
+    records = records_of(release)
+    for name, (record, earlier) in records.items():
+        assert_holds(plain(record), earlier, name)
+    results, summary = records["results"][0], records["summary"][0]
+    solved = {score.solver: score.solved for score in summary.scores}
+    assert {score.solver: score.solved for score in summarise(results).scores} == solved
+
+
+def test_the_fixtures_have_every_kind_of_record():
+    loaded = set()
+
+    class Noting(pickle.Unpickler):
+        def find_class(self, module, name):
+            kind = super().find_class(module, name)
+            loaded.add(kind)
+            return kind
+
+    for release in RELEASES:
+        Noting(io.BytesIO((DATA / f"records-{release}.pickle").read_bytes())).load()
+    assert {*RETURNED, Answer, Trace} - loaded == set()
