@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, pairwise
 from typing import TYPE_CHECKING, Any
 
-from walksat_plugin import iterables, quantities
+from walksat_plugin._base import iterables, quantities
 from walksat_plugin._native.clauses import Clauses, packed, to_values
 from walksat_plugin._native.status import BAD_LITERAL, MAX_VARIABLE
 from walksat_plugin.starts import read_assignment

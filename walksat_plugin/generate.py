@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from walksat_plugin import quantities
+from walksat_plugin._base import quantities
 from walksat_plugin._native.clauses import hidden_values, to_literals
 from walksat_plugin._native.status import MAX_VARIABLE
 from walksat_plugin.formula import Formula

@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, TypeVar
 
-from walksat_plugin import quantities, starts
+from walksat_plugin import starts
+from walksat_plugin._base import quantities
 from walksat_plugin._native.choosing import Choose
 from walksat_plugin._native.table import DECLARATIONS, RULES, STARTS, Declaration, Settings
 from walksat_plugin.function_rules import CompiledRule, checked_rule, reference_to

@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from walksat_plugin import quantities
+from walksat_plugin._base import quantities
 
 _WIDEST_WEIGHTED = 100
 _WIDEST_EQUATION = 24

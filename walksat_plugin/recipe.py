@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from numbers import Rational
 from typing import Any, NamedTuple
 
-from walksat_plugin import quantities
+from walksat_plugin._base import quantities
 from walksat_plugin._native.clauses import Clauses, Generator
 from walksat_plugin._native.status import MAX_SIZE, MAX_VARIABLE, TOO_LARGE
 from walksat_plugin.formula import Formula, from_store

@@ -6,8 +6,8 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from walksat_plugin import quantities
-from walksat_plugin.extensible import Extensible
+from walksat_plugin._base import quantities
+from walksat_plugin._base.extensible import Extensible
 from walksat_plugin.formula import FormulaLike, as_solvers_see, store_of
 from walksat_plugin.options import DEFAULTS, takes_options
 from walksat_plugin.walk import Walk

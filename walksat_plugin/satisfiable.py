@@ -11,7 +11,7 @@ import math
 import warnings
 from typing import Any
 
-from walksat_plugin import quantities
+from walksat_plugin._base import quantities
 from walksat_plugin._native.status import StopFlag
 from walksat_plugin.options import DEFAULTS
 from walksat_plugin.random_models import THRESHOLDS, is_planted, is_uniform

@@ -10,7 +10,7 @@ from array import array
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
-from walksat_plugin import iterables
+from walksat_plugin._base import iterables
 from walksat_plugin._native.clauses import checked_literals, is_boolean, to_literals
 
 LITERALS, BOOLEANS, CHANCES = "i", "B", "d"  # the type codes of the arrays made here

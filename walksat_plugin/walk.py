@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from walksat_plugin import starts
+from walksat_plugin._base.extensible import Extensible
 from walksat_plugin._native import search as native
 from walksat_plugin._native.clauses import Clauses, Values
 from walksat_plugin._native.propagator import Propagator
@@ -18,7 +19,6 @@ from walksat_plugin._native.status import StopFlag
 from walksat_plugin._native.table import Watches, advice, walk_seed
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.errors import WrongModel
-from walksat_plugin.extensible import Extensible
 from walksat_plugin.options import Options
 
 # Between slices Python sees signals, the clock and its progress callback.

@@ -7,10 +7,10 @@ import pytest
 from tests.bench.helpers import is_gone, left_pids, mock, statuses
 from tests.support.commands import CLEAN, DATA, SQUARE_TEXT, WALKSAT, walksat
 from walksat_plugin import Formula, Walksat, random_kcnf, write_dimacs
+from walksat_plugin._base.pysat_access import pysat_names
 from walksat_plugin._native import machine
 from walksat_plugin.bench import run_bench
 from walksat_plugin.bench.instances import gbd_hash, number_list
-from walksat_plugin.pysat_access import pysat_names
 
 
 @pytest.mark.slow

@@ -16,7 +16,7 @@ import pytest
 
 from tests.support.commands import BIN, CLEAN, SQUARE_TEXT, WALKSAT, easy, wait_until, walksat
 from walksat_plugin import random_kcnf, read_dimacs, write_dimacs
-from walksat_plugin.ending import ENDING_SIGNALS
+from walksat_plugin._base.signals import ENDING_SIGNALS
 
 pytestmark = pytest.mark.slow
 

@@ -12,7 +12,7 @@ from pysat.solvers import Minisat22, Solver
 from tests.support import reference
 from tests.support.commands import SQUARE
 from walksat_plugin import GaveUp, Walksat, random_kcnf, sample_runs
-from walksat_plugin.pysat_access import pysat_names
+from walksat_plugin._base.pysat_access import pysat_names
 from walksat_plugin.solver import session
 from walksat_plugin.solver.pacing import Pacing
 

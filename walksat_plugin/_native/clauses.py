@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
-from walksat_plugin import iterables
+from walksat_plugin._base import iterables
 from walksat_plugin._native import machine
 from walksat_plugin._native._core import ffi, lib
 from walksat_plugin._native.status import BAD_LITERAL, MAX_VARIABLE, checked, owned

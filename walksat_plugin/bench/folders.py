@@ -7,12 +7,12 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from walksat_plugin import iterables
+from walksat_plugin._base import iterables
+from walksat_plugin._base.files import printable
 from walksat_plugin.bench.instances import FileInstance, GivenInstance, gbd_hash
 from walksat_plugin.dimacs.decoding import COMPRESSED_SUFFIX
 from walksat_plugin.dimacs.reader import read_with_remarks
 from walksat_plugin.errors import DimacsError
-from walksat_plugin.files import printable
 from walksat_plugin.formula import Formula
 
 OTHER_NAME = "its name does not end in .cnf or .dimacs"

@@ -9,7 +9,8 @@ import shlex
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from walksat_plugin import iterables, quantities
+from walksat_plugin._base import iterables, quantities
+from walksat_plugin._base.files import Path
 from walksat_plugin.bench import instances as sources
 from walksat_plugin.bench.deciding import satisfiable_instances
 from walksat_plugin.bench.definitions import DEFAULT_SOLVERS, doubts, parse_checker, parse_solvers
@@ -19,7 +20,6 @@ from walksat_plugin.bench.runner import Place, checking_arguments, open_runner, 
 from walksat_plugin.bench.running.task import Task
 from walksat_plugin.bench.solvers import Program, Solver, definition
 from walksat_plugin.bench.store.store import open_store
-from walksat_plugin.files import Path
 from walksat_plugin.random_models import THRESHOLD, is_planted, split_model, usual_density
 from walksat_plugin.satisfiable import DECISION_SECONDS, checked_limit
 

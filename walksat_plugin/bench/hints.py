@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 import re
 
+from walksat_plugin._base.files import printable
 from walksat_plugin.bench.records import Run
 from walksat_plugin.bench.shell_words import shell_syntax
 from walksat_plugin.bench.solvers import Program, Solver, code_of
-from walksat_plugin.files import printable
 
 _SHOWN_LINES = 4
 # For each program, a word that its command needs, and what to say if that is missing.

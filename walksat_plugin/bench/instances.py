@@ -10,11 +10,11 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from walksat_plugin import iterables, quantities
+from walksat_plugin._base import iterables, quantities
+from walksat_plugin._base.files import printable, storable
 from walksat_plugin._native.text import clause_lines
 from walksat_plugin.bench.records import InstanceRecord
 from walksat_plugin.dimacs.reader import read_with_remarks
-from walksat_plugin.files import printable, storable
 from walksat_plugin.formula import Formula, store_of
 from walksat_plugin.random_models import THRESHOLD
 from walksat_plugin.recipe import Recipe, derived_seed

@@ -11,8 +11,8 @@ from importlib import import_module
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
-from walksat_plugin.extensible import Extensible
-from walksat_plugin.pysat_access import pysat_names
+from walksat_plugin._base.extensible import Extensible
+from walksat_plugin._base.pysat_access import pysat_names
 from walksat_plugin.random_models import is_planted
 from walksat_plugin.rivals import ONE_PASS
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import NamedTuple
 
+from walksat_plugin._base.files import Path, printable
 from walksat_plugin._native import machine
 from walksat_plugin.bench import hints
 from walksat_plugin.bench.progress import progress_bar
@@ -16,7 +17,6 @@ from walksat_plugin.bench.running.pool import Pool
 from walksat_plugin.bench.running.task import Backend, Task
 from walksat_plugin.bench.solvers import OwnWalk, Program, Solver, definition
 from walksat_plugin.bench.store.store import Store, StoredRun, open_store
-from walksat_plugin.files import Path, printable
 
 
 class Refused(ValueError):

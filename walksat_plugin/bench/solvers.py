@@ -7,6 +7,7 @@ import shlex
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from walksat_plugin._base.pysat_access import pysat_solvers
 from walksat_plugin._native.clauses import Values, packed, to_values
 from walksat_plugin._native.status import StopFlag
 from walksat_plugin.assignment import Assignment
@@ -16,7 +17,6 @@ from walksat_plugin.bench.user_code import Packed
 from walksat_plugin.bench.user_solvers import UserClass, UserFunction
 from walksat_plugin.formula import Formula, store_of
 from walksat_plugin.options import DEFAULTS, Options
-from walksat_plugin.pysat_access import pysat_solvers
 from walksat_plugin.rivals import run_rival
 from walksat_plugin.solver.session import solve_completely
 from walksat_plugin.walk import Walk

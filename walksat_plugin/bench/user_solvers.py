@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from walksat_plugin import quantities
+from walksat_plugin._base import quantities
 from walksat_plugin._native.clauses import Values, to_values
 from walksat_plugin.bench.claims import REHEARSAL, Claim, own_copy
 from walksat_plugin.bench.user_code import Packed

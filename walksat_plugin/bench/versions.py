@@ -11,6 +11,8 @@ from contextlib import suppress
 from functools import cache
 from importlib import import_module, metadata
 
+from walksat_plugin._base.files import storable
+from walksat_plugin._base.pysat_access import pysat_solvers
 from walksat_plugin._version import __version__
 from walksat_plugin.bench import python_modules
 from walksat_plugin.bench.installation import own_command
@@ -24,8 +26,6 @@ from walksat_plugin.bench.solvers import (
     definition,
 )
 from walksat_plugin.bench.user_solvers import UserClass
-from walksat_plugin.files import storable
-from walksat_plugin.pysat_access import pysat_solvers
 
 # Paths also stand inside words: --config=PATH, -cp A:B, sh -c 'PATH ...'.
 _SEPARATORS = re.compile(r"""[\s=:,;&|<>()'"]+""")

@@ -12,10 +12,10 @@ from typing import Any
 
 import click
 
+from walksat_plugin._base.files import printable
+from walksat_plugin._base.streams import make_standard_output_reliable
 from walksat_plugin._version import __version__
 from walksat_plugin.cli.truth_words import without_truth_words
-from walksat_plugin.files import printable
-from walksat_plugin.streams import make_standard_output_reliable
 
 COMMANDS = (
     "solve",

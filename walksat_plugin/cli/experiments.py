@@ -10,8 +10,8 @@ from typing import Any
 
 import click
 
+from walksat_plugin._base.files import check_writable, printable
 from walksat_plugin.cli.common import FILE, plain_warnings, stacked, usage
-from walksat_plugin.files import check_writable, printable
 
 _Table = tuple[Sequence[str], Iterable[Iterable[object]]]  # a head, and rows
 _FOLDERS = ("aslib", "plots", "tables")  # the outputs that are not one file

@@ -7,11 +7,11 @@ from itertools import chain
 
 import click
 
+from walksat_plugin._base.files import check_writable
 from walksat_plugin._native.clauses import hidden_values
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.cli.common import FILE, plain_warnings, satisfiable_options, usage
 from walksat_plugin.dimacs.writer import dimacs_text, save
-from walksat_plugin.files import check_writable
 from walksat_plugin.random_models import is_planted
 from walksat_plugin.recipe import Recipe
 from walksat_plugin.satisfiable import DECISION_SECONDS, checked_limit, first_satisfiable

@@ -10,10 +10,10 @@ from typing import Any
 import click
 
 from walksat_plugin import bench
+from walksat_plugin._base.files import printable
 from walksat_plugin.bench.records import METRICS, SOLVED, Results
 from walksat_plugin.cli.common import FILE, plain_warnings, stacked, usage
 from walksat_plugin.cli.experiments import check_outputs, only_given
-from walksat_plugin.files import printable
 
 OUTPUTS = ("html", "csv", "json", "latex", "aslib", "plots", "tables")
 WRONG_ANSWER = 3

@@ -12,14 +12,14 @@ from time import perf_counter
 
 import click
 
-from walksat_plugin import quantities
+from walksat_plugin._base import quantities
+from walksat_plugin._base.files import check_writable, printable
 from walksat_plugin._native.status import StopFlag
 from walksat_plugin.cli.answer import EXIT_CODES, RESULT_WORDS, Solution
 from walksat_plugin.cli.common import FILE, completing, load, relaxed_option, source_for, usage
 from walksat_plugin.cli.runs import summarise_runs
 from walksat_plugin.cli.terminal import Signals, progress_line
 from walksat_plugin.dimacs.writer import save
-from walksat_plugin.files import check_writable, printable
 from walksat_plugin.formula import Formula, store_of
 from walksat_plugin.options import DECLARATIONS, DEFAULTS, RULES, STARTS, Options
 from walksat_plugin.sampling import MAX_RUNS

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import click
 
 from walksat_plugin import bench
+from walksat_plugin._base.files import printable
 from walksat_plugin.cli.common import FILE, warn
-from walksat_plugin.files import printable
 
 if TYPE_CHECKING:
     from walksat_plugin.bench.store.editing import StoredSolver

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import perf_counter
 
+from walksat_plugin._base.signals import ENDING_SIGNALS
 from walksat_plugin._native.status import StopFlag
-from walksat_plugin.ending import ENDING_SIGNALS
 
 _PROGRESS_SECONDS = 0.25
 

@@ -12,9 +12,9 @@ from importlib import import_module
 from itertools import chain
 from typing import IO, Any
 
+from walksat_plugin._base.files import Path, printable
+from walksat_plugin._base.streams import read_some
 from walksat_plugin.errors import DimacsError
-from walksat_plugin.files import Path, printable
-from walksat_plugin.streams import read_some
 
 Source = Path | IO[bytes] | IO[str]
 

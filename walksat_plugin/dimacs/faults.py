@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
+from walksat_plugin._base.files import printable
 from walksat_plugin._native.status import MAX_VARIABLE, TOO_LARGE
 from walksat_plugin._native.text import Summary
-from walksat_plugin.files import printable
 
 RELAXED = "--relaxed (relaxed=True in Python)"
 WEIGHTED = "weighted CNF is not supported: use a MaxSAT solver, such as PySAT's RC2"

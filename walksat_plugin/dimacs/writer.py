@@ -8,13 +8,13 @@ from contextlib import nullcontext
 from importlib import import_module
 from typing import IO, Any
 
-from walksat_plugin import iterables
+from walksat_plugin._base import iterables
+from walksat_plugin._base.files import Path, file_in_place, printable, whole_file
+from walksat_plugin._base.streams import write_all
 from walksat_plugin._native.clauses import Clauses
 from walksat_plugin._native.text import clause_lines
 from walksat_plugin.dimacs.decoding import ZSTD
-from walksat_plugin.files import Path, file_in_place, printable, whole_file
 from walksat_plugin.formula import Formula, FormulaLike, store_of
-from walksat_plugin.streams import write_all
 
 Target = Path | IO[bytes] | IO[str]
 

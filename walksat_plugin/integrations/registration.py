@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import wraps
 from typing import Any
 
-from walksat_plugin.pysat_access import pysat_solvers
+from walksat_plugin._base.pysat_access import pysat_solvers
 from walksat_plugin.solver import Walksat
 
 NAME = "walksat"

@@ -10,11 +10,11 @@ from contextlib import suppress
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from walksat_plugin._base.pysat_access import pysat_names
 from walksat_plugin._native.clauses import Clauses, to_values
 from walksat_plugin._native.status import StopFlag
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.errors import HelperFailed, NoHelper
-from walksat_plugin.pysat_access import pysat_names
 from walksat_plugin.walk import check_model
 
 if TYPE_CHECKING:

@@ -20,7 +20,7 @@ import sys
 from contextlib import suppress
 from typing import Any
 
-from walksat_plugin.ending import ENDING_SIGNALS
+from walksat_plugin._base.signals import ENDING_SIGNALS
 from walksat_plugin.errors import HelperFailed, NoHelper, is_from_system, suppress_system_errors
 
 _PROGRAM = os.path.join(os.path.dirname(os.path.abspath(__file__)), "helper_main.py")

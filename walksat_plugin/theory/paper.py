@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from walksat_plugin import quantities
+from walksat_plugin._base import quantities
 from walksat_plugin.formula import FormulaLike
 from walksat_plugin.solver import Walksat
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-from walksat_plugin import quantities
+from walksat_plugin._base import quantities
 from walksat_plugin._native.status import MAX_VARIABLE
 from walksat_plugin.bench import harness
 from walksat_plugin.bench.instances import number_list

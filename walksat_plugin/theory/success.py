@@ -8,7 +8,8 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any, NamedTuple
 
-from walksat_plugin import quantities
+from walksat_plugin._base import quantities
+from walksat_plugin._base.files import Path
 from walksat_plugin._native.status import MAX_VARIABLE
 from walksat_plugin.bench import harness
 from walksat_plugin.bench.definitions import parse_solver
@@ -16,7 +17,6 @@ from walksat_plugin.bench.instances import number_list, random_instances
 from walksat_plugin.bench.records import Measurement
 from walksat_plugin.bench.runner import Place, checking_arguments, open_runner
 from walksat_plugin.bench.running.task import Task
-from walksat_plugin.files import Path
 from walksat_plugin.sampling import censored_quantile
 from walksat_plugin.theory import trials as shared
 from walksat_plugin.theory.paper import THETA_TIMES_K, WIDEST

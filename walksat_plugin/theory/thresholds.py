@@ -12,14 +12,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from walksat_plugin import quantities
+from walksat_plugin._base import quantities
+from walksat_plugin._base.extensible import Extensible
+from walksat_plugin._base.files import Path
 from walksat_plugin.bench import harness
 from walksat_plugin.bench.instances import RandomInstance, number_list
 from walksat_plugin.bench.runner import Place, Runner, checking_arguments, open_runner
 from walksat_plugin.bench.running.task import Task
 from walksat_plugin.bench.solvers import definition
-from walksat_plugin.extensible import Extensible
-from walksat_plugin.files import Path
 from walksat_plugin.recipe import Recipe, derived_seed
 from walksat_plugin.theory import contestants
 from walksat_plugin.theory import trials as shared

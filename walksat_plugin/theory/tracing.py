@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from walksat_plugin import iterables, quantities
+from walksat_plugin._base import iterables, quantities
 from walksat_plugin.bench.progress import progress_bar
 from walksat_plugin.formula import Formula, FormulaLike, store_of
 from walksat_plugin.options import DEFAULTS

@@ -11,7 +11,7 @@ from typing import Any
 
 import psutil
 
-from walksat_plugin import quantities
+from walksat_plugin._base import quantities
 from walksat_plugin._native import machine
 from walksat_plugin.bench.harness import MOST_JOBS
 from walksat_plugin.bench.records import SOLVED, Limits, Measurement

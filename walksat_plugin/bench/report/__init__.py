@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from walksat_plugin._base.files import Path
 from walksat_plugin.bench.records import Results
 from walksat_plugin.bench.report import exports
 from walksat_plugin.bench.report.aslib import write_aslib
 from walksat_plugin.bench.report.latex import write_latex
 from walksat_plugin.bench.report.selection import select
 from walksat_plugin.bench.report.study import Study, summarise
-from walksat_plugin.files import Path
 
 __all__ = ["select", "summarise", "write_report"]
 

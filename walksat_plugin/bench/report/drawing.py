@@ -13,7 +13,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from walksat_plugin.files import Path, printable, whole_file
+from walksat_plugin._base.files import Path, printable, whole_file
 
 FORMATS = ("svg", "pdf", "png")
 

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
+from walksat_plugin._base.files import Path, write_text
 from walksat_plugin.bench.report.cautions import cautions, what_is_counted
 from walksat_plugin.bench.report.findings.finding import Finding
 from walksat_plugin.bench.report.intervals import Estimate
@@ -18,7 +19,6 @@ from walksat_plugin.bench.report.statistics import duel_of
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.tables import FamilyScore, family_scores
 from walksat_plugin.bench.report.verdict import heading, sentences
-from walksat_plugin.files import Path, write_text
 
 
 def _inert(cell: object) -> object:

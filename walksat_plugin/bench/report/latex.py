@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from walksat_plugin._base.files import Path, printable, write_text
 from walksat_plugin.bench.report import cautions, verdict
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.table import Table, column_groups
 from walksat_plugin.bench.report.tables import tables
 from walksat_plugin.bench.report.wording import at_most
-from walksat_plugin.files import Path, printable, write_text
 
 _MOST_ROWS = 40  # of one float
 _LINE, _GAP = 84, 3  # in characters of the tables' font, on a page of the class article

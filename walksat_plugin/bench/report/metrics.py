@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from walksat_plugin import quantities
+from walksat_plugin._base import quantities
 from walksat_plugin.bench.records import Measurement, Results, Run, SolverRecord
 
 

@@ -8,12 +8,12 @@ from importlib.resources import files
 
 import jinja2
 
+from walksat_plugin._base.files import Path, write_text
 from walksat_plugin.bench.records import Run
 from walksat_plugin.bench.report import cautions, verdict, wording
 from walksat_plugin.bench.report.drawing import Plot, rendered
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.tables import tables
-from walksat_plugin.files import Path, write_text
 
 _MOST_RUNS = 3000
 _MOST_CELLS = 20_000  # of another table

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from walksat_plugin._base.files import Path
 from walksat_plugin.bench.report import drawing, finding_plots, trends
 from walksat_plugin.bench.report.drawing import (
     MOST_POINTS,
@@ -23,7 +24,6 @@ from walksat_plugin.bench.report.drawing import (
 from walksat_plugin.bench.report.exports import make_folder
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.trends import MOST_PANELS, mark_limit, styles
-from walksat_plugin.files import Path
 
 
 def _cactus(study: Study) -> Iterator[Plot]:

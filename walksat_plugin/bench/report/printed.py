@@ -7,12 +7,12 @@ from collections.abc import Callable, Sequence
 from rich.cells import cell_len
 from rich.text import Text
 
+from walksat_plugin._base.files import printable
 from walksat_plugin.bench.report import cautions, tables, verdict
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.table import Table
 from walksat_plugin.bench.report.terminal import GAP, Screen, aligned, column_widths, show
 from walksat_plugin.bench.report.wording import at_most, count
-from walksat_plugin.files import printable
 
 _LINES, _COLUMNS = 30, 80
 _LINES_OF_HEADING, _LINES_OF_FINDINGS, _LINES_OF_ALARMS = 5, 9, 4

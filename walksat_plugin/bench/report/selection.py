@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
-from walksat_plugin import iterables, quantities
+from walksat_plugin._base import iterables, quantities
 from walksat_plugin.bench.records import SOLVED, Results, Run, known_statuses
 from walksat_plugin.bench.report.families import Families
 from walksat_plugin.bench.report.metrics import METRICS

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from walksat_plugin._base.extensible import Extensible
 from walksat_plugin.bench.records import OUTCOMES, Run
 from walksat_plugin.bench.report.comparison import Comparison, Sample
 from walksat_plugin.bench.report.contests import Contest, Pair
 from walksat_plugin.bench.report.findings.finding import Finding
 from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Units
-from walksat_plugin.extensible import Extensible
 
 __all__ = ["Duel", "Estimate", "Finding", "Score", "Summary"]
 

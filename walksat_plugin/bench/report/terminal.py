@@ -12,8 +12,8 @@ from rich.cells import cell_len, chop_cells
 from rich.console import Console
 from rich.text import Text
 
+from walksat_plugin._base.files import printable
 from walksat_plugin.bench.report.table import Table, column_groups
-from walksat_plugin.files import printable
 
 GAP = 2
 _BEST = "*"

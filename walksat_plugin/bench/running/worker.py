@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 
 import psutil
 
+from walksat_plugin._base.files import storable
 from walksat_plugin._native.clauses import Values
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.bench.claims import Claim
@@ -29,7 +30,6 @@ from walksat_plugin.bench.running.processes import MEGABYTE
 from walksat_plugin.bench.solvers import InProcess, code_of
 from walksat_plugin.dimacs.reader import read_dimacs
 from walksat_plugin.errors import WrongModel
-from walksat_plugin.files import storable
 from walksat_plugin.formula import Formula, store_of
 
 # A run can reuse memory that earlier runs freed, and that part of its use does not show as growth.

@@ -13,8 +13,8 @@ from typing import Any
 
 import psutil
 
+from walksat_plugin._base.files import Path, printable
 from walksat_plugin.bench.store import schema
-from walksat_plugin.files import Path, printable
 
 _SECONDS_BEFORE_WARNING = 5
 # SQLite's write-ahead log needs shared memory, which a network's file system does not give.

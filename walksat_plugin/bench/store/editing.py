@@ -8,10 +8,10 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from walksat_plugin import iterables
+from walksat_plugin._base import iterables
+from walksat_plugin._base.files import Path, printable, storable
 from walksat_plugin.bench.records import OUTCOMES, Limits, Results, Run, SolverRecord, grouped
 from walksat_plugin.bench.store.store import Store, open_store
-from walksat_plugin.files import Path, printable, storable
 
 _COPIED = ("commands", "decisions", "instance_keys", "left_out", "written_files")
 

@@ -8,6 +8,7 @@ from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from typing import Any, NamedTuple
 
+from walksat_plugin._base.files import Path, storable
 from walksat_plugin.bench.records import (
     SOLVED,
     InstanceRecord,
@@ -20,7 +21,6 @@ from walksat_plugin.bench.records import (
     shortest_names,
 )
 from walksat_plugin.bench.store.database import Database, opened
-from walksat_plugin.files import Path, storable
 from walksat_plugin.random_models import is_planted
 
 _EXPOSE_FALSE_UNSAT = """

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from walksat_plugin._base.extensible import Extensible
 from walksat_plugin.bench.records import InstanceRecord
 from walksat_plugin.bench.report.families import is_at_threshold
-from walksat_plugin.extensible import Extensible
 
 
 class _Finding(NamedTuple):
