@@ -12,7 +12,7 @@ from tests.support.reference import SIGNIFICANCE, fit
 from walksat_plugin import hidden_assignment, random_kcnf
 from walksat_plugin.bench import run_bench, select
 from walksat_plugin.bench.instances import gbd_hash
-from walksat_plugin.recipe import Recipe
+from walksat_plugin.generate.recipe import Recipe
 
 
 def clauses_on(n, k):

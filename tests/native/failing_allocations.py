@@ -9,7 +9,7 @@ from engines import ENGINES, forced
 
 from walksat_plugin import Formula, Walksat, random_kcnf, read_dimacs, sample_runs, write_dimacs
 from walksat_plugin._native import _core
-from walksat_plugin.rivals import run_rival
+from walksat_plugin.bench.rivals import run_rival
 
 core = ctypes.CDLL(_core.__file__)
 live_blocks = ctypes.c_long.in_dll(core, "live_blocks")

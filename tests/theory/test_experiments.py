@@ -5,7 +5,7 @@ import pytest
 from tests.support.commands import easy, walksat
 from walksat_plugin import Walksat, random_kcnf, theory
 from walksat_plugin.bench import read_results
-from walksat_plugin.rivals import RIVALS
+from walksat_plugin.bench.rivals import RIVALS
 
 
 def test_figure_1_does_not_look_after_its_last_flip():

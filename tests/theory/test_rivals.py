@@ -10,7 +10,7 @@ from tests.support.plain_rivals import plain, shortest_clause_chance
 from tests.support.strategies import formulas
 from walksat_plugin import Formula, random_kcnf
 from walksat_plugin.bench import run_bench
-from walksat_plugin.rivals import RIVALS, run_rival
+from walksat_plugin.bench.rivals import RIVALS, run_rival
 
 
 @given(formulas(max_clauses=10), st.integers(0, 99))

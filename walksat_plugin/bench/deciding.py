@@ -5,12 +5,12 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator
 
-from walksat_plugin import satisfiable
 from walksat_plugin.bench.definitions import parse_solver
 from walksat_plugin.bench.instances import Grid, RandomInstance
 from walksat_plugin.bench.records import Limits
 from walksat_plugin.bench.runner import Runner, warn
 from walksat_plugin.bench.running.task import Task
+from walksat_plugin.generate import satisfiable
 
 _LARGEST_BATCH = 64
 _HAS_MODEL = {"sat": True, "unsat": False}

@@ -16,6 +16,7 @@ from walksat_plugin._base import iterables, quantities
 from walksat_plugin._base.pysat_access import pysat_names
 from walksat_plugin.bench import shell_words
 from walksat_plugin.bench.instances import number_list
+from walksat_plugin.bench.rivals import RIVALS
 from walksat_plugin.bench.solvers import (
     PLACEHOLDERS,
     OwnWalk,
@@ -29,7 +30,6 @@ from walksat_plugin.bench.user_solvers import UserClass, UserFunction
 from walksat_plugin.bench.versions import may_hide_edits
 from walksat_plugin.function_rules import RULE_ARGUMENTS, reference_to, takes
 from walksat_plugin.options import DEFAULTS
-from walksat_plugin.rivals import RIVALS
 from walksat_plugin.solver.fallback import checked_name
 
 DEFAULT_SOLVERS = ("walksat", "minisat22", "cadical195")

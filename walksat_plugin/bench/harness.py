@@ -20,8 +20,8 @@ from walksat_plugin.bench.runner import Place, checking_arguments, open_runner, 
 from walksat_plugin.bench.running.task import Task
 from walksat_plugin.bench.solvers import Program, Solver, definition
 from walksat_plugin.bench.store.store import open_store
-from walksat_plugin.random_models import THRESHOLD, is_planted, split_model, usual_density
-from walksat_plugin.satisfiable import DECISION_SECONDS, checked_limit
+from walksat_plugin.generate.models import THRESHOLD, is_planted, split_model, usual_density
+from walksat_plugin.generate.satisfiable import DECISION_SECONDS, checked_limit
 
 # For k=3 the paper's walk stops being linear between 2.6 and 2.7.
 DEFAULT_GRID = {"k": "3", "n": "50000", "r": "1,2,2.5,3,3.5"}

@@ -16,8 +16,8 @@ from walksat_plugin._native.text import clause_lines
 from walksat_plugin.bench.records import InstanceRecord
 from walksat_plugin.dimacs.reader import read_with_remarks
 from walksat_plugin.formula import Formula, store_of
-from walksat_plugin.random_models import THRESHOLD
-from walksat_plugin.recipe import Recipe, derived_seed
+from walksat_plugin.generate.models import THRESHOLD
+from walksat_plugin.generate.recipe import Recipe, derived_seed
 
 MOST_INSTANCES = 10**6
 

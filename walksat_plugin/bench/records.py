@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from walksat_plugin._base.extensible import Extensible
 from walksat_plugin._base.pysat_access import pysat_names
-from walksat_plugin.random_models import is_planted
-from walksat_plugin.rivals import ONE_PASS
+from walksat_plugin.bench.rivals import ONE_PASS
+from walksat_plugin.generate.models import is_planted
 
 OUTCOMES = ("sat", "unsat", "unknown", "timeout", "memout", "crash", "wrong")
 SOLVED = ("sat", "unsat")

@@ -13,11 +13,11 @@ from walksat_plugin._native.status import StopFlag
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.bench.claims import REHEARSAL, Claim, own_copy
 from walksat_plugin.bench.installation import own_command
+from walksat_plugin.bench.rivals import run_rival
 from walksat_plugin.bench.user_code import Packed
 from walksat_plugin.bench.user_solvers import UserClass, UserFunction
 from walksat_plugin.formula import Formula, store_of
 from walksat_plugin.options import DEFAULTS, Options
-from walksat_plugin.rivals import run_rival
 from walksat_plugin.solver.session import solve_completely
 from walksat_plugin.walk import Walk
 

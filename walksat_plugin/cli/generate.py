@@ -12,9 +12,9 @@ from walksat_plugin._native.clauses import hidden_values
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.cli.common import FILE, plain_warnings, satisfiable_options, usage
 from walksat_plugin.dimacs.writer import dimacs_text, save
-from walksat_plugin.random_models import is_planted
-from walksat_plugin.recipe import Recipe
-from walksat_plugin.satisfiable import DECISION_SECONDS, checked_limit, first_satisfiable
+from walksat_plugin.generate.models import is_planted
+from walksat_plugin.generate.recipe import Recipe
+from walksat_plugin.generate.satisfiable import DECISION_SECONDS, checked_limit, first_satisfiable
 
 
 @click.command("generate")

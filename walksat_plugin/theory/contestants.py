@@ -8,8 +8,8 @@ from typing import cast
 
 from walksat_plugin._base import iterables
 from walksat_plugin.bench.definitions import is_walk_or_rival, parse_solver, parse_solvers
+from walksat_plugin.bench.rivals import ONE_PASS, RIVALS
 from walksat_plugin.bench.solvers import OwnWalk, SimpleRival, definition
-from walksat_plugin.rivals import ONE_PASS, RIVALS
 
 Contestant = OwnWalk | SimpleRival
 

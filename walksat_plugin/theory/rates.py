@@ -12,8 +12,8 @@ from walksat_plugin.bench.instances import number_list
 from walksat_plugin.bench.progress import progress_bar
 from walksat_plugin.bench.runner import checking_arguments
 from walksat_plugin.formula import store_of
+from walksat_plugin.generate.recipe import Recipe
 from walksat_plugin.options import DEFAULTS
-from walksat_plugin.recipe import Recipe
 from walksat_plugin.theory.paper import WIDEST
 from walksat_plugin.theory.trials import check_memory
 from walksat_plugin.walk import Walk

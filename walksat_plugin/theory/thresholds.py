@@ -20,7 +20,7 @@ from walksat_plugin.bench.instances import RandomInstance, number_list
 from walksat_plugin.bench.runner import Place, Runner, checking_arguments, open_runner
 from walksat_plugin.bench.running.task import Task
 from walksat_plugin.bench.solvers import definition
-from walksat_plugin.recipe import Recipe, derived_seed
+from walksat_plugin.generate.recipe import Recipe, derived_seed
 from walksat_plugin.theory import contestants
 from walksat_plugin.theory import trials as shared
 from walksat_plugin.theory.contestants import NARROWEST_FOR_FIX, Contestant

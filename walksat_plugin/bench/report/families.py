@@ -7,7 +7,7 @@ from typing import Any
 
 from walksat_plugin.bench.records import InstanceRecord, Results, shortest_names
 from walksat_plugin.bench.report.wording import count, listed
-from walksat_plugin.random_models import THRESHOLD
+from walksat_plugin.generate.models import THRESHOLD
 
 _NOUNS = {"model": "model", "k": "clause width", "n": "size", "r": "density"}
 _PLURALS = {"density": "densities", "family": "families"}

@@ -23,7 +23,7 @@ from walksat_plugin.bench.report.drawing import (
 from walksat_plugin.bench.report.findings.finding import at_one_density, at_one_size
 from walksat_plugin.bench.report.intervals import Estimate
 from walksat_plugin.bench.report.study import Study
-from walksat_plugin.random_models import THRESHOLDS, is_uniform
+from walksat_plugin.generate.models import THRESHOLDS, is_uniform
 
 # As `walksat threshold` measures them.
 WALK_THRESHOLDS = {3: 2.68, 4: 4.34, 5: 7.07}

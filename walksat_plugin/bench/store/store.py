@@ -21,7 +21,7 @@ from walksat_plugin.bench.records import (
     shortest_names,
 )
 from walksat_plugin.bench.store.database import Database, opened
-from walksat_plugin.random_models import is_planted
+from walksat_plugin.generate.models import is_planted
 
 _EXPOSE_FALSE_UNSAT = """
 UPDATE runs SET status = 'wrong', detail = 'answered UNSAT, but the formula has a model'

@@ -6,8 +6,8 @@ from walksat_plugin._base import quantities
 from walksat_plugin._native.clauses import hidden_values, to_literals
 from walksat_plugin._native.status import MAX_VARIABLE
 from walksat_plugin.formula import Formula
-from walksat_plugin.recipe import Recipe
-from walksat_plugin.satisfiable import DECISION_SECONDS, checked_limit, first_satisfiable
+from walksat_plugin.generate.recipe import Recipe
+from walksat_plugin.generate.satisfiable import DECISION_SECONDS, checked_limit, first_satisfiable
 
 
 def random_kcnf(

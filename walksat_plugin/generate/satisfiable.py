@@ -13,9 +13,9 @@ from typing import Any
 
 from walksat_plugin._base import quantities
 from walksat_plugin._native.status import StopFlag
+from walksat_plugin.generate.models import THRESHOLDS, is_planted, is_uniform
+from walksat_plugin.generate.recipe import Recipe, derived_seed
 from walksat_plugin.options import DEFAULTS
-from walksat_plugin.random_models import THRESHOLDS, is_planted, is_uniform
-from walksat_plugin.recipe import Recipe, derived_seed
 from walksat_plugin.solver.session import solve_completely
 
 COMPLETE_SOLVER = "cadical195"

@@ -10,7 +10,7 @@ from walksat_plugin._base import quantities
 from walksat_plugin._native.clauses import Clauses, Generator
 from walksat_plugin._native.status import MAX_SIZE, MAX_VARIABLE, TOO_LARGE
 from walksat_plugin.formula import Formula, from_store
-from walksat_plugin.random_models import (
+from walksat_plugin.generate.models import (
     THRESHOLD,
     Model,
     clauses_at_threshold,
