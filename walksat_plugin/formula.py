@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from walksat_plugin._base import iterables, quantities
 from walksat_plugin._native.clauses import Clauses, packed, to_values
 from walksat_plugin._native.status import BAD_LITERAL, MAX_VARIABLE
-from walksat_plugin.starts import read_assignment
+from walksat_plugin.assignment import read_assignment
 
 if TYPE_CHECKING:
     import numpy as np

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, TypeVar
 
-from walksat_plugin import starts
 from walksat_plugin._base import quantities
 from walksat_plugin._native.choosing import Choose
 from walksat_plugin._native.table import DECLARATIONS, RULES, STARTS, Declaration, Settings
+from walksat_plugin.assignment import LITERALS, read_start
 from walksat_plugin.function_rules import CompiledRule, checked_rule, reference_to
 
 __all__ = ["DECLARATIONS", "DEFAULTS", "RULES", "STARTS", "Options", "plain_name", "takes_options"]
@@ -37,8 +37,8 @@ def plain_name(rule: str) -> str:
 def _start(name: str, value: str | Iterable[Any]) -> str | array[Any]:
     if isinstance(value, str) or not isinstance(value, Iterable):
         return quantities.one_of(f"{name}, unless it is an assignment,", value, STARTS)
-    start = starts.read_start(name, value)
-    named = set(start) if start.typecode == starts.LITERALS else set()
+    start = read_start(name, value)
+    named = set(start) if start.typecode == LITERALS else set()
     for literal in named:
         if -literal in named:
             raise ValueError(f"{name} has both {abs(literal)} and -{abs(literal)}")

@@ -9,7 +9,6 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from walksat_plugin import starts
 from walksat_plugin._base.extensible import Extensible
 from walksat_plugin._native import search as native
 from walksat_plugin._native.clauses import Clauses, Values
@@ -17,7 +16,12 @@ from walksat_plugin._native.propagator import Propagator
 from walksat_plugin._native.search import Race, Sampler, Solve
 from walksat_plugin._native.status import StopFlag
 from walksat_plugin._native.table import Watches, advice, walk_seed
-from walksat_plugin.assignment import Assignment
+from walksat_plugin.assignment import (
+    CHANCES,
+    Assignment,
+    as_literals,
+    check_length,
+)
 from walksat_plugin.errors import WrongModel
 from walksat_plugin.options import Options
 
@@ -96,12 +100,12 @@ class Walk:
         self._chances: Sequence[float] = ()
         if isinstance(start := options.init, array):
             if not has_grown:
-                starts.check_length("init", start, variables)
-            if start.typecode == starts.CHANCES:
+                check_length("init", start, variables)
+            if start.typecode == CHANCES:
                 self._chances, self.parameters["init"] = start, "probabilities"
                 self.settings.set_chances(start)
             else:
-                self.start_from(starts.as_literals(start))
+                self.start_from(as_literals(start))
 
         self.report: Report | None = None
         self.assignment: Assignment | None = None

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from walksat_plugin._base import quantities
 from walksat_plugin._native.clauses import Values, to_values
+from walksat_plugin.assignment import read_assignment
 from walksat_plugin.bench.claims import REHEARSAL, Claim, own_copy
 from walksat_plugin.bench.user_code import Packed
 from walksat_plugin.errors import GaveUp, WrongModel
 from walksat_plugin.formula import Formula, store_of
-from walksat_plugin.starts import read_assignment
 
 _REHEARSAL_SECONDS = 0.1
 

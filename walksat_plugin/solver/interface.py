@@ -11,13 +11,13 @@ from functools import wraps
 from typing import Any, Concatenate, NoReturn, ParamSpec, TypeVar
 
 from walksat_plugin._native.clauses import packed
+from walksat_plugin.assignment import read_literals
 from walksat_plugin.errors import GaveUp
 from walksat_plugin.formula import FormulaLike, as_solvers_see
 from walksat_plugin.options import DEFAULTS, takes_options
 from walksat_plugin.solver import callers
 from walksat_plugin.solver.fallback import checked_name, expect_fallback
 from walksat_plugin.solver.session import Session
-from walksat_plugin.starts import read_literals
 from walksat_plugin.walk import Report
 
 _P = ParamSpec("_P")

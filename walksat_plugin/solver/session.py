@@ -13,14 +13,13 @@ from walksat_plugin._native.clauses import Clauses, packed
 from walksat_plugin._native.propagator import Propagator
 from walksat_plugin._native.status import StopFlag
 from walksat_plugin._native.table import Watches
-from walksat_plugin.assignment import Assignment
+from walksat_plugin.assignment import Assignment, as_literals, read_literals
 from walksat_plugin.formula import Formula, add_clauses, from_store, store_of
 from walksat_plugin.options import Options
 from walksat_plugin.solver.callers import is_inside_pysat_tool
 from walksat_plugin.solver.fallback import COUNTERS, Fallback, Query, expect_fallback
 from walksat_plugin.solver.pacing import Pacing
 from walksat_plugin.solver.teamwork import Teamwork
-from walksat_plugin.starts import as_literals, read_literals
 from walksat_plugin.walk import Report, Walk
 
 _NO_CLAUSES = Clauses()
