@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.commands import wait_until, walksat
 from walksat_plugin.bench import read_results
-from walksat_plugin.solver.helper import Helper
+from walksat_plugin.solver.fallback.helper import Helper
 
 pytestmark = pytest.mark.slow
 

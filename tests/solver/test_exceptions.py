@@ -16,9 +16,9 @@ from walksat_plugin import Formula, GaveUp, Walksat, random_kcnf, read_dimacs
 from walksat_plugin._native import machine
 from walksat_plugin.errors import HelperFailed
 from walksat_plugin.solver.fallback import Fallback
-from walksat_plugin.solver.helper import Helper
-from walksat_plugin.solver.helper_pool import POOL
-from walksat_plugin.solver.pacing import Pacing
+from walksat_plugin.solver.fallback.helper import Helper
+from walksat_plugin.solver.fallback.helper_pool import POOL
+from walksat_plugin.solver.fallback.pacing import Pacing
 
 pytestmark = pytest.mark.timeout(1500)  # some start a thousand helpers
 

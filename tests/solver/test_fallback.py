@@ -14,7 +14,7 @@ from tests.support.commands import SQUARE
 from walksat_plugin import GaveUp, Walksat, random_kcnf, sample_runs
 from walksat_plugin._base.pysat_access import pysat_names
 from walksat_plugin.solver import session
-from walksat_plugin.solver.pacing import Pacing
+from walksat_plugin.solver.fallback.pacing import Pacing
 
 NAMES = sorted(set(pysat_names().values()))
 HOPELESS = random_kcnf(3, 2000, 4.6, model="distinct")

@@ -18,8 +18,8 @@ from walksat_plugin.formula import Formula, add_clauses, from_store, store_of
 from walksat_plugin.options import Options
 from walksat_plugin.solver.callers import is_inside_pysat_tool
 from walksat_plugin.solver.fallback import COUNTERS, Fallback, Query, expect_fallback
-from walksat_plugin.solver.pacing import Pacing
-from walksat_plugin.solver.teamwork import Teamwork
+from walksat_plugin.solver.fallback.pacing import Pacing
+from walksat_plugin.solver.fallback.race import Teamwork
 from walksat_plugin.walk import Report, Walk
 
 _NO_CLAUSES = Clauses()

@@ -8,7 +8,7 @@ from time import perf_counter
 from walksat_plugin._native.status import StopFlag
 from walksat_plugin.errors import HelperFailed
 from walksat_plugin.solver.fallback import Fallback, Query
-from walksat_plugin.solver.pacing import Pacing
+from walksat_plugin.solver.fallback.pacing import Pacing
 
 # In seconds: how long a fallback may take to end its search, and so keep what it has learnt.
 _LEAST_PATIENCE, _PATIENCE = 0.01, 0.15

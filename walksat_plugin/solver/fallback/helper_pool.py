@@ -15,7 +15,7 @@ import sys
 from contextlib import suppress
 
 from walksat_plugin.errors import NoHelper
-from walksat_plugin.solver.helper import Helper
+from walksat_plugin.solver.fallback.helper import Helper
 
 _MOST_HELPERS = 8  # unless more threads than that search at once
 # Starting Python takes longer than most searches, and tools make solvers by the hundred. Helpers

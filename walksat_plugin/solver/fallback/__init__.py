@@ -18,8 +18,8 @@ from walksat_plugin.errors import HelperFailed, NoHelper
 from walksat_plugin.walk import check_model
 
 if TYPE_CHECKING:
-    from walksat_plugin.solver.helper import Call, Helper
-    from walksat_plugin.solver.helper_main import Server
+    from walksat_plugin.solver.fallback.helper import Call, Helper
+    from walksat_plugin.solver.fallback.helper_main import Server
 
 COUNTERS = ("restarts", "conflicts", "decisions", "propagations")
 
@@ -38,7 +38,7 @@ def checked_name(name: object) -> str:
 
 
 def expect_fallback() -> None:
-    from walksat_plugin.solver.helper_pool import POOL
+    from walksat_plugin.solver.fallback.helper_pool import POOL
 
     POOL.warm_up()
 
@@ -58,7 +58,7 @@ class Fallback:
     """
 
     def __init__(self, name: str) -> None:
-        from walksat_plugin.solver.helper_pool import POOL
+        from walksat_plugin.solver.fallback.helper_pool import POOL
 
         self._name, self._pool = name, POOL
         self.is_incremental = not name.startswith(_SOLVES_ONCE)
@@ -143,7 +143,7 @@ class Fallback:
     def _search_in_process(self, query: Query, deadline: float) -> None:
         import ctypes
 
-        from walksat_plugin.solver.helper_main import Server
+        from walksat_plugin.solver.fallback.helper_main import Server
 
         server, self._server = self._server, None  # put back below, if nothing is raised
         calls = self._calls(query, is_kept=server is not None)
