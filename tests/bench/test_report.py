@@ -17,8 +17,8 @@ from tests.bench.helpers import from_matrices, made_up, mock, statuses
 from tests.support.commands import SQUARE_TEXT, walksat
 from walksat_plugin import write_dimacs
 from walksat_plugin.bench import read_results, run_bench, select, summarise, write_report
-from walksat_plugin.bench.report.plots import draw_all
-from walksat_plugin.bench.report.printed import print_report
+from walksat_plugin.bench.report.outputs.printed import print_report
+from walksat_plugin.bench.report.plots.gallery import draw_all
 from walksat_plugin.bench.report.study import Study
 
 HOSTILE = [

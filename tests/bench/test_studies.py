@@ -14,8 +14,8 @@ from tests.support.commands import walksat
 from walksat_plugin import random_kcnf, read_dimacs, sample_runs, write_dimacs
 from walksat_plugin.bench import deciding, read_results, run_bench, select, summarise, write_report
 from walksat_plugin.bench.instances import gbd_hash, random_instances
-from walksat_plugin.bench.report.cautions import cautions
 from walksat_plugin.bench.report.study import Study
+from walksat_plugin.bench.report.text.cautions import cautions
 
 pytestmark = pytest.mark.usefixtures("folder")
 

@@ -15,10 +15,10 @@ from tests.bench.helpers import from_matrices, made_up, mock, on_a_grid, stored
 from tests.support.commands import SQUARE_TEXT, walksat
 from walksat_plugin import write_dimacs
 from walksat_plugin.bench import read_results, run_bench, select, summarise, write_report
-from walksat_plugin.bench.report.cautions import cautions
-from walksat_plugin.bench.report.printed import print_report
+from walksat_plugin.bench.report.outputs.printed import print_report
 from walksat_plugin.bench.report.study import Study
-from walksat_plugin.bench.report.verdict import heading, sentences
+from walksat_plugin.bench.report.text.cautions import cautions
+from walksat_plugin.bench.report.text.verdict import heading, sentences
 
 
 def head_to_head():

@@ -44,7 +44,7 @@ def only_given(options: dict[str, Any]) -> dict[str, Any]:
 def check_outputs(outputs: dict[str, str | None], inputs: list[str | None]) -> None:
     """A bad name should show before the work, not after it."""
     if plot := outputs.get("plot"):
-        from walksat_plugin.bench.report.drawing import plot_format
+        from walksat_plugin.bench.report.plots.drawing import plot_format
 
         with usage():
             plot_format(plot)
@@ -70,12 +70,12 @@ def write_outputs(
     table: _Table, csv: str | None, plot: str | None, draw: Callable[[Any], Any]
 ) -> None:
     """`draw` gets the module of figures, which is slow to import."""
-    from walksat_plugin.bench.report.exports import write_csv
+    from walksat_plugin.bench.report.outputs.exports import write_csv
 
     if csv is not None:
         write_csv(csv, *table)
     if plot is not None:
-        from walksat_plugin.bench.report.drawing import save_figure
+        from walksat_plugin.bench.report.plots.drawing import save_figure
         from walksat_plugin.theory import figures
 
         save_figure(draw(figures), plot)

@@ -36,8 +36,8 @@ def _cells(last: Share) -> list[str]:
 def command(csv: str | None, plot: str | None, **options: Any) -> None:
     """Compare the share of unsatisfied clauses with its prediction."""
     from walksat_plugin import theory
+    from walksat_plugin.bench.report.outputs.terminal import print_tables
     from walksat_plugin.bench.report.table import Table
-    from walksat_plugin.bench.report.terminal import print_tables
 
     experiments.check_outputs({"csv": csv, "plot": plot}, [])
     with experiments.refusals_as_usage():

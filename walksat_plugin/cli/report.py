@@ -40,7 +40,7 @@ output_options = stacked(
 
 def present(results: Results, outputs: dict[str, str | None], full: bool) -> None:
     from walksat_plugin.bench.report import write_files
-    from walksat_plugin.bench.report.printed import print_report
+    from walksat_plugin.bench.report.outputs.printed import print_report
     from walksat_plugin.bench.report.study import Study
 
     study, paths = Study(results), list(filter(None, outputs.values()))

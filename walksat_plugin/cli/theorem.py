@@ -44,8 +44,8 @@ def _cells(row: Evidence) -> list[str]:
 def command(csv: str | None, plot: str | None, **options: Any) -> None:
     """Test the theorem: does the walk end within n/k iterations?"""
     from walksat_plugin import theory
+    from walksat_plugin.bench.report.outputs.terminal import print_tables
     from walksat_plugin.bench.report.table import Table
-    from walksat_plugin.bench.report.terminal import print_tables
 
     experiments.check_outputs({"csv": csv, "plot": plot}, [options["db"]])
     with experiments.running_harness(options["db"]):

@@ -54,8 +54,8 @@ def command(csv: str | None, plot: str | None, **options: Any) -> None:
       all                        the rivals, walksat, skc, probsat and survey
     """
     from walksat_plugin import theory
+    from walksat_plugin.bench.report.outputs.terminal import print_tables
     from walksat_plugin.bench.report.table import Table
-    from walksat_plugin.bench.report.terminal import print_tables
 
     experiments.check_outputs({"csv": csv, "plot": plot}, [options["db"]])
     with experiments.running_harness(options["db"]):

@@ -63,8 +63,8 @@ def command(
 ) -> None:
     """Follow a walk through the process of the paper's proof."""
     from walksat_plugin import theory
+    from walksat_plugin.bench.report.outputs.terminal import print_tables
     from walksat_plugin.bench.report.table import Table
-    from walksat_plugin.bench.report.terminal import print_tables
     from walksat_plugin.theory.tracing import COLUMNS, columns_of
 
     experiments.check_outputs({"csv": csv, "plot": plot}, [file])

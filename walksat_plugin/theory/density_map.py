@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from walksat_plugin.bench.records import grouped
-from walksat_plugin.bench.report.drawing import add_legend, as_text, new_figure, series_style
+from walksat_plugin.bench.report.plots.drawing import add_legend, as_text, new_figure, series_style
 from walksat_plugin.generate.models import THRESHOLDS
 from walksat_plugin.theory.paper import bounds
 from walksat_plugin.theory.thresholds import Threshold

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from walksat_plugin.bench.records import grouped
-from walksat_plugin.bench.report.drawing import add_legend, mark, new_figure, series_style
+from walksat_plugin.bench.report.plots.drawing import add_legend, mark, new_figure, series_style
 from walksat_plugin.theory.density_map import draw_map
 from walksat_plugin.theory.paper import PROVED_RHO, THETA_TIMES_K
 from walksat_plugin.theory.rates import Share, rate_equation

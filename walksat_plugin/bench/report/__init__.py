@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from walksat_plugin._base.files import Path
 from walksat_plugin.bench.records import Results
-from walksat_plugin.bench.report import exports
-from walksat_plugin.bench.report.aslib import write_aslib
-from walksat_plugin.bench.report.latex import write_latex
+from walksat_plugin.bench.report.outputs import exports
+from walksat_plugin.bench.report.outputs.aslib import write_aslib
+from walksat_plugin.bench.report.outputs.latex import write_latex
 from walksat_plugin.bench.report.selection import select
 from walksat_plugin.bench.report.study import Study, summarise
 
@@ -25,8 +25,8 @@ def write_files(study: Study, paths: dict[str, Path | None]) -> None:
             write(study, path)
     html, plots = paths["html"], paths["plots"]
     if html is not None or plots is not None:  # matplotlib takes a second to import
-        from walksat_plugin.bench.report.page import write_page
-        from walksat_plugin.bench.report.plots import draw_all, save_all
+        from walksat_plugin.bench.report.outputs.page import write_page
+        from walksat_plugin.bench.report.plots.gallery import draw_all, save_all
 
         figures = draw_all(study)
         if plots is not None:

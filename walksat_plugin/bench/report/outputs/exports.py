@@ -12,13 +12,13 @@ from itertools import chain
 from typing import Any
 
 from walksat_plugin._base.files import Path, write_text
-from walksat_plugin.bench.report.cautions import cautions, what_is_counted
 from walksat_plugin.bench.report.findings.finding import Finding
 from walksat_plugin.bench.report.intervals import Estimate
 from walksat_plugin.bench.report.statistics import duel_of
 from walksat_plugin.bench.report.study import Study
-from walksat_plugin.bench.report.tables import FamilyScore, family_scores
-from walksat_plugin.bench.report.verdict import heading, sentences
+from walksat_plugin.bench.report.text.cautions import cautions, what_is_counted
+from walksat_plugin.bench.report.text.tables import FamilyScore, family_scores
+from walksat_plugin.bench.report.text.verdict import heading, sentences
 
 
 def _inert(cell: object) -> object:

@@ -10,10 +10,11 @@ import jinja2
 
 from walksat_plugin._base.files import Path, write_text
 from walksat_plugin.bench.records import Run
-from walksat_plugin.bench.report import cautions, verdict, wording
-from walksat_plugin.bench.report.drawing import Plot, rendered
+from walksat_plugin.bench.report import wording
+from walksat_plugin.bench.report.plots.drawing import Plot, rendered
 from walksat_plugin.bench.report.study import Study
-from walksat_plugin.bench.report.tables import tables
+from walksat_plugin.bench.report.text import cautions, verdict
+from walksat_plugin.bench.report.text.tables import tables
 
 _MOST_RUNS = 3000
 _MOST_CELLS = 20_000  # of another table

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from walksat_plugin.bench.records import grouped
-from walksat_plugin.bench.report.drawing import (
+from walksat_plugin.bench.report.findings.restarts import lengths_of
+from walksat_plugin.bench.report.plots.drawing import (
     Plot,
     add_legend,
     as_text,
@@ -19,9 +20,14 @@ from walksat_plugin.bench.report.drawing import (
     staggered,
     thinned,
 )
-from walksat_plugin.bench.report.findings.restarts import lengths_of
+from walksat_plugin.bench.report.plots.trends import (
+    BARS,
+    MOST_PANELS,
+    draw_curves,
+    label_sizes,
+    styles,
+)
 from walksat_plugin.bench.report.study import Study
-from walksat_plugin.bench.report.trends import BARS, MOST_PANELS, draw_curves, label_sizes, styles
 
 _FEWEST_RUNS = 5  # for a distribution
 _LAW_LINES = {"power": "-", "exponential": "--"}

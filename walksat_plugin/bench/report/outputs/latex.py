@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from walksat_plugin._base.files import Path, printable, write_text
-from walksat_plugin.bench.report import cautions, verdict
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.table import Table, column_groups
-from walksat_plugin.bench.report.tables import tables
+from walksat_plugin.bench.report.text import cautions, verdict
+from walksat_plugin.bench.report.text.tables import tables
 from walksat_plugin.bench.report.wording import at_most
 
 _MOST_ROWS = 40  # of one float

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 
 from walksat_plugin._base.files import Path, printable, write_text
 from walksat_plugin.bench.records import InstanceRecord, known_statuses
-from walksat_plugin.bench.report import cautions
-from walksat_plugin.bench.report.exports import make_folder
+from walksat_plugin.bench.report.outputs.exports import make_folder
 from walksat_plugin.bench.report.study import Study
+from walksat_plugin.bench.report.text import cautions
 
 _STATUSES = "{ok, timeout, memout, not_applicable, crash, other}"
 _FEATURES = ("variables", "clauses")

@@ -11,7 +11,9 @@ from matplotlib.axes import Axes
 
 from walksat_plugin.bench.records import InstanceRecord, Run, grouped
 from walksat_plugin.bench.report.comparison import Sample
-from walksat_plugin.bench.report.drawing import (
+from walksat_plugin.bench.report.findings.finding import at_one_density, at_one_size
+from walksat_plugin.bench.report.intervals import Estimate
+from walksat_plugin.bench.report.plots.drawing import (
     DISTINCT_STYLES,
     Plot,
     add_legend,
@@ -20,8 +22,6 @@ from walksat_plugin.bench.report.drawing import (
     new_figure,
     series_style,
 )
-from walksat_plugin.bench.report.findings.finding import at_one_density, at_one_size
-from walksat_plugin.bench.report.intervals import Estimate
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.generate.models import THRESHOLDS, is_uniform
 

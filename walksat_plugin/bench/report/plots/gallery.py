@@ -10,8 +10,9 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from walksat_plugin._base.files import Path
-from walksat_plugin.bench.report import drawing, finding_plots, trends
-from walksat_plugin.bench.report.drawing import (
+from walksat_plugin.bench.report.outputs.exports import make_folder
+from walksat_plugin.bench.report.plots import drawing, finding_plots, trends
+from walksat_plugin.bench.report.plots.drawing import (
     MOST_POINTS,
     Plot,
     add_legend,
@@ -21,9 +22,8 @@ from walksat_plugin.bench.report.drawing import (
     staggered,
     thinned,
 )
-from walksat_plugin.bench.report.exports import make_folder
+from walksat_plugin.bench.report.plots.trends import MOST_PANELS, mark_limit, styles
 from walksat_plugin.bench.report.study import Study
-from walksat_plugin.bench.report.trends import MOST_PANELS, mark_limit, styles
 
 
 def _cactus(study: Study) -> Iterator[Plot]:

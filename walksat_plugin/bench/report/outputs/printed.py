@@ -8,10 +8,10 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from walksat_plugin._base.files import printable
-from walksat_plugin.bench.report import cautions, tables, verdict
+from walksat_plugin.bench.report.outputs.terminal import GAP, Screen, aligned, column_widths, show
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.table import Table
-from walksat_plugin.bench.report.terminal import GAP, Screen, aligned, column_widths, show
+from walksat_plugin.bench.report.text import cautions, tables, verdict
 from walksat_plugin.bench.report.wording import at_most, count
 
 _LINES, _COLUMNS = 30, 80

@@ -1,0 +1,1 @@
+"""The terminal, the page, LaTeX and the exports: one module for each format."""

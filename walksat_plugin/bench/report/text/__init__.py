@@ -1,0 +1,1 @@
+"""A study in sentences and tables, which every output shares."""
