@@ -106,6 +106,11 @@ def write_text(path: Path, text: str) -> None:
         file.write(text.encode(errors="backslashreplace"))
 
 
+def make_folder(path: Path) -> None:
+    if not os.path.isdir(path):
+        os.mkdir(path)
+
+
 def storable(text: str) -> str:
     """File names and arguments need not be valid Unicode."""
     return text.encode(errors="backslashreplace").decode()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -12,11 +12,9 @@ from scipy import special
 from walksat_plugin.bench.records import Run, grouped, known_statuses
 from walksat_plugin.bench.report.findings.finding import Finding, at_one_size, own_part
 from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Floats, Units
+from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.table import Table
 from walksat_plugin.bench.report.wording import Unit, count, span
-
-if TYPE_CHECKING:
-    from walksat_plugin.bench.report.study import Study
 
 FEWEST_DENSITIES = 3
 KINDS = {"all": ("sat", "unsat", None), "satisfiable": ("sat",), "unsatisfiable": ("unsat",)}
@@ -84,24 +82,24 @@ class Transition(NamedTuple):
 
 
 def _medians(
-    study: Study, runs: list[Run], known: dict[str, str]
+    standings: Standings, runs: list[Run], known: dict[str, str]
 ) -> dict[str, dict[float, Estimate]]:
     medians: dict[str, dict[float, Estimate]] = {}
     for kind, statuses in KINDS.items():
         own = (run for run in runs if known.get(run.instance.hash) in statuses)
         cells = grouped(own, lambda run: run.instance.density or 0).items()
-        samples = {density: study.comparison.sample(cell) for density, cell in cells}
+        samples = {density: standings.comparison.sample(cell) for density, cell in cells}
         medians[kind] = {r: sample.units.median(sample.costs) for r, sample in samples.items()}
     return medians
 
 
-def transitions(study: Study) -> Iterator[Transition]:
+def transitions(standings: Standings) -> Iterator[Transition]:
     """A family that was sifted for its models says nothing of their share."""
-    if not any(run.result.status == "unsat" for run in study.results.runs):
+    if not any(run.result.status == "unsat" for run in standings.results.runs):
         return
-    known, kept = known_statuses(study.results), study.results.kept_for_a_model
-    sifted = {run.instance.family for run in study.runs if run.instance.hash in kept}
-    generated = (r for r in study.runs if r.instance.model and r.instance.family not in sifted)
+    known, kept = known_statuses(standings.results), standings.results.kept_for_a_model
+    sifted = {run.instance.family for run in standings.runs if run.instance.hash in kept}
+    generated = (r for r in standings.runs if r.instance.model and r.instance.family not in sifted)
     for scope, runs in grouped(generated, lambda run: at_one_size(run.instance)).items():
         cells = sorted(grouped({run.instance for run in runs}, lambda of: of.density or 0).items())
         statuses = {density: [known.get(of.hash) for of in cell] for density, cell in cells}
@@ -116,12 +114,14 @@ def transitions(study: Study) -> Iterator[Transition]:
             complete = [
                 (n, own) for n, own in by_solver if any(r.result.status == "unsat" for r in own)
             ]
-            medians = {name: _medians(study, own, known) for name, own in complete[:_MOST_SOLVERS]}
+            medians = {
+                name: _medians(standings, own, known) for name, own in complete[:_MOST_SOLVERS]
+            }
             half = half_point(np.array(list(counts)), sat, unsat, total)
             yield Transition(scope, counts, half, medians)
 
 
-def findings(study: Study, found: list[Transition]) -> Iterator[Finding]:
+def findings(standings: Standings, found: list[Transition]) -> Iterator[Finding]:
     for each in found:
         where = own_part(each.scope, [other.scope for other in found])
         undecided = sum(total - sat - unsat for sat, unsat, total in each.counts.values())
@@ -135,17 +135,17 @@ def findings(study: Study, found: list[Transition]) -> Iterator[Finding]:
         )
         for solver, medians in each.medians.items():
             if top := peak(medians["all"]):
-                verb = "peak" if study.words.is_count else "peaks"
+                verb = "peak" if standings.words.is_count else "peaks"
                 sentence = (
-                    f"The median {study.words.noun} of {study.name(solver)}{where} {verb} near"
-                    f" r = {top.value:g} ({span(top, '{:g}'.format)})."
+                    f"The median {standings.words.noun} of {standings.name(solver)}{where} {verb}"
+                    f" near r = {top.value:g} ({span(top, '{:g}'.format)})."
                 )
                 yield Finding("peak", solver, *top, scope=each.scope, sentence=sentence)
 
 
-def table(study: Study, found: list[Transition]) -> Table:
+def table(standings: Standings, found: list[Transition]) -> Table:
     by_kind = (own for each in found for kinds in each.medians.values() for own in kinds.values())
-    unit = Unit.fitting((e.value for own in by_kind for e in own.values()), study.metric)
+    unit = Unit.fitting((e.value for own in by_kind for e in own.values()), standings.metric)
     rows = []
     for each in found:
         where = own_part(each.scope, [other.scope for other in found]).removeprefix(" at ")
@@ -154,7 +154,7 @@ def table(study: Study, found: list[Transition]) -> Table:
                 costs = (unit.bare(own[r].value) if r in own else "–" for own in kinds.values())
                 place = ", ".join(filter(None, [where, f"r = {r:g}"]))
                 share = f"{sat}/{total}" + f", {total - sat - unsat} open" * (sat + unsat < total)
-                rows.append([place, share, study.name(solver), *costs])
+                rows.append([place, share, standings.name(solver), *costs])
     legend = f"The last three columns are medians in {unit.name}, over the formulas of that kind."
     return Table(
         "The phase transition", ["formulas", "with a model", "solver", *KINDS], rows, legend=legend

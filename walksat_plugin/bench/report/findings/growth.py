@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from walksat_plugin.bench.records import Run, grouped
 from walksat_plugin.bench.report.findings.finding import Finding, at_one_density, own_part
 from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Floats, median
+from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.table import Table
 from walksat_plugin.bench.report.wording import Unit, listed, span
-
-if TYPE_CHECKING:
-    from walksat_plugin.bench.report.study import Study
 
 FEWEST_SIZES = 3
 # Under each law, the logarithm of the cost is a straight line over this function of n.
@@ -78,23 +76,23 @@ class Growth(NamedTuple):
         return "neither" if not standing else "undecided" if standing[1:] else standing[0]
 
 
-def _per_formula(study: Study, runs: list[Run]) -> Floats:
-    sample = study.comparison.sample(runs)
+def _per_formula(standings: Standings, runs: list[Run]) -> Floats:
+    sample = standings.comparison.sample(runs)
     by_formula = grouped(range(len(runs)), sample.instances.__getitem__)
     return np.array([median(sample.costs[own]) for own in by_formula.values()])
 
 
-def growths(study: Study) -> Iterator[Growth]:
-    generated = {run.instance for run in study.runs if run.instance.model}
+def growths(standings: Standings) -> Iterator[Growth]:
+    generated = {run.instance for run in standings.runs if run.instance.model}
     if len({of.variables for of in generated}) < FEWEST_SIZES:
         return
     scopes = {of.family: at_one_density(of) for of in generated}
-    runs = (run for run in study.runs if run.instance.model)
+    runs = (run for run in standings.runs if run.instance.model)
     for (scope, solver), own in grouped(
         runs, lambda r: (scopes[r.instance.family], r.solver.name)
     ).items():
         cells = sorted(grouped(own, lambda run: run.instance.variables).items())
-        costs = {size: _per_formula(study, cell) for size, cell in cells}
+        costs = {size: _per_formula(standings, cell) for size, cell in cells}
         # A larger size that is bounded by luck would have too low a median.
         failed = (
             n for n, each in costs.items() if len(each) >= FEWEST_UNITS and not is_bounded(each)
@@ -113,10 +111,10 @@ def _doubling(rate: Estimate) -> Estimate:
     return Estimate(value, low, high)
 
 
-def findings(study: Study, found: list[Growth]) -> Iterator[Finding]:
+def findings(standings: Standings, found: list[Growth]) -> Iterator[Finding]:
     for each in found:
         exponent, doubling = each.fits["power"].slope, _doubling(each.fits["exponential"].slope)
-        ending = "s" * (not study.words.is_count)
+        ending = "s" * (not standings.words.is_count)
         interval = span(exponent, "{:.2f}".format)
         power = f"grow{ending} as n^{exponent.value:.2f} (95% interval {interval})"
         steps = f"{doubling.value:,.3g} variables (95% interval {span(doubling, '{:,.3g}'.format)})"
@@ -130,17 +128,19 @@ def findings(study: Study, found: list[Growth]) -> Iterator[Finding]:
             sizes = listed([f"{size:,}" for size in each.left_out], 3)
             claim += f"; too few were solved to include n = {sizes}"
         where = own_part(each.scope, [other.scope for other in found])
-        sentence = f"The median {study.words.noun} of {study.name(each.solver)}{where} {claim}."
+        sentence = (
+            f"The median {standings.words.noun} of {standings.name(each.solver)}{where} {claim}."
+        )
         details = {"law": each.law, "doubling": doubling, "left_out": each.left_out}
         yield Finding(
             "exponent", each.solver, *exponent, scope=each.scope, sentence=sentence, details=details
         )
 
 
-def table(study: Study, found: list[Growth]) -> Table:
-    unit, rows = Unit.fitting((m for each in found for m in each.medians), study.metric), []
+def table(standings: Standings, found: list[Growth]) -> Table:
+    unit, rows = Unit.fitting((m for each in found for m in each.medians), standings.metric), []
     for each in found:
-        name = study.name(each.solver) + own_part(each.scope, [other.scope for other in found])
+        name = standings.name(each.solver) + own_part(each.scope, [other.scope for other in found])
         columns = each.sizes, each.medians, *(fit.predicted for fit in each.fits.values())
         for number, (size, *costs) in enumerate(zip(*columns, strict=True)):
             use = "fit" if 2 * number < len(each.sizes) else "test"

@@ -6,7 +6,7 @@ import math
 import os
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,13 +14,11 @@ from walksat_plugin.bench.records import Run, grouped
 from walksat_plugin.bench.report import wording
 from walksat_plugin.bench.report.findings.finding import Finding
 from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Units
+from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.table import Table
 from walksat_plugin.bench.report.wording import Unit, count, span
 from walksat_plugin.run_lengths import RunLengths
 from walksat_plugin.sampling import FEWEST_RUNS
-
-if TYPE_CHECKING:
-    from walksat_plugin.bench.report.study import Study
 
 _UNKNOWN = Estimate(math.inf, 0, math.inf)
 
@@ -41,11 +39,11 @@ class Restarts(NamedTuple):
         return sum(each.unfinished for each in self.formulas)
 
 
-def lengths_of(study: Study, runs: list[Run]) -> RunLengths:
+def lengths_of(standings: Standings, runs: list[Run]) -> RunLengths:
     """A run that was killed may not say how far it got, but no other finished later than that."""
-    sample = study.comparison.sample(runs)
+    sample = standings.comparison.sample(runs)
     is_limit = np.array([run.result.status in ("timeout", "unknown") for run in runs])
-    is_silent = np.array([study.words.of(run) is None for run in runs])
+    is_silent = np.array([standings.words.of(run) is None for run in runs])
     ends = np.where(is_silent, sample.spent[sample.solved].max(initial=1), sample.spent)
     return RunLengths(np.where(sample.solved | is_limit, ends, np.inf), sample.solved)
 
@@ -71,22 +69,22 @@ def _of_family(scope: str, solver: str, parts: list[Restarts]) -> Restarts:
     return Restarts(scope, solver, [part.formulas[0] for part in parts], *estimates, shape)
 
 
-def restarts(study: Study) -> Iterator[Restarts]:
-    if len(study.runs) < FEWEST_RUNS * len({run.instance.hash for run in study.runs}):
+def restarts(standings: Standings) -> Iterator[Restarts]:
+    if len(standings.runs) < FEWEST_RUNS * len({run.instance.hash for run in standings.runs}):
         return
-    seeded = {solver.name for solver in study.results.solvers if solver.takes_seed}
-    runs = (run for run in study.runs if run.solver.name in seeded)
-    known = study.refutations
+    seeded = {solver.name for solver in standings.results.solvers if solver.takes_seed}
+    runs = (run for run in standings.runs if run.solver.name in seeded)
+    known = standings.refutations
     for (family, solver), own in grouped(
         runs, lambda r: (r.instance.family, r.solver.name)
     ).items():
         parts = [
-            _of_one(os.path.basename(instance.name), solver, lengths_of(study, each))
+            _of_one(os.path.basename(instance.name), solver, lengths_of(standings, each))
             for instance, each in grouped(own, lambda run: run.instance).items()
             if len(each) >= FEWEST_RUNS and instance.hash not in known
         ]
         if len(parts) >= FEWEST_UNITS:
-            parts = [_of_family(study.families.names[family], solver, parts)]
+            parts = [_of_family(standings.families.names[family], solver, parts)]
         yield from (part for part in parts if part.tts99.value < math.inf)
 
 
@@ -94,10 +92,12 @@ def _gain(each: Restarts) -> str:
     return f"{wording.ratio(each.gain.value)} ({span(each.gain, wording.ratio)})"
 
 
-def findings(study: Study, found: list[Restarts]) -> Iterator[Finding]:
+def findings(standings: Standings, found: list[Restarts]) -> Iterator[Finding]:
     for each in found:
-        unit = Unit.fitting([each.tts99.value], study.metric)
-        who = study.name(each.solver) + f" on {each.scope}" * (len({f.scope for f in found}) > 1)
+        unit = Unit.fitting([each.tts99.value], standings.metric)
+        who = standings.name(each.solver) + f" on {each.scope}" * (
+            len({f.scope for f in found}) > 1
+        )
         typical = ", in the median over formulas" * (len(each.formulas) > 1)
         limit = f"; {count(each.unfinished, 'run')} hit a limit, so longer cutoffs are not judged"
         sentence = (
@@ -132,12 +132,12 @@ def findings(study: Study, found: list[Restarts]) -> Iterator[Finding]:
         )
 
 
-def table(study: Study, found: list[Restarts]) -> Table:
-    unit = Unit.fitting((each.tts99.value for each in found), study.metric)
+def table(standings: Standings, found: list[Restarts]) -> Table:
+    unit = Unit.fitting((each.tts99.value for each in found), standings.metric)
     rows = [
         [
             *(
-                study.name(each.solver),
+                standings.name(each.solver),
                 each.scope,
                 f"{each.unfinished:,}",
                 unit.estimate(each.tts99),

@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,11 +14,9 @@ from scipy import special
 
 from walksat_plugin.bench.report.findings.finding import Finding
 from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Floats
+from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.table import Table
 from walksat_plugin.bench.report.wording import Unit, count
-
-if TYPE_CHECKING:
-    from walksat_plugin.bench.report.study import Study
 
 FEWEST_VALUES = 3
 
@@ -43,11 +41,11 @@ class Sweep(NamedTuple):
         return min(self.par2, key=lambda value: self.par2[value].value)
 
 
-def _swept_solvers(study: Study) -> dict[tuple[str, ...], dict[float, str]]:
+def _swept_solvers(standings: Standings) -> dict[tuple[str, ...], dict[float, str]]:
     found: dict[tuple[str, ...], dict[float, str]] = defaultdict(dict)
-    for solver in study.results.solvers:
+    for solver in standings.results.solvers:
         head, _, listed = solver.recipe.partition(":")
-        for item in listed.split(",") if solver.name in study.comparison.compared else ():
+        for item in listed.split(",") if solver.name in standings.comparison.compared else ():
             option, _, value = item.partition("=")
             rest = ",".join(sorted(set(listed.split(",")) - {item}))
             with suppress(ValueError):
@@ -59,10 +57,10 @@ def _swept_solvers(study: Study) -> dict[tuple[str, ...], dict[float, str]]:
     }
 
 
-def sweeps(study: Study) -> Iterator[Sweep]:
-    par2, seen = {score.solver: score.par2 for score in study.ranked}, set()
-    for (option, base, version, _), solvers in _swept_solvers(study).items():
-        samples = [study.comparison.compared[name] for name in solvers.values()]
+def sweeps(standings: Standings) -> Iterator[Sweep]:
+    par2, seen = {score.solver: score.par2 for score in standings.ranked}, set()
+    for (option, base, version, _), solvers in _swept_solvers(standings).items():
+        samples = [standings.comparison.compared[name] for name in solvers.values()]
         good = []
         if samples[0].units.count >= FEWEST_UNITS and any(each.solved.any() for each in samples):
             costs = np.array([samples[0].units.means(each.penalised) for each in samples])
@@ -72,7 +70,7 @@ def sweeps(study: Study) -> Iterator[Sweep]:
         yield Sweep(option, label, solvers, {v: par2[name] for v, name in solvers.items()}, good)
 
 
-def findings(study: Study, found: list[Sweep]) -> Iterator[Finding]:
+def findings(standings: Standings, found: list[Sweep]) -> Iterator[Finding]:
     for each in (sweep for sweep in found if sweep.good):
         best, values = each.best, list(each.solvers)
         low, high = min(*each.good, best), max(*each.good, best)
@@ -80,7 +78,7 @@ def findings(study: Study, found: list[Sweep]) -> Iterator[Finding]:
         sentence = f"The best {each.option} for {each.base} is {best:g}, by PAR-2; {others}"
         if best in (values[0], values[-1]):
             sentence += ", and a value beyond the sweep may be better"
-        if unsolved := int((~study.comparison.compared[each.solvers[best]].solved).sum()):
+        if unsolved := int((~standings.comparison.compared[each.solvers[best]].solved).sum()):
             sentence += f"; it left {count(unsolved, 'run')} unsolved, so that depends on the limit"
         details = {"option": each.option, "unsolved": unsolved}
         yield Finding(
@@ -95,11 +93,11 @@ def findings(study: Study, found: list[Sweep]) -> Iterator[Finding]:
         )
 
 
-def table(study: Study, found: list[Sweep]) -> Table:
-    unit = Unit.fitting((e.value for each in found for e in each.par2.values()), study.metric)
+def table(standings: Standings, found: list[Sweep]) -> Table:
+    unit = Unit.fitting((e.value for each in found for e in each.par2.values()), standings.metric)
     rows = [
         [
-            study.name(each.solvers[value]),
+            standings.name(each.solvers[value]),
             f"{value:g}",
             unit.estimate(par2),
             "best" if value == each.best else "as good" if value in each.good else "worse",

@@ -7,9 +7,8 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from walksat_plugin._base.files import Path, printable, write_text
+from walksat_plugin._base.files import Path, make_folder, printable, write_text
 from walksat_plugin.bench.records import InstanceRecord, known_statuses
-from walksat_plugin.bench.report.outputs.exports import make_folder
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.text import cautions
 

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
-from walksat_plugin._base.files import Path, write_text
+from walksat_plugin._base.files import Path, make_folder, write_text
 from walksat_plugin.bench.report.findings.finding import Finding
 from walksat_plugin.bench.report.intervals import Estimate
 from walksat_plugin.bench.report.statistics import duel_of
@@ -100,8 +100,3 @@ def write_json(study: Study, path: Path) -> None:
         "runs": list(results.rows()),
     }
     write_text(path, json.dumps(document, indent=1, allow_nan=False) + "\n")
-
-
-def make_folder(path: Path) -> None:
-    if not os.path.isdir(path):
-        os.mkdir(path)

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from walksat_plugin._base.files import Path
-from walksat_plugin.bench.report.outputs.exports import make_folder
+from walksat_plugin._base.files import Path, make_folder
 from walksat_plugin.bench.report.plots import drawing, finding_plots, trends
 from walksat_plugin.bench.report.plots.drawing import (
     MOST_POINTS,

@@ -1,0 +1,52 @@
+"""The scores, ranks and contests of a study's solvers, worked out once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from walksat_plugin.bench.records import Results, refutations
+from walksat_plugin.bench.report import wording
+from walksat_plugin.bench.report.aliases import Aliases
+from walksat_plugin.bench.report.comparison import Comparison
+from walksat_plugin.bench.report.contests import Contest, Pair, contests_of
+from walksat_plugin.bench.report.families import Families
+from walksat_plugin.bench.report.metrics import METRICS
+from walksat_plugin.bench.report.statistics import summary_of
+
+
+class Standings:
+    def __init__(self, results: Results) -> None:
+        if not results.runs:
+            raise ValueError("the store has no runs")
+        self.results, self.metric = results, results.metric
+        self.words = METRICS[self.metric]
+        self.made, self.reused = results.made, results.reused if results.made else len(results.runs)
+        self.comparison = Comparison(results)
+        self.runs = self.comparison.results.runs  # as they would have ended under one limit
+        self.formula_count = len({formula for formula, _ in self.comparison.cases})
+        self._contests = contests_of(self.comparison)
+        self.summary = summary_of(self.comparison, self._contests)
+        self.ranked = sorted((s for s in self.summary.scores if s.rank), key=lambda s: s.rank or 0)
+        self.apart = [score for score in self.summary.scores if not score.rank]
+        known = results.refutations
+        self.refutations = dict(known) | refutations(self.runs, known)
+        self.families = Families(results)
+        self.aliases = Aliases(results.solvers)
+        # The verdict is about this solver.
+        self.subject = self.comparison.papers_walk or self.ranked[0].solver
+        self.rivals = [score.solver for score in self.ranked if score.solver != self.subject]
+
+    def name(self, label: str) -> str:
+        return self.aliases.short.get(label, label)
+
+    def names(self, labels: Iterable[str], most: int = 4) -> str:
+        return wording.listed(list(map(self.name, labels)), most)
+
+    def contest(self, solver: str, rival: str) -> Contest:
+        """As `solver` sees it."""
+        return self._contests.get((solver, rival)) or self._contests[rival, solver].reversed()
+
+    def pairs(self) -> list[Pair]:
+        """The subject comes first in its pairs, and in the others the solver of better rank."""
+        others = [(a, b) for n, a in enumerate(self.rivals, 1) for b in self.rivals[n:]]
+        return [(self.subject, rival) for rival in self.rivals] + others
