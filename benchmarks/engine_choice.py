@@ -12,7 +12,7 @@ from measuring import arguments, medians, print_head, print_machine, print_row
 
 from walksat_plugin import Formula, random_kcnf, read_dimacs
 from walksat_plugin._native import search
-from walksat_plugin.formula import store_of
+from walksat_plugin.formula import clauses_of
 from walksat_plugin.options import DEFAULTS
 from walksat_plugin.walk import Walk
 
@@ -44,7 +44,7 @@ SECONDS = 0.02
 def started(formula: Formula, rule: str, engine: str, seed: int) -> search.Race:
     options = DEFAULTS.updated({"rule": rule, "max_flips": "inf", "seed": seed})
     with forced(engine):
-        walk = Walk(store_of(formula), formula.variables, options)
+        walk = Walk(clauses_of(formula), formula.variables, options)
     running = search.Race(walk.clauses, walk.settings)
     running.begin()
     return running

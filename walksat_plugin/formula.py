@@ -1,4 +1,4 @@
-"""The one formula type, and the conversion of everything else into its store."""
+"""The one formula type, and the conversion of everything else into its flat clauses."""
 
 from __future__ import annotations
 
@@ -30,22 +30,20 @@ class Formula:
     of ints. `variables` may declare more variables than occur. Nothing is merged or reordered.
     """
 
-    __slots__ = ("_store", "_variables")
-    _store: Clauses
+    __slots__ = ("_clauses", "_variables")
+    _clauses: Clauses
     _variables: int
 
     def __new__(cls, clauses: FormulaLike = (), variables: int | None = None) -> Formula:
         if isinstance(clauses, Formula):
-            store, declared = clauses._store, clauses._variables
+            flat, declared = clauses._clauses, clauses._variables
         else:
-            store = Clauses()
-            declared = add_clauses(store, clauses)
+            flat = Clauses()
+            declared = add_clauses(flat, clauses)
         if variables is not None:
-            declared = quantities.whole(
-                "variables", variables, store.highest_variable, MAX_VARIABLE
-            )
+            declared = quantities.whole("variables", variables, flat.highest_variable, MAX_VARIABLE)
         self = super().__new__(cls)
-        self._store, self._variables = store, declared
+        self._clauses, self._variables = flat, declared
         return self
 
     @property
@@ -58,14 +56,14 @@ class Formula:
         """All literals, clause after clause: a read-only view, not a copy."""
         import numpy as np
 
-        return np.asarray(self._store.literals())
+        return np.asarray(self._clauses.literals())
 
     @property
     def offsets(self) -> NDArray[np.uint32]:
         """Clause i is `literals[offsets[i]:offsets[i + 1]]`. Read-only."""
         import numpy as np
 
-        starts = self._store.starts()
+        starts = self._clauses.starts()
         if isinstance(starts, range):
             offsets = np.arange(starts.start, starts.stop, starts.step, dtype=np.uint32)
         else:
@@ -74,14 +72,16 @@ class Formula:
         return offsets
 
     def _values(self, assignment: Iterable[Any]) -> bytearray:
-        return to_values(read_assignment(assignment, self._variables), self._store.highest_variable)
+        return to_values(
+            read_assignment(assignment, self._variables), self._clauses.highest_variable
+        )
 
     def first_unsatisfied(self, assignment: Iterable[Any]) -> int | None:
         """The index of the first clause that it leaves unsatisfied, or None for a model.
 
         An assignment is literals, a boolean for each variable from 1 on, or `{variable: bool}`.
         """
-        return self._store.first_unsatisfied(self._values(assignment))
+        return self._clauses.first_unsatisfied(self._values(assignment))
 
     def unsatisfied(self, assignment: Iterable[Any]) -> list[int]:
         """The indices of all clauses in which it makes no literal true."""
@@ -93,10 +93,10 @@ class Formula:
         return np.flatnonzero(np.diff(true_before[self.offsets]) == 0).tolist()
 
     def __len__(self) -> int:
-        return len(self._store)
+        return len(self._clauses)
 
     def __iter__(self) -> Iterator[list[int]]:
-        literals, starts = self._store.literals(), self._store.starts()
+        literals, starts = self._clauses.literals(), self._clauses.starts()
         for first in range(0, len(self), _BATCH):
             bounds = starts[first : first + _BATCH + 1]
             base = bounds[0]
@@ -106,25 +106,25 @@ class Formula:
     def __getitem__(self, index: int) -> list[int]:
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"no clause {index} among {len(self)}")
-        starts, index = self._store.starts(), index % len(self)
-        return self._store.literals()[starts[index] : starts[index + 1]].tolist()
+        starts, index = self._clauses.starts(), index % len(self)
+        return self._clauses.literals()[starts[index] : starts[index + 1]].tolist()
 
     def _widths(self) -> int | array[int]:
         """The one width of all clauses, if there is one."""
-        store = self._store
-        if store.size == len(store) * store.max_width:
-            return store.max_width
-        return array("I", (end - start for start, end in pairwise(store.starts())))
+        flat = self._clauses
+        if flat.size == len(flat) * flat.max_width:
+            return flat.max_width
+        return array("I", (end - start for start, end in pairwise(flat.starts())))
 
     def _content(self) -> tuple[array[int], int | array[int], int, int]:
-        literals = array("i", self._store.literals().tobytes())
+        literals = array("i", self._clauses.literals().tobytes())
         return literals, self._widths(), len(self), self._variables
 
     def __eq__(self, other: object) -> bool:
         return self._content() == other._content() if isinstance(other, Formula) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash((self._store.literals()[:1024].tobytes(), len(self), self._variables))
+        return hash((self._clauses.literals()[:1024].tobytes(), len(self), self._variables))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, self._content()
@@ -143,31 +143,31 @@ def _unpickle(
     literals: array[int], widths: int | array[int], count: int, variables: int
 ) -> Formula:
     """Stored pickles name this function and these arguments."""
-    store = Clauses()
+    flat = Clauses()
     if isinstance(widths, int):
-        store.add_uniform(literals, widths, count)
+        flat.add_uniform(literals, widths, count)
     else:
-        store.add_mixed(literals, widths)
-    return from_store(store, variables)
+        flat.add_mixed(literals, widths)
+    return formula_sharing(flat, variables)
 
 
-def from_store(store: Clauses, variables: int = 0) -> Formula:
-    """Shares the store, which nobody may change afterwards."""
+def formula_sharing(flat: Clauses, variables: int = 0) -> Formula:
+    """It does not copy the clauses, so nobody may change them afterwards."""
     formula = object.__new__(Formula)
-    formula._store, formula._variables = store, max(variables, store.highest_variable)
+    formula._clauses, formula._variables = flat, max(variables, flat.highest_variable)
     return formula
 
 
-def store_of(formula: Formula) -> Clauses:
-    return formula._store
+def clauses_of(formula: Formula) -> Clauses:
+    return formula._clauses
 
 
 def as_solvers_see(source: FormulaLike) -> Formula:
     """Only a `Formula` declares variables. Encodings raise a `CNF`'s nv to their pool's top."""
-    return source if isinstance(source, Formula) else from_store(Formula(source)._store)
+    return source if isinstance(source, Formula) else formula_sharing(Formula(source)._clauses)
 
 
-def _add_array(store: Clauses, matrix: Any) -> None:
+def _add_array(flat: Clauses, matrix: Any) -> None:
     if matrix.ndim != 2:
         raise ValueError(f"an array of clauses must have the shape (m, k), not {matrix.shape}")
     if matrix.dtype.kind not in "iu":
@@ -176,29 +176,29 @@ def _add_array(store: Clauses, matrix: Any) -> None:
     if can_wrap and max(int(matrix.max()), -int(matrix.min())) > MAX_VARIABLE:
         raise ValueError(BAD_LITERAL)
     literals = sys.modules["numpy"].require(matrix, "int32", ["C", "A", "E"])
-    store.add_uniform(literals, matrix.shape[1], len(matrix))
+    flat.add_uniform(literals, matrix.shape[1], len(matrix))
 
 
-def _add_lists(store: Clauses, clauses: list[Any]) -> None:
+def _add_lists(flat: Clauses, clauses: list[Any]) -> None:
     if not set(map(type, clauses)) <= {list, tuple}:
         clauses = list(map(packed, clauses))
     literals = packed(list(chain.from_iterable(clauses)))
     widths = array("I", list(map(len, clauses)))
     if sum(widths) != len(literals):
         raise RuntimeError("the clauses changed while they were being read")
-    store.add_mixed(literals, widths)
+    flat.add_mixed(literals, widths)
 
 
-def add_clauses(store: Clauses, source: Any) -> int:
-    """Adds all the clauses or none. Returns the number of variables that store and source need."""
+def add_clauses(flat: Clauses, source: Any) -> int:
+    """Adds all of `source` to `flat`, or nothing. Returns the number of variables of both."""
     declared = 0
     if type(source) is list:
-        _add_lists(store, source)
+        _add_lists(flat, source)
     elif isinstance(source, Formula):
-        store.extend(source._store)
+        flat.extend(source._clauses)
         declared = source._variables
     elif "numpy" in sys.modules and isinstance(source, sys.modules["numpy"].ndarray):
-        _add_array(store, source)
+        _add_array(flat, source)
     elif getattr(source, "atmosts", None):
         raise NotImplementedError("Walksat takes clauses only: encode the at-most constraints")
     elif isinstance(source, str | bytes | bytearray) or hasattr(source, "__fspath__"):
@@ -209,5 +209,5 @@ def add_clauses(store: Clauses, source: Any) -> int:
         iterables.check("the formula", source)
         declared = quantities.whole("nv", getattr(source, "nv", 0), 0, MAX_VARIABLE)
         # Copied as they come, in case a generator fills one list again and again.
-        _add_lists(store, [c[:] if type(c) is list else packed(c) for c in source])
-    return max(declared, store.highest_variable)
+        _add_lists(flat, [c[:] if type(c) is list else packed(c) for c in source])
+    return max(declared, flat.highest_variable)

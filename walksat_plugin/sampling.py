@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from walksat_plugin._base import quantities
 from walksat_plugin._base.extensible import Extensible
-from walksat_plugin.formula import FormulaLike, as_solvers_see, store_of
+from walksat_plugin.formula import FormulaLike, as_solvers_see, clauses_of
 from walksat_plugin.options import DEFAULTS, takes_options
 from walksat_plugin.walk import Walk
 
@@ -43,7 +43,7 @@ def sample_runs(formula: FormulaLike, runs: int, *, models: bool = False, **opti
 
     runs = quantities.whole("runs", runs, 0, MAX_RUNS)
     checked, formula = DEFAULTS.updated(options), as_solvers_see(formula)
-    walk = Walk(store_of(formula), formula.variables, checked)
+    walk = Walk(clauses_of(formula), formula.variables, checked)
     rows = np.zeros((runs, formula.variables), np.bool_) if models else None
     sampled = walk.sample(runs, models=rows) or (np.zeros(runs), np.zeros(runs))
     flips, success = np.array(sampled[0], np.int64), np.array(sampled[1], np.bool_)

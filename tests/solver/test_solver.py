@@ -10,7 +10,7 @@ from tests.support.commands import SQUARE, easy
 from walksat_plugin import Formula, GaveUp, Walksat, random_kcnf
 from walksat_plugin._native import search
 from walksat_plugin.errors import WrongModel
-from walksat_plugin.formula import store_of
+from walksat_plugin.formula import clauses_of
 
 
 def flips_of(solver, *assumptions):
@@ -39,7 +39,7 @@ def test_a_wrong_model_is_withheld():
     def sabotaged(solve, *_):
         status = run(solve, 0)
         for place in range(1, 4):
-            store_of(formula).handle.literals[3 * len(formula) - place] = -50_001
+            clauses_of(formula).handle.literals[3 * len(formula) - place] = -50_001
         return status
 
     with mock.patch.object(search.Solve, "run", sabotaged), pytest.raises(WrongModel):

@@ -7,7 +7,7 @@ from walksat_plugin import Formula
 from walksat_plugin._native import machine, search
 from walksat_plugin._native._core import ffi
 from walksat_plugin._native.table import Settings
-from walksat_plugin.formula import store_of
+from walksat_plugin.formula import clauses_of
 from walksat_plugin.options import DEFAULTS
 from walksat_plugin.walk import Walk
 
@@ -45,7 +45,7 @@ def forced(engine):
 
 def planned(clauses, **options):
     formula = Formula(clauses)
-    return Walk(store_of(formula), formula.variables, DEFAULTS.updated(options))
+    return Walk(clauses_of(formula), formula.variables, DEFAULTS.updated(options))
 
 
 def started(clauses, **options):

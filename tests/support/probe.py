@@ -10,7 +10,7 @@ from functools import cache
 from tests.support.commands import ROOT
 from tests.support.engines import ENGINES
 from walksat_plugin._native._core import ffi
-from walksat_plugin.formula import Formula, store_of
+from walksat_plugin.formula import Formula, clauses_of
 
 _SOURCES = [
     "cnf/shape.c",
@@ -73,9 +73,9 @@ class _Shape(ctypes.Structure):
 
 
 def shape_of(clauses):
-    store, shape = store_of(Formula(clauses)), _Shape()
+    flat, shape = clauses_of(Formula(clauses)), _Shape()
     assert not _call(
-        "ws_measure_shape", ctypes.c_int, _address(store.handle), None, ctypes.byref(shape)
+        "ws_measure_shape", ctypes.c_int, _address(flat.handle), None, ctypes.byref(shape)
     )
     return {name: getattr(shape, name) for name, _ in shape._fields_}
 

@@ -1,4 +1,4 @@
-"""The core's flat clause store, and assignments as one byte per variable."""
+"""The core's flat array of clauses, and assignments as one byte per variable."""
 
 from __future__ import annotations
 
@@ -111,7 +111,7 @@ class Clauses:
         return twin
 
     def _view(self, pointer: Any, count: int) -> memoryview:
-        # The destructor does nothing but keep the store alive as long as the view. It is not
+        # The destructor does nothing but keep the clauses alive as long as the view. It is not
         # Python code, in which a signal's handler could run and have its exception dropped.
         keeper = ffi.gc(pointer, partial(operator.is_, self))
         return memoryview(ffi.buffer(keeper, 4 * count)).toreadonly()

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from walksat_plugin._native.clauses import Values
-from walksat_plugin.formula import Formula, from_store, store_of
+from walksat_plugin.formula import Formula, clauses_of, formula_sharing
 from walksat_plugin.generate import random_kcnf
 
 REHEARSAL = random_kcnf(3, 16, 3, seed=1, model="planted")
@@ -28,4 +28,4 @@ class Claim(NamedTuple):
 
 def own_copy(formula: Formula) -> Formula:
     """Our solvers could share the formula, but the others have to take theirs in."""
-    return from_store(store_of(formula).copy(), formula.variables)
+    return formula_sharing(clauses_of(formula).copy(), formula.variables)

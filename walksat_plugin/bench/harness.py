@@ -16,7 +16,7 @@ from walksat_plugin.bench.deciding import satisfiable_instances
 from walksat_plugin.bench.definitions import DEFAULT_SOLVERS, doubts, parse_checker, parse_solvers
 from walksat_plugin.bench.folders import Collection, named_sources
 from walksat_plugin.bench.records import OUTCOMES, TIMINGS, Limits, Results
-from walksat_plugin.bench.runner import Place, checking_arguments, open_runner, warn
+from walksat_plugin.bench.runner import Execution, checking_arguments, open_runner, warn
 from walksat_plugin.bench.running.task import Task
 from walksat_plugin.bench.solvers import Program, Solver, definition
 from walksat_plugin.bench.store.store import open_store
@@ -150,7 +150,7 @@ def run_bench(
         again = [quantities.one_of("redo", word, OUTCOMES) for word in listed.split(",") if word]
         count = quantities.whole("instances", instances, 1, sources.MOST_INSTANCES)
         runs, seed = quantities.whole("runs", runs, 1, MOST_RUNS), checked_seed(seed)
-        place = Place(quantities.whole("jobs", jobs, 1, MOST_JOBS), db, scheduler, progress)
+        execution = Execution(quantities.whole("jobs", jobs, 1, MOST_JOBS), db, scheduler, progress)
         split_model(model)
         decision_seconds = checked_limit(decision_limit)
         flags: list[tuple[str, object]] = []
@@ -172,17 +172,17 @@ def run_bench(
     flags += [("--solver", definition(solver)) for solver in contestants]
     flags += [("--runs", runs), ("--seed", seed), ("--time-limit", limits.seconds)]
     flags += [("--memory-limit", limits.megabytes), ("--timing", timing)]
-    flags += [("--jobs", place.jobs), ("--relaxed", relaxed), ("--check-proof", check_proof)]
+    flags += [("--jobs", execution.jobs), ("--relaxed", relaxed), ("--check-proof", check_proof)]
     command = command_line("bench", flags, files)
     if in_memory := len(given) - len(files):
         command += f"  # and formulas that were given in Python: {in_memory}"
     sifted = generated if satisfiable and not is_planted(model.lower()) else None
     total += len(sifted or ())  # the progress bar counts each formula that is kept
-    with open_runner(place, limits, contestants, command, total, timing, checker) as runner:
+    with open_runner(execution, limits, contestants, command, total, timing, checker) as runner:
         runner.store.note_files((instance.name for instance in found.instances), found.left_out)
         chosen: Iterable[sources.Instance] = itertools.chain(found.instances, generated or ())
         if sifted:
-            chosen = satisfiable_instances(runner, sifted, decision_seconds, place.jobs)
+            chosen = satisfiable_instances(runner, sifted, decision_seconds, execution.jobs)
         # Solvers take turns, so that a slow minute of the machine falls on all of them.
         tasks = (
             Task(instance, solver, seed + run, limits, timing, checker)

@@ -15,7 +15,7 @@ from walksat_plugin._base.files import printable, storable
 from walksat_plugin._native.text import clause_lines
 from walksat_plugin.bench.records import InstanceRecord
 from walksat_plugin.dimacs.reader import read_with_remarks
-from walksat_plugin.formula import Formula, store_of
+from walksat_plugin.formula import Formula, clauses_of
 from walksat_plugin.generate.models import THRESHOLD
 from walksat_plugin.generate.recipe import Recipe, derived_seed
 
@@ -25,7 +25,7 @@ MOST_INSTANCES = 10**6
 def gbd_hash(formula: Formula) -> str:
     """The MD5 of the clauses' tokens, joined by single spaces."""
     digest, separator = hashlib.md5(usedforsecurity=False), b""
-    for lines in clause_lines(store_of(formula)):
+    for lines in clause_lines(clauses_of(formula)):
         digest.update(separator + lines[:-1].replace(b"\n", b" "))
         separator = b" "
     return digest.hexdigest()

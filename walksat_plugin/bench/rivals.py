@@ -4,7 +4,7 @@ from itertools import islice
 
 from walksat_plugin._native.rival import RIVALS, attempts
 from walksat_plugin.assignment import Assignment
-from walksat_plugin.formula import Formula, store_of
+from walksat_plugin.formula import Formula, clauses_of
 from walksat_plugin.walk import check_model
 
 __all__ = ["ONE_PASS", "RIVALS", "run_rival"]
@@ -14,7 +14,7 @@ ONE_PASS = ("pure-literal", "fix")  # their outcome owes nothing to chance
 
 def run_rival(name: str, formula: Formula, seed: int, tries: int) -> Assignment | None:
     """A checked model from the first of `tries` passes that succeeds."""
-    clauses = store_of(formula)
+    clauses = clauses_of(formula)
     for values in islice(attempts(clauses, name, seed), 1 if name in ONE_PASS else tries):
         if values is not None:
             check_model(clauses, values)

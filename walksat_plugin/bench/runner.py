@@ -35,8 +35,8 @@ def warn(text: str) -> None:
     warnings.warn(text, stacklevel=3)
 
 
-class Place(NamedTuple):
-    """Where runs are made and kept."""
+class Execution(NamedTuple):
+    """How the runs are carried out, and where they are kept."""
 
     jobs: int = 1
     db: Path | None = None
@@ -44,7 +44,7 @@ class Place(NamedTuple):
     progress: bool = False
 
 
-def _will_do(stored: StoredRun, task: Task, redo: Collection[str]) -> bool:
+def _is_reusable(stored: StoredRun, task: Task, redo: Collection[str]) -> bool:
     status = stored.result.status
     lacks_proof = status == "unsat" and task.wants_proof and not stored.proof_checked
     return not (status in redo or lacks_proof or task.limits.lifts(stored.limits, status))
@@ -70,7 +70,7 @@ class Runner:
     def _missing(self, tasks: Iterable[Task], redo: Collection[str]) -> Iterator[Task]:
         for task in tasks:
             stored = self._stored(task)
-            if stored and _will_do(stored, task, redo):
+            if stored and _is_reusable(stored, task, redo):
                 self.advance(1)
             else:
                 yield task._replace(solver=self._entries[task.solver.name][0])
@@ -111,7 +111,7 @@ def _with_written_files(solver: Solver, store: Store) -> Solver:
 
 @contextmanager
 def open_runner(
-    place: Place,
+    execution: Execution,
     limits: Limits,
     solvers: Sequence[Solver],
     command: str,
@@ -120,22 +120,22 @@ def open_runner(
     checker: Program | None = None,
 ) -> Iterator[Runner]:
     threads = max((s.options.threads for s in solvers if isinstance(s, OwnWalk)), default=1)
-    if place.scheduler is None and place.jobs * threads > machine.cores():
-        load = f"{place.jobs} jobs" + f" of {threads} threads" * (threads > 1)
+    if execution.scheduler is None and execution.jobs * threads > machine.cores():
+        load = f"{execution.jobs} jobs" + f" of {threads} threads" * (threads > 1)
         warn(f"{load} exceed the {machine.cores()} cores, which distorts times; use fewer")
-    if place.scheduler is not None and place.jobs > 1:
+    if execution.scheduler is not None and execution.jobs > 1:
         warn("--jobs is ignored with --scheduler: each thread of a Dask worker makes one run")
-    backend = Pool(place.jobs) if place.scheduler is None else Cluster(place.scheduler)
+    backend = Pool(execution.jobs) if execution.scheduler is None else Cluster(execution.scheduler)
     with closing(backend):
         with checking_arguments():  # before the store is made
             identities = [backend.identify(solver, timing) for solver in solvers]
             if checker:
                 backend.identify(checker, timing)
-        with open_store(place.db, writes=True) as store:
+        with open_store(execution.db, writes=True) as store:
             known = [_with_written_files(solver, store) for solver in solvers]
             if known != list(solvers):
                 identities = [backend.identify(solver, timing) for solver in known]
             store.begin(limits, timing, identities, command)
             entries = {s.name: (s, record) for s, record in zip(known, identities, strict=True)}
-            with progress_bar("Runs", total, place.progress) as advance:
+            with progress_bar("Runs", total, execution.progress) as advance:
                 yield Runner(store, backend, entries, advance)

@@ -16,7 +16,7 @@ from walksat_plugin.bench.installation import own_command
 from walksat_plugin.bench.rivals import run_rival
 from walksat_plugin.bench.user_code import Packed
 from walksat_plugin.bench.user_solvers import UserClass, UserFunction
-from walksat_plugin.formula import Formula, store_of
+from walksat_plugin.formula import Formula, clauses_of
 from walksat_plugin.options import DEFAULTS, Options
 from walksat_plugin.solver.session import solve_completely
 from walksat_plugin.walk import Walk
@@ -89,7 +89,7 @@ class OwnWalk(NamedTuple):
             return Claim(
                 session.status, lambda: _values(session.model), session.flips, conflicts, spent
             )
-        walk = Walk(store_of(formula), formula.variables, options)
+        walk = Walk(clauses_of(formula), formula.variables, options)
         report = walk.run()
         return Claim(report.status, lambda: _values(walk.assignment), flips=report.flips)
 
@@ -122,7 +122,7 @@ class PysatSolver(NamedTuple):
         return self.solve(self.load((_REHEARSAL_CLAUSES, REHEARSAL.variables)))
 
     def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[list[list[int]], int]:
-        return list(formula), store_of(formula).highest_variable
+        return list(formula), clauses_of(formula).highest_variable
 
     def load(self, prepared: tuple[list[list[int]], int]) -> tuple[Any, int]:
         solver = pysat_solvers().Solver(name=self.text)

@@ -12,7 +12,7 @@ from walksat_plugin.assignment import read_assignment
 from walksat_plugin.bench.claims import REHEARSAL, Claim, own_copy
 from walksat_plugin.bench.user_code import Packed
 from walksat_plugin.errors import GaveUp, WrongModel
-from walksat_plugin.formula import Formula, store_of
+from walksat_plugin.formula import Formula, clauses_of
 
 _REHEARSAL_SECONDS = 0.1
 
@@ -27,7 +27,7 @@ class Answer(NamedTuple):
 def _claimed_values(model: Any, formula: Formula) -> Values:
     try:
         literals = read_assignment(model, formula.variables)
-        return to_values(literals, store_of(formula).highest_variable)
+        return to_values(literals, clauses_of(formula).highest_variable)
     except ValueError as error:
         raise WrongModel(f"its model is no assignment: {error}") from None
 

@@ -20,7 +20,7 @@ from walksat_plugin.cli.common import FILE, completing, load, relaxed_option, so
 from walksat_plugin.cli.runs import summarise_runs
 from walksat_plugin.cli.terminal import Signals, progress_line
 from walksat_plugin.dimacs.writer import save
-from walksat_plugin.formula import Formula, store_of
+from walksat_plugin.formula import Formula, clauses_of
 from walksat_plugin.options import DECLARATIONS, DEFAULTS, RULES, STARTS, Options
 from walksat_plugin.sampling import MAX_RUNS
 from walksat_plugin.walk import Report, Walk
@@ -82,7 +82,7 @@ def _start_assignment(path: str, formula: Formula) -> array[int]:
 
 
 def _solve_once(formula: Formula, options: Options, stop: StopFlag, parse: float) -> Solution:
-    walk = Walk(store_of(formula), formula.variables, options, stop)
+    walk = Walk(clauses_of(formula), formula.variables, options, stop)
     with progress_line("flips") as show:
         report = walk.run(on_slice=show)
     model, best = (walk.assignment, None) if report.status else (None, walk.best)
@@ -106,7 +106,7 @@ def _solve_often(
     formula: Formula, options: Options, stop: StopFlag, parse: float, runs: int
 ) -> Solution:
     began = perf_counter()
-    walk = Walk(store_of(formula), formula.variables, options, stop)
+    walk = Walk(clauses_of(formula), formula.variables, options, stop)
     with progress_line("runs") as show:
         sampled = walk.sample(runs, show)
     if sampled is None:

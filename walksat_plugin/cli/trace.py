@@ -9,7 +9,7 @@ import click
 
 from walksat_plugin.cli import experiments
 from walksat_plugin.cli.common import FILE, load, relaxed_option, usage
-from walksat_plugin.formula import store_of
+from walksat_plugin.formula import clauses_of
 
 if TYPE_CHECKING:
     from walksat_plugin.theory.tracing import Trace
@@ -69,7 +69,7 @@ def command(
 
     experiments.check_outputs({"csv": csv, "plot": plot}, [file])
     formula = load(file, relaxed)
-    if pi and store_of(formula).size > _MOST_MAP_LITERALS:
+    if pi and clauses_of(formula).size > _MOST_MAP_LITERALS:
         raise click.UsageError(f"--pi is for formulas of at most {_MOST_MAP_LITERALS} literals")
     with usage():
         trace = theory.trace(formula, **experiments.only_given(options), progress=True)

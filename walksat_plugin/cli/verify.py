@@ -5,7 +5,7 @@ import click
 from walksat_plugin._native.propagator import Propagator
 from walksat_plugin.cli.common import FILE, load, relaxed_option, source_for
 from walksat_plugin.dimacs.answers import read_answer
-from walksat_plugin.formula import store_of
+from walksat_plugin.formula import clauses_of
 
 
 @click.command("verify")
@@ -22,7 +22,7 @@ def command(file: str, output: str, relaxed: bool) -> None:
         raise click.UsageError("only one of FILE and OUTPUT can be standard input")
     formula = load(file, relaxed)
     status, literals = read_answer(source_for(output), formula.variables)
-    if status == "unsat" and Propagator().refutes(store_of(formula)):
+    if status == "unsat" and Propagator().refutes(clauses_of(formula)):
         click.echo("Verified: unit propagation refutes the formula.")
     elif status == "unsat":
         raise click.ClickException("not verified: checking a claim of UNSAT takes a proof")

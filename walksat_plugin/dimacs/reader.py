@@ -12,7 +12,7 @@ from walksat_plugin._native.text import Reader, Summary
 from walksat_plugin.dimacs import decoding, faults, weighted
 from walksat_plugin.dimacs.decoding import Source
 from walksat_plugin.errors import DimacsError, DimacsWarning
-from walksat_plugin.formula import Formula, from_store
+from walksat_plugin.formula import Formula, formula_sharing
 
 _SLICE_BYTES = 32 << 20  # between looks at signals
 
@@ -86,7 +86,7 @@ def read_with_remarks(source: Source, relaxed: bool = False) -> tuple[Formula, l
     if not is_sound:
         raise DimacsError(name, seen.line, faults.describe(seen))
     remarks = _judge(seen, len(reader.clauses), name, relaxed)
-    formula = from_store(reader.clauses, seen.declared_variables)
+    formula = formula_sharing(reader.clauses, seen.declared_variables)
     if not seen.header_line:
         remarks += weighted.check_content(formula, name)
     elif formula.variables > seen.declared_variables:

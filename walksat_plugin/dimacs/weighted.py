@@ -12,7 +12,7 @@ import re
 from walksat_plugin.dimacs.decoding import COMPRESSED_SUFFIX
 from walksat_plugin.dimacs.faults import WEIGHTED
 from walksat_plugin.errors import DimacsError
-from walksat_plugin.formula import Formula, store_of
+from walksat_plugin.formula import Formula, clauses_of
 
 _NAME = re.compile(rf".*\.wcnf({COMPRESSED_SUFFIX})?", re.IGNORECASE | re.DOTALL)
 _TINY_SIZE = 30  # in literals
@@ -42,7 +42,7 @@ def _looks_plain(formula: Formula) -> bool:
     """People and encodings write a clause's variables in order, and a weight seldom fits in."""
     if not all(map(_has_rising_variables, formula)):
         return False
-    if store_of(formula).size <= _TINY_SIZE:
+    if clauses_of(formula).size <= _TINY_SIZE:
         return _has_model_if_weighted(formula)  # then it is satisfiable under both readings
     # Small weights before high variables are in order too, but do not occur as variables.
     first_numbers = {clause[0] for clause in formula}

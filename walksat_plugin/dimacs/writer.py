@@ -14,7 +14,7 @@ from walksat_plugin._base.streams import write_all
 from walksat_plugin._native.clauses import Clauses
 from walksat_plugin._native.text import clause_lines
 from walksat_plugin.dimacs.decoding import ZSTD
-from walksat_plugin.formula import Formula, FormulaLike, store_of
+from walksat_plugin.formula import Formula, FormulaLike, clauses_of
 
 Target = Path | IO[bytes] | IO[str]
 
@@ -53,4 +53,4 @@ def write_dimacs(formula: FormulaLike, target: Target, *, comments: Iterable[str
     """Writes to an open file, or to a path: whole or not at all, compressed as its name says."""
     formula = Formula(formula)
     comments = iterables.texts("comments", comments)
-    save(dimacs_text(formula.variables, len(formula), [store_of(formula)], comments), target)
+    save(dimacs_text(formula.variables, len(formula), [clauses_of(formula)], comments), target)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from walksat_plugin._base import quantities
 from walksat_plugin._native.clauses import Clauses, Generator
 from walksat_plugin._native.status import MAX_SIZE, MAX_VARIABLE, TOO_LARGE
-from walksat_plugin.formula import Formula, from_store
+from walksat_plugin.formula import Formula, formula_sharing
 from walksat_plugin.generate.models import (
     THRESHOLD,
     Model,
@@ -95,7 +95,7 @@ class Recipe(NamedTuple):
             yield batch
 
     def formula(self) -> Formula:
-        store = Clauses()
+        clauses = Clauses()
         for generator, count in self._steps():
-            generator.add_to(store, count)
-        return from_store(store, self.n)
+            generator.add_to(clauses, count)
+        return formula_sharing(clauses, self.n)

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from walksat_plugin._native.table import Declaration
-from walksat_plugin.formula import Formula, store_of
+from walksat_plugin.formula import Formula, clauses_of
 from walksat_plugin.options import DECLARATIONS, DEFAULTS, RULES, STARTS, plain_name
 from walksat_plugin.walk import Walk
 
@@ -26,7 +26,7 @@ _STEPS = 10
 def _default(option: Declaration) -> Any:
     """For 3-CNF, and under the rule that the option belongs to."""
     options = DEFAULTS.updated({"rule": option.rule})
-    used = Walk(store_of(Formula([[1, 2, 3]])), 3, options).parameters
+    used = Walk(clauses_of(Formula([[1, 2, 3]])), 3, options).parameters
     return ({"rule": options.rule, "simplify": False} | used)[option.name]
 
 

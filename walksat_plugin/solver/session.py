@@ -14,12 +14,12 @@ from walksat_plugin._native.propagator import Propagator
 from walksat_plugin._native.status import StopFlag
 from walksat_plugin._native.table import Watches
 from walksat_plugin.assignment import Assignment, as_literals, read_literals
-from walksat_plugin.formula import Formula, add_clauses, from_store, store_of
+from walksat_plugin.formula import Formula, add_clauses, clauses_of, formula_sharing
 from walksat_plugin.options import Options
 from walksat_plugin.solver.callers import is_inside_pysat_tool
 from walksat_plugin.solver.fallback import COUNTERS, Fallback, Query, expect_fallback
 from walksat_plugin.solver.fallback.pacing import Pacing
-from walksat_plugin.solver.fallback.race import Teamwork
+from walksat_plugin.solver.fallback.race import FallbackRace
 from walksat_plugin.walk import Report, Walk
 
 _NO_CLAUSES = Clauses()
@@ -68,7 +68,7 @@ class Session:
     def __getstate__(self) -> dict[str, Any]:
         """Stored pickles hold these names. What is left out is rebuilt on demand."""
         self.is_shared = True
-        state = vars(self) | {"clauses": from_store(self.clauses), "stop": bool(self.stop)}
+        state = vars(self) | {"clauses": formula_sharing(self.clauses), "stop": bool(self.stop)}
         # A copy must not share the phases, which change in place.
         state |= {name: copy(state[name]) for name in ("phases", "user_phases") if name in state}
         return {k: v for k, v in state.items() if k not in _REBUILT}
@@ -78,7 +78,7 @@ class Session:
         self.stop.set(state.pop("stop"))
         if "wishes" in state:  # its name up to 0.3.0
             state["user_phases"] = state.pop("wishes")
-        vars(self).update(state, clauses=store_of(state["clauses"]))
+        vars(self).update(state, clauses=clauses_of(state["clauses"]))
 
     @property
     def variables(self) -> int:
@@ -98,7 +98,7 @@ class Session:
     def add_formula(self, formula: Formula | list[Any]) -> None:
         if isinstance(formula, Formula) and not self.clauses:
             self.is_shared = self.has_new_clauses = True
-            self.clauses = store_of(formula)
+            self.clauses = clauses_of(formula)
             variables = formula.variables
         else:
             variables = add_clauses(self._own_clauses(), formula)
@@ -246,7 +246,9 @@ class Session:
         phases = [literal for literal in given if abs(literal) <= self.variables]
         limit = walk.options.total_time_limit
         deadline = math.inf if limit is None else perf_counter() + limit
-        team = Teamwork(fallback, Query(self.clauses, phases, assumptions, budget), stop, deadline)
+        race = FallbackRace(
+            fallback, Query(self.clauses, phases, assumptions, budget), stop, deadline
+        )
 
         def walking(is_over: Callable[[], bool] | None) -> bool:
             walk.end_within(deadline - perf_counter())
@@ -261,7 +263,7 @@ class Session:
         self.pacing = self.pacing or Pacing()
         fallback.abandon()  # an exception may have cut the last call's `finally` short
         try:
-            status = team.race(walking, self.pacing) if is_race else team.in_turn(walking)
+            status = race.side_by_side(walking, self.pacing) if is_race else race.in_turn(walking)
         finally:
             fallback.abandon()
         self.report = self.report or walk.unwalked()

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from walksat_plugin.formula import Formula, store_of
+from walksat_plugin.formula import Formula, clauses_of
 
 NEVER = np.iinfo(np.int64).max
 
@@ -62,7 +62,7 @@ class Process:
     def __init__(self, formula: Formula, k1: float, lam: float) -> None:
         self._k1, self._lam = k1, lam
         self._literals, self._offsets = formula.literals, formula.offsets.astype(np.intp)
-        n, m = store_of(formula).highest_variable, len(formula)
+        n, m = clauses_of(formula).highest_variable, len(formula)
         self._variables = variables = np.abs(self._literals).astype(np.intp)
         clauses = np.repeat(np.arange(m), np.diff(self._offsets))
         is_positive = self._literals > 0

@@ -11,7 +11,7 @@ from walksat_plugin.bench import harness
 from walksat_plugin.bench.instances import number_list
 from walksat_plugin.bench.progress import progress_bar
 from walksat_plugin.bench.runner import checking_arguments
-from walksat_plugin.formula import store_of
+from walksat_plugin.formula import clauses_of
 from walksat_plugin.generate.recipe import Recipe
 from walksat_plugin.options import DEFAULTS
 from walksat_plugin.theory.paper import WIDEST
@@ -59,7 +59,7 @@ def _follow(recipe: Recipe, flips: int) -> list[Share]:
     options = DEFAULTS.updated({"seed": recipe.seed, "max_flips": flips})
     # Close together at first, where the share falls fast and short walks end.
     stops = sorted({flips * point**2 // _POINTS**2 for point in range(_POINTS + 1)})
-    counts = Walk(store_of(recipe.formula()), n, options).unsatisfied_counts(stops)
+    counts = Walk(clauses_of(recipe.formula()), n, options).unsatisfied_counts(stops)
     return [
         Share(k, n, m / n, made, made / m, count / m, rate_equation(k, m / n, made / m))
         for made, count in counts

@@ -15,7 +15,7 @@ from walksat_plugin.bench import harness
 from walksat_plugin.bench.definitions import parse_solver
 from walksat_plugin.bench.instances import number_list, random_instances
 from walksat_plugin.bench.records import Measurement
-from walksat_plugin.bench.runner import Place, checking_arguments, open_runner
+from walksat_plugin.bench.runner import Execution, checking_arguments, open_runner
 from walksat_plugin.bench.running.task import Task
 from walksat_plugin.sampling import censored_quantile
 from walksat_plugin.theory import trials as shared
@@ -122,7 +122,7 @@ def theorem(
     flags = {"-k": ks, "-n": ns, "--rho": rhos, "--trials": trials, "--seed": seed}
     command = harness.command_line("theorem", flags.items())
     solvers = list(dict.fromkeys(task.solver for task in tasks))
-    place = Place(jobs, db, None, progress)
-    with open_runner(place, shared.LIMITS, solvers, command, len(tasks)) as runner:
+    execution = Execution(jobs, db, None, progress)
+    with open_runner(execution, shared.LIMITS, solvers, command, len(tasks)) as runner:
         results = shared.measure(runner, tasks)
     return [_weigh(cell, results[i * trials : (i + 1) * trials]) for i, cell in enumerate(cells)]

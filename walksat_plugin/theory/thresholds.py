@@ -17,7 +17,7 @@ from walksat_plugin._base.extensible import Extensible
 from walksat_plugin._base.files import Path
 from walksat_plugin.bench import harness
 from walksat_plugin.bench.instances import RandomInstance, number_list
-from walksat_plugin.bench.runner import Place, Runner, checking_arguments, open_runner
+from walksat_plugin.bench.runner import Execution, Runner, checking_arguments, open_runner
 from walksat_plugin.bench.running.task import Task
 from walksat_plugin.bench.solvers import definition
 from walksat_plugin.generate.recipe import Recipe, derived_seed
@@ -151,7 +151,7 @@ def threshold(
     flags += [("--trials", trials), ("--budget", budget), ("--seed", seed)]
     command, total = harness.command_line("threshold", flags), len(everyone) * _BISECTIONS
     entered = list(dict.fromkeys(trial.solver for trial in everyone))
-    place = Place(jobs, db, None, progress)
-    with open_runner(place, shared.LIMITS, entered, command, total) as runner:
+    execution = Execution(jobs, db, None, progress)
+    with open_runner(execution, shared.LIMITS, entered, command, total) as runner:
         _bisect(runner, everyone, jobs)
     return [_locate(name, group) for name, group in groups]

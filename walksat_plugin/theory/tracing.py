@@ -10,7 +10,7 @@ import numpy as np
 
 from walksat_plugin._base import iterables, quantities
 from walksat_plugin.bench.progress import progress_bar
-from walksat_plugin.formula import Formula, FormulaLike, store_of
+from walksat_plugin.formula import Formula, FormulaLike, clauses_of
 from walksat_plugin.options import DEFAULTS
 from walksat_plugin.theory.paper import THETA_TIMES_K, epsilon
 from walksat_plugin.theory.process import Process
@@ -57,7 +57,7 @@ class Trace:
         self._formula, self._process = formula, process
         self.rows = rows
         self.stopping_time = None if rows[-1].unsatisfied else rows[-1].t
-        k = max(1, store_of(formula).max_width)
+        k = max(1, clauses_of(formula).max_width)
         self.d_bound = math.ldexp(len(formula), 2 - k)
         self.z_bound = epsilon(k) * formula.variables
         self.t_star = THETA_TIMES_K * formula.variables / k
@@ -144,12 +144,12 @@ def trace(
     `choices` replaces the walk by pairs (clause, position), counted from 1 as in the paper.
     """
     formula = Formula(formula)
-    k = max(1, store_of(formula).max_width)
+    k = max(1, clauses_of(formula).max_width)
     k1 = 57 * k / 100 if k1 is None else quantities.positive("k1", k1)
     lam = math.sqrt(k) if lam is None else quantities.real("lambda", lam)
     if choices is None:
         options = DEFAULTS.updated({"seed": seed, "max_flips": max_flips})
-        logged = Walk(store_of(formula), formula.variables, options).logged_choices()
+        logged = Walk(clauses_of(formula), formula.variables, options).logged_choices()
         steps = [(clause + 1, position + 1) for clause, position in logged]
     else:
         steps = list(map(_pair, iterables.listed("choices", choices)))

@@ -32,7 +32,7 @@ from walksat_plugin.bench.running.worker import AsProcess, Request
 from walksat_plugin.bench.solvers import InProcess, OwnWalk, Program, PysatSolver, code_of
 from walksat_plugin.bench.versions import Fingerprint, identify
 from walksat_plugin.dimacs.writer import write_dimacs
-from walksat_plugin.formula import Formula, store_of
+from walksat_plugin.formula import Formula, clauses_of
 
 _IDLE_LAUNCHES = 9
 _MOST_SENT_LITERALS = 10**5  # a larger formula gets a new worker, which inherits it
@@ -127,7 +127,7 @@ class _Supervisor:
             self._loaded = None  # so that two formulas are never held at once
             self._loaded, is_new = (task.instance.key, *task.instance.load()), True
         _, formula, record = self._loaded
-        self._is_small = store_of(formula).size <= _MOST_SENT_LITERALS
+        self._is_small = clauses_of(formula).size <= _MOST_SENT_LITERALS
         solver, identity = task.solver, identify(task.solver, task.timing)
         # In case the solver takes this process with it. Waking the driver costs time, so it is
         # told only what is new.
@@ -156,7 +156,7 @@ class _Supervisor:
             return Outcome(run, written)
         if task.checker and task.wants_proof:
             run = self._with_proof_checked(run, self._command(task.checker, task), formula)
-        if Propagator().refutes(store_of(formula)):
+        if Propagator().refutes(clauses_of(formula)):
             return Outcome(run, written, "unit propagation")
         return Outcome(run, written, "a proof" if run.proof_checked and run.is_solved else "")
 

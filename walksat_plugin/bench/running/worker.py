@@ -30,7 +30,7 @@ from walksat_plugin.bench.running.processes import MEGABYTE
 from walksat_plugin.bench.solvers import InProcess, code_of
 from walksat_plugin.dimacs.reader import read_dimacs
 from walksat_plugin.errors import WrongModel
-from walksat_plugin.formula import Formula, store_of
+from walksat_plugin.formula import Formula, clauses_of
 
 # A run can reuse memory that earlier runs freed, and that part of its use does not show as growth.
 _MOST_RETAINED_BYTES = 4 * MEGABYTE
@@ -171,7 +171,7 @@ class Worker:
         self._board.baseline = self._resident_bytes()
         self._first_baseline = self._first_baseline or self._board.baseline
         earlier_peak = processes.own_peak_bytes()
-        if is_new and store_of(formula).size <= _MOST_PRELOADED_LITERALS:
+        if is_new and clauses_of(formula).size <= _MOST_PRELOADED_LITERALS:
             self._board.allowed_until = monotonic() + seconds if code_of(solver) else 0
             solver.load(prepared)  # takes the page faults off the clock
         try:
@@ -225,7 +225,7 @@ class Worker:
             facts["peak"] = self._resident_bytes() - board.baseline
         if claim.status:
             board.allowed_until = ended + _IMPORT_SECONDS  # a user's `get_model` may hang
-            clause = store_of(formula).first_unsatisfied(model or claim.model())
+            clause = clauses_of(formula).first_unsatisfied(model or claim.model())
             if clause is not None:
                 facts |= {"status": "wrong", "detail": wrong_model_detail(clause)}
         return facts

@@ -18,7 +18,7 @@ _TURN_IN_PROCESS = 30  # head starts, for a walk that the fallback cannot search
 Walking = Callable[[Callable[[], bool] | None], bool]
 
 
-class Teamwork:
+class FallbackRace:
     """Both ways return the fallback's answer, or None if it is the walk's or there is none."""
 
     def __init__(self, fallback: Fallback, query: Query, stop: StopFlag, deadline: float) -> None:
@@ -42,7 +42,7 @@ class Teamwork:
         self._searches_since = perf_counter()
         self._fallback.begin(self._query)
 
-    def _is_walk_over(self) -> bool:
+    def start_or_poll(self) -> bool:
         """It also starts the fallback, once the walk has had its head start."""
         elapsed = perf_counter() - self._began
         if self._searches_since is None:
@@ -69,7 +69,7 @@ class Teamwork:
     def in_turn(self, walk: Walking) -> bool | None:
         return None if walk(None) else self._answer()
 
-    def race(self, walk: Walking, pacing: Pacing) -> bool | None:
+    def side_by_side(self, walk: Walking, pacing: Pacing) -> bool | None:
         fallback, walked = self._fallback, 0.0
         self._head_start = pacing.head_start(self._query.clauses.size)
         is_over = False
@@ -78,7 +78,7 @@ class Teamwork:
             joins_at = self._deadline if fallback.is_in_process else self._began - self._head_start
             is_over = self._wait(min(self._deadline, joins_at))
         if not is_over:
-            began, has_won = perf_counter(), walk(self._is_walk_over)
+            began, has_won = perf_counter(), walk(self.start_or_poll)
             walked = perf_counter() - began
             if has_won:
                 searched = perf_counter() - self._searches_since if self._searches_since else 0
