@@ -77,6 +77,8 @@ class Options:
     function: tuple[Choose, int | None] | None  # with the address of any compiled form
     threads: int
     init: str | array[Any] | None
+    restart: float | None
+    simplify: bool | None
     max_flips: float | None
     time_limit: float | None
     total_time_limit: float | None
@@ -138,6 +140,17 @@ class Options:
         """Whether the user has given a limit after which a fallback takes over."""
         return any(
             limit is not None and limit < math.inf for limit in (self.max_flips, self.time_limit)
+        )
+
+    @property
+    def is_figure_1(self) -> bool:
+        """Whether they give the paper's own walk. A seed or a limit does not change that."""
+        return (
+            self.rule == "paper"
+            and self.threads == 1
+            and self.init in (None, "true")
+            and self.restart in (None, math.inf)
+            and not self.simplify
         )
 
     @property

@@ -75,7 +75,7 @@ def test_functions_classes_and_rules_take_part(timing):
     assert flips["function"] == flips["seeded"] == flips["named"]
     assert flips["rule"] == flips["compiled"] == sample_runs(EASY, 1, rule=functions.skc, seed=5)[0]
     assert [runs[name].solver.takes_seed for name in ("seeded", "unseeded")] == [True, False]
-    assert runs["pysat"].solver.recipe == "minisat22"
+    assert runs["pysat"].solver.unnamed_definition == "minisat22"
 
 
 @pytest.mark.filterwarnings("ignore:.*counts as crash")

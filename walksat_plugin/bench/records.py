@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import html
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from functools import cache
@@ -14,7 +13,9 @@ from typing import Any, NamedTuple, TypeVar
 from walksat_plugin._base.extensible import Extensible
 from walksat_plugin._base.pysat_access import pysat_names
 from walksat_plugin.bench.rivals import ONE_PASS
+from walksat_plugin.bench.stored_solvers import ParsedSolver, parse_stored
 from walksat_plugin.generate.models import is_planted
+from walksat_plugin.options import DEFAULTS
 
 OUTCOMES = ("sat", "unsat", "unknown", "timeout", "memout", "crash", "wrong")
 SOLVED = ("sat", "unsat")
@@ -95,40 +96,50 @@ class SolverRecord(Extensible, _SolverRecord):
     timing: str = "search"
 
     @property
-    def recipe(self) -> str:
+    def _parsed(self) -> ParsedSolver:
+        return parse_stored(self.definition, self.version)
+
+    @property
+    def unnamed_definition(self) -> str:
         """The definition without the name that it gives."""
-        name, _, rest = self.definition.partition("=")
-        is_option = ":" in name and not self.version.startswith("sha256:")
-        return rest if rest and not is_option else self.definition
+        return self._parsed.unnamed_definition
 
     @property
     def takes_seed(self) -> bool:
-        if self.version.startswith("sha256:"):
-            return "{seed}" in self.recipe
-        is_unseeded = self.version.startswith("python-sat") or self.version.endswith(UNSEEDED)
-        return not (is_unseeded or self.recipe.startswith(ONE_PASS))
+        parsed = self._parsed
+        if parsed.kind == "program":
+            return "{seed}" in parsed.unnamed_definition
+        if parsed.kind == "pysat" or parsed.algorithm in ONE_PASS:
+            return False
+        return not self.version.endswith(UNSEEDED)
 
     @property
     def is_papers_walk(self) -> bool:
-        """With no option but limits."""
-        option = r"(rule=paper|init=true|(max.flips|time.limit)=[^,]*)"
-        is_plain = re.fullmatch(rf"walksat(:({option},?)*)?", self.recipe.replace(" ", ""))
-        return bool(is_plain) and not self.version.startswith("sha256:")
+        """Whether it is Figure 1: its options are limits, or say what the defaults are anyway."""
+        if self._parsed.kind != "walk":
+            return False
+        try:
+            options = DEFAULTS.updated(dict(self._parsed.options))
+        except (TypeError, ValueError):  # a fallback, or a rule that is a user's function
+            return False
+        return options.is_figure_1
 
     @property
-    def engine(self) -> str:
+    def unsat_source(self) -> str:
         """What gives its UNSAT answers. Other options or another name make no second opinion."""
-        if self.version.startswith("sha256:"):
+        parsed = self._parsed
+        if parsed.kind == "program":
             return self.version
-        if fallback := re.search(r"fallback\s*=\s*(\w+)", self.recipe):
-            return pysat_names().get(fallback[1].lower(), fallback[1])
-        return self.recipe
+        fallback = parsed.options.get("fallback")
+        if fallback:
+            return pysat_names().get(fallback.lower(), fallback)
+        return parsed.unnamed_definition
 
     def is_same_as(self, other: SolverRecord) -> bool:
-        return (self.recipe, self.version, self.timing) == (
-            other.recipe,
-            other.version,
-            other.timing,
+        return (
+            self.unnamed_definition == other.unnamed_definition
+            and self.version == other.version
+            and self.timing == other.timing
         )
 
 
@@ -185,11 +196,13 @@ def known_statuses(results: Results) -> dict[str, str]:
 def refutations(runs: Iterable[Run], known: Mapping[str, str]) -> dict[str, str]:
     """What confirms the UNSAT answers to each formula that has any, by its hash."""
     unsat = (run for run in runs if run.result.status == "unsat")
-    engine = cache(lambda solver: solver.engine)
-    return {
-        key: known.get(key) or "a second solver" * (len({engine(r.solver) for r in own}) > 1)
-        for key, own in grouped(unsat, lambda run: run.instance.hash).items()
-    }
+    source_of = cache(lambda solver: solver.unsat_source)
+    confirmations = {}
+    for formula, own in grouped(unsat, lambda run: run.instance.hash).items():
+        sources = {source_of(run.solver) for run in own}
+        second_opinion = "a second solver" if len(sources) > 1 else ""
+        confirmations[formula] = known.get(formula) or second_opinion
+    return confirmations
 
 
 class _Results(NamedTuple):

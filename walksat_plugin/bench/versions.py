@@ -25,6 +25,7 @@ from walksat_plugin.bench.solvers import (
     code_of,
     definition,
 )
+from walksat_plugin.bench.stored_solvers import PROGRAM_VERSION, PYSAT_VERSION
 from walksat_plugin.bench.user_solvers import UserClass
 
 # Paths also stand inside words: --config=PATH, -cp A:B, sh -c 'PATH ...'.
@@ -126,7 +127,7 @@ class Fingerprint:
         if self._module_digests:  # as one, since a package may have hundreds of files
             joined = "".join(self._module_digests.values())
             digests.append(hashlib.sha256(joined.encode()).hexdigest()[:16])
-        return "sha256:" + "+".join(digests)
+        return PROGRAM_VERSION + "+".join(digests)
 
 
 def record_of(solver: Solver, version: str, timing: str) -> SolverRecord:
@@ -137,7 +138,7 @@ def record_of(solver: Solver, version: str, timing: str) -> SolverRecord:
 @cache
 def _pysat_version(backend: str) -> str:
     pysat_solvers()  # once, before any child is forked
-    version = f"python-sat {import_module('pysat').__version__}"
+    version = f"{PYSAT_VERSION} {import_module('pysat').__version__}"
     if backend.startswith("crypto"):
         version += f", pycryptosat {metadata.version('pycryptosat')}"
     return version

@@ -10,22 +10,34 @@ _FEWEST_IN_A_SWEEP = 3
 _LONGEST_NAME = 24
 
 
-def _options(label: str) -> dict[str, str]:
-    pairs = (item.partition("=") for item in label.partition(":")[2].split(","))
-    return {option: value for option, _, value in pairs}
+def _differences(alike: list[SolverRecord]) -> dict[str, str]:
+    """Each one's values of the options in which they differ, such as "noise=0.3"."""
+    settings = {solver.name: solver._parsed.options for solver in alike}
+    varied = [
+        option
+        for option in alike[0]._parsed.options
+        if len({own[option] for own in settings.values()}) > 1
+    ]
+    return {
+        label: ",".join(f"{option}={own[option]}" for option in varied)
+        for label, own in settings.items()
+    }
 
 
-def _differences(sweep: list[str]) -> dict[str, str]:
-    """Such as "noise=0.3"."""
-    varied = [o for o in _options(sweep[0]) if len({_options(label)[o] for label in sweep}) > 1]
-    return {label: ",".join(f"{o}={_options(label)[o]}" for o in varied) for label in sweep}
-
-
-def _by_rule(label: str) -> str:
+def _by_rule(solver: SolverRecord) -> str:
     """Such as "auto+cadical195"."""
-    options = _options(label)
-    rule = options.get("rule", label.partition(":")[0])
-    return "+".join(filter(None, [rule, options.get("fallback")]))
+    options = solver._parsed.options
+    rule = options.get("rule", solver._parsed.algorithm)
+    if "fallback" in options:
+        return f"{rule}+{options['fallback']}"
+    return rule
+
+
+def _alike(solvers: Sequence[SolverRecord]) -> list[list[SolverRecord]]:
+    """The unnamed solvers that have options, grouped by their algorithm and the options' names."""
+    unnamed = [each for each in solvers if each._parsed.options and each.name == each.definition]
+    groups = grouped(unnamed, lambda each: (each._parsed.algorithm, *each._parsed.options))
+    return list(groups.values())
 
 
 class Aliases:
@@ -34,17 +46,21 @@ class Aliases:
         self.has_sweep = False
         self._explained: list[str] = []
         taken = {solver.name for solver in solvers}
-        unnamed = (s.name for s in solvers if ":" in s.name and s.name == s.definition)
-        for alike in grouped(unnamed, lambda n: (n.partition(":")[0], *_options(n))).values():
+        for alike in _alike(solvers):
             is_sweep = len(alike) >= _FEWEST_IN_A_SWEEP
-            names = {label: _by_rule(label) for label in alike if len(label) > _LONGEST_NAME}
-            if is_sweep or len(set(names.values())) < len(names):
+            names = {each.name: _by_rule(each) for each in alike if len(each.name) > _LONGEST_NAME}
+            have_one_rule = len(set(names.values())) < len(names)
+            if is_sweep or have_one_rule:
                 names = _differences(alike)
-            if names and not taken.intersection(names.values()):
-                taken.update(names.values())
-                self.short |= names
-                self.has_sweep |= is_sweep
-                self._explained += list(names)[: 1 if is_sweep else None]
+            if not names or taken.intersection(names.values()):
+                continue
+            taken.update(names.values())
+            self.short |= names
+            if is_sweep:
+                self.has_sweep = True
+                self._explained.append(alike[0].name)
+            else:
+                self._explained += names
 
     def explanations(self) -> list[str]:
         """One example stands for a whole sweep."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import NamedTuple
 
 from walksat_plugin._base import quantities
@@ -40,10 +39,10 @@ METRICS = {
 
 
 def _own_flip_limit(solver: SolverRecord) -> float | None:
-    found = re.search(r"[:,]\s*max[-_]flips\s*=([^,]+)", solver.recipe)
-    if not (found and solver.version.startswith("walksat_plugin")) or "fallback" in solver.recipe:
+    options = solver._parsed.options
+    if "max_flips" not in options or "fallback" in options:
         return None
-    limit = quantities.whole_or_infinite("max_flips", found[1].strip())
+    limit = quantities.whole_or_infinite("max_flips", options["max_flips"])
     return max(1, limit) if isinstance(limit, int) else None
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Floats
 from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.table import Table
 from walksat_plugin.bench.report.wording import Unit, count
+from walksat_plugin.bench.stored_solvers import ParsedSolver
 
 FEWEST_VALUES = 3
 
@@ -41,17 +41,26 @@ class Sweep(NamedTuple):
         return min(self.par2, key=lambda value: self.par2[value].value)
 
 
+def _without(option: str, solver: ParsedSolver) -> str:
+    """Its definition, less that option."""
+    others = sorted(f"{name}={text}" for name, text in solver.options.items() if name != option)
+    return f"{solver.algorithm}:{','.join(others)}".removesuffix(":")
+
+
 def _swept_solvers(standings: Standings) -> dict[tuple[str, ...], dict[float, str]]:
+    """Groups of solvers that differ only in one option's number, with each one's label by value."""
     found: dict[tuple[str, ...], dict[float, str]] = defaultdict(dict)
     for solver in standings.results.solvers:
-        head, _, listed = solver.recipe.partition(":")
-        for item in listed.split(",") if solver.name in standings.comparison.compared else ():
-            option, _, value = item.partition("=")
-            rest = ",".join(sorted(set(listed.split(",")) - {item}))
-            with suppress(ValueError):
-                key = option, f"{head}:{rest}".rstrip(":"), solver.version, solver.timing
-                if math.isfinite(float(value)):
-                    found[key][float(value)] = solver.name
+        if solver.name not in standings.comparison.compared:
+            continue
+        for option, text in solver._parsed.options.items():
+            try:
+                value = float(text)
+            except ValueError:
+                continue
+            if math.isfinite(value):
+                key = option, _without(option, solver._parsed), solver.version, solver.timing
+                found[key][value] = solver.name
     return {
         key: dict(sorted(own.items())) for key, own in found.items() if len(own) >= FEWEST_VALUES
     }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -30,11 +30,17 @@ def _failures(study: Study) -> Iterator[str]:
             yield f"{study.names(names)} {text}."
 
 
-def _cannot_refute(runs: list[Run]) -> bool:
-    """Our solver without a fallback, the paper's rivals, and programs that count flips."""
-    version = runs[0].solver.version
-    is_walk = version.startswith("walksat_plugin") or any(run.result.flips for run in runs)
-    return is_walk and "python-sat" not in version
+def _cannot_refute(runs: Sequence[Run], refutations: Mapping[str, str]) -> bool:
+    """Whether the solver of these runs can show no more than unit propagation does."""
+    solver = runs[0].solver._parsed
+    if solver.kind in ("walk", "rival"):
+        return "fallback" not in solver.options
+    # Of a program or a solver in Python, we know only what its runs show.
+    counts_flips = any(run.result.flips for run in runs)
+    counts_conflicts = any(run.result.conflicts for run in runs)
+    refuted = [run.instance.hash for run in runs if run.result.status == "unsat"]
+    has_refuted_by_search = any(refutations[formula] != "unit propagation" for formula in refuted)
+    return counts_flips and not counts_conflicts and not has_refuted_by_search
 
 
 def _unsatisfiable(study: Study) -> Iterator[str]:
@@ -61,7 +67,7 @@ def _unsatisfiable(study: Study) -> Iterator[str]:
     failures = {
         name: {r.instance.hash for r in sample.runs if not r.is_solved} & evidence.keys()
         for name, sample in compared.items()
-        if _cannot_refute(list(sample.runs))
+        if _cannot_refute(sample.runs, evidence)
     }
     if formulas := set().union(*failures.values()):
         walks = study.names(name for name, own in failures.items() if own)
@@ -134,7 +140,7 @@ def _timing(study: Study) -> Iterator[str]:
 
 def _counts(study: Study) -> Iterator[str]:
     noun = study.words.noun
-    pairs = [s.name for s in study.results.solvers if ", python-sat" in s.version]
+    pairs = [s.name for s in study.results.solvers if "fallback" in s._parsed.options]
     if pairs:
         part = "fallback" if study.metric == "flips" else "walk"
         yield f"{noun.capitalize()} leave out the work of the {part} of {study.names(pairs)}."

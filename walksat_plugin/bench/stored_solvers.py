@@ -1,0 +1,58 @@
+"""What a stored solver is, read from the only two texts that a store keeps of it.
+
+Its definition is what `--solver` took, such as "mine=walksat:rule=skc", with or without a name.
+Its version tells a program and a PySAT solver from the solvers that this package runs itself.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+from types import MappingProxyType
+from typing import Literal, NamedTuple
+
+from walksat_plugin._base import quantities
+from walksat_plugin.bench.rivals import RIVALS
+
+PROGRAM_VERSION = "sha256:"  # begins the version of a program
+PYSAT_VERSION = "python-sat"  # begins the version of a PySAT solver
+
+Kind = Literal["walk", "rival", "python", "pysat", "program", "unknown"]
+
+_OWN_KINDS: dict[str, Kind] = {"walksat": "walk", "python": "python"}
+_OWN_KINDS |= dict.fromkeys(RIVALS, "rival")
+# A name may hold "=" or ":" itself, so it ends where one of our own definitions begins.
+_OWN_DEFINITION = re.compile(rf"(?:^|=)((?:{'|'.join(_OWN_KINDS)})(?::.*)?)$", re.DOTALL)
+
+
+class ParsedSolver(NamedTuple):
+    kind: Kind
+    unnamed_definition: str
+    algorithm: str = ""  # of a walk or a rival: "walksat", or the rival's name
+    options: Mapping[str, str] = MappingProxyType({})  # of a walk or a rival
+
+
+def _own_solver(unnamed: str) -> ParsedSolver:
+    algorithm, _, listed = unnamed.partition(":")
+    kind = _OWN_KINDS[algorithm]
+    if kind == "python":
+        return ParsedSolver(kind, unnamed)
+    options = quantities.named_values(listed)
+    return ParsedSolver(kind, unnamed, algorithm, MappingProxyType(options))
+
+
+@cache
+def parse_stored(definition: str, version: str) -> ParsedSolver:
+    if version.startswith(PROGRAM_VERSION):
+        _, _, command = definition.partition("=")
+        return ParsedSolver("program", command)
+    if version.startswith(PYSAT_VERSION):
+        _, _, backend = definition.rpartition("=")
+        return ParsedSolver("pysat", backend)
+    own = _OWN_DEFINITION.search(definition)
+    if own:
+        with suppress(ValueError):  # the name only looked like a walk with options
+            return _own_solver(own[1])
+    return ParsedSolver("unknown", definition)
