@@ -16,7 +16,7 @@ from walksat_plugin._native.clauses import Values, checked_literals, is_boolean,
 from walksat_plugin._native.text import literal_text
 
 LITERALS, BOOLEANS, CHANCES = "i", "B", "d"  # the type codes of the arrays made here
-_PIECE = 1 << 16
+_VARIABLES_PER_PIECE = 1 << 16
 
 
 class Assignment(NamedTuple):
@@ -24,34 +24,36 @@ class Assignment(NamedTuple):
 
     values: Values  # from index 1; may end before `variables`
     variables: int
-    rest: bool = True  # the value of the variables past its end,
-    exceptions: Sequence[int] = ()  # unless one of these literals, the last first, names them
+    rest: bool = True  # the value of the variables past the end of `values`
+    exceptions: Sequence[int] = ()  # literals that override `rest`; of two, the later one counts
 
-    def _stretch(self, first: int, end: int) -> Values:
+    def _values_between(self, first: int, end: int) -> Values:
         if end <= len(self.values):
             return self.values[first:end]
-        stretch = bytearray(self.values[first:end].ljust(end - first, bytes([self.rest])))
+        values = bytearray(self.values[first:end].ljust(end - first, bytes([self.rest])))
         for literal in self.exceptions:
             if max(first, len(self.values)) <= abs(literal) < end:
-                stretch[abs(literal) - first] = literal > 0
-        return stretch
+                values[abs(literal) - first] = literal > 0
+        return values
 
     def all_values(self) -> Values:
-        return self._stretch(0, self.variables + 1)
+        return self._values_between(0, self.variables + 1)
 
     def literals(self) -> list[int]:
         return to_literals(self.all_values())
 
     def text(self, v_lines: bool) -> Iterator[bytes]:
         """In pieces, as "v" lines or else as literals that are each followed by a space."""
-        for first in range(1, self.variables + 1, _PIECE):
-            end = min(first + _PIECE, self.variables + 1)
-            yield literal_text(self._stretch(first, end), first, v_lines)
+        for first in range(1, self.variables + 1, _VARIABLES_PER_PIECE):
+            end = min(first + _VARIABLES_PER_PIECE, self.variables + 1)
+            yield literal_text(self._values_between(first, end), first, v_lines)
 
 
 def _is_float(value: object) -> bool:
     numpy = sys.modules.get("numpy")
-    return isinstance(value, (float, numpy.floating) if numpy else float)
+    if numpy and isinstance(value, numpy.floating):
+        return True
+    return isinstance(value, float)
 
 
 def _one_of_each_type(entries: Iterable[Any]) -> list[Any]:
@@ -113,7 +115,8 @@ def _from_numpy(name: str, given: Any, entries: Any) -> array[Any]:
         return array(BOOLEANS, (entries != 0).tobytes())
     if entries.dtype.kind == "f":
         return _chances(name, entries.tolist())
-    if entries.dtype.kind in "iu" and (entries.size > 1 or not entries.all()):
+    is_one_literal = entries.size == 1 and entries[0] != 0
+    if entries.dtype.kind in "iu" and not is_one_literal:
         for false, kind in ((0, "0 and 1"), (-1, "-1 and 1")):
             if ((entries == 1) | (entries == false)).all():
                 raise ValueError(
@@ -150,7 +153,10 @@ def _chances(name: str, given: list[float]) -> array[float]:
 
 
 def read_start(name: str, given: Iterable[Any]) -> array[Any]:
-    """The type of the entries decides. Booleans and chances begin with variable 1."""
+    """An array of LITERALS, BOOLEANS or CHANCES, as the type of the entries says.
+
+    Booleans and chances begin with variable 1.
+    """
     if isinstance(given, array) and given.typecode == LITERALS:  # as the reader of answers gives
         return checked_literals(given.tolist(), name)
     if isinstance(given, Set):  # it has no order, so its entries cannot be the variables' values
@@ -158,8 +164,10 @@ def read_start(name: str, given: Iterable[Any]) -> array[Any]:
     if _is_keyed(given):
         return _from_keyed(name, given)
     numpy = sys.modules.get("numpy")
-    if numpy and hasattr(given, "__array__") and (entries := numpy.asarray(given)).dtype != object:
-        return _from_numpy(name, given, entries)
+    if numpy and hasattr(given, "__array__"):
+        entries = numpy.asarray(given)
+        if entries.dtype != object:
+            return _from_numpy(name, given, entries)
     return _from_list(name, iterables.listed(name, given))
 
 
@@ -183,7 +191,7 @@ def check_length(name: str, start: array[Any], variables: int) -> None:
 
 
 def as_literals(start: array[Any]) -> array[int]:
-    """Chances give their likelier value, and one half gives none."""
+    """A chance gives its likelier literal. A chance of one half gives no literal."""
     if start.typecode == CHANCES:
         return array(LITERALS, (v if p > 0.5 else -v for v, p in enumerate(start, 1) if p != 0.5))
     if start.typecode == BOOLEANS:

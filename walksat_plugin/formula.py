@@ -72,9 +72,8 @@ class Formula:
         return offsets
 
     def _values(self, assignment: Iterable[Any]) -> bytearray:
-        return to_values(
-            read_assignment(assignment, self._variables), self._clauses.highest_variable
-        )
+        literals = read_assignment(assignment, self._variables)
+        return to_values(literals, self._clauses.highest_variable)
 
     def first_unsatisfied(self, assignment: Iterable[Any]) -> int | None:
         """The index of the first clause that it leaves unsatisfied, or None for a model.
@@ -87,7 +86,8 @@ class Formula:
         """The indices of all clauses in which it makes no literal true."""
         import numpy as np
 
-        values, literals = np.frombuffer(self._values(assignment), np.uint8), self.literals
+        values = np.frombuffer(self._values(assignment), np.uint8)
+        literals = self.literals
         true_before = np.zeros(len(literals) + 1, np.uint32)
         np.cumsum(values[np.abs(literals)] == (literals > 0), out=true_before[1:])
         return np.flatnonzero(np.diff(true_before[self.offsets]) == 0).tolist()
@@ -106,11 +106,12 @@ class Formula:
     def __getitem__(self, index: int) -> list[int]:
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"no clause {index} among {len(self)}")
-        starts, index = self._clauses.starts(), index % len(self)
+        index = index % len(self)
+        starts = self._clauses.starts()
         return self._clauses.literals()[starts[index] : starts[index + 1]].tolist()
 
     def _widths(self) -> int | array[int]:
-        """The one width of all clauses, if there is one."""
+        """The width that all clauses have, or else the width of each."""
         flat = self._clauses
         if flat.size == len(flat) * flat.max_width:
             return flat.max_width
@@ -121,7 +122,9 @@ class Formula:
         return literals, self._widths(), len(self), self._variables
 
     def __eq__(self, other: object) -> bool:
-        return self._content() == other._content() if isinstance(other, Formula) else NotImplemented
+        if not isinstance(other, Formula):
+            return NotImplemented
+        return self._content() == other._content()
 
     def __hash__(self) -> int:
         return hash((self._clauses.literals()[:1024].tobytes(), len(self), self._variables))
@@ -163,8 +166,13 @@ def clauses_of(formula: Formula) -> Clauses:
 
 
 def as_solvers_see(source: FormulaLike) -> Formula:
-    """Only a `Formula` declares variables. Encodings raise a `CNF`'s nv to their pool's top."""
-    return source if isinstance(source, Formula) else formula_sharing(Formula(source)._clauses)
+    """A formula with only the variables that occur, unless it is a `Formula` that declares more.
+
+    A `CNF`'s nv does not count, since PySAT's encodings raise it to the top of their pool.
+    """
+    if isinstance(source, Formula):
+        return source
+    return formula_sharing(Formula(source)._clauses)
 
 
 def _add_array(flat: Clauses, matrix: Any) -> None:

@@ -27,7 +27,8 @@ def takes(function: Any, count: int) -> bool:
 def reference_to(thing: Any) -> str:
     """As "module:name". A partial function goes by the one it calls, and an object by its class."""
     thing = getattr(thing, "func", thing)
-    thing = thing if hasattr(thing, "__qualname__") else type(thing)
+    if not hasattr(thing, "__qualname__"):
+        thing = type(thing)
     return f"{thing.__module__}:{thing.__qualname__}"
 
 
@@ -40,13 +41,14 @@ def checked_rule(choose: Choose) -> Choose:
 
 
 def _compiled(choose: Choose) -> Any:
-    """A ws_chooser that calls it."""
+    """A C function of the type ws_chooser, which calls the compiled rule."""
     try:
         numba = import_module("numba")
     except ImportError as error:
         raise ImportError(f"compile_rule needs Numba: pip install numba ({error})") from None
     types, carray = numba.types, numba.carray
-    row, values = types.int64[::1], types.Array(types.boolean, 1, "C", readonly=True)
+    row = types.int64[::1]
+    values = types.Array(types.boolean, 1, "C", readonly=True)
     # No fast maths, which would change the walk. A bad index must not read foreign memory.
     inner = numba.njit((row, row, row, row, values, types.float64), boundscheck=True)(choose)
     returned = inner.nopython_signatures[0].return_type
@@ -77,15 +79,17 @@ class CompiledRule:
 
     def __init__(self, choose: Choose) -> None:
         update_wrapper(self, choose, updated=())
-        self.original, self._code = choose, _compiled(choose)
+        self.original = choose
+        self._code = _compiled(choose)
         self.address: int = self._code.address
 
     def __call__(self, *arguments: Any) -> Any:
         return self.original(*arguments)
 
     def __reduce__(self) -> str | tuple[Any, ...]:
-        """As a decorator it has taken the function's name, under which pickle would seek that."""
-        if getattr(sys.modules.get(self.__module__), self.__qualname__, None) is self:
+        """Pickle finds a function by its name, which a decorator has given to this object."""
+        holder_of_name = getattr(sys.modules.get(self.__module__), self.__qualname__, None)
+        if holder_of_name is self:
             return str(self.__qualname__)
         return compile_rule, (self.original,)
 

@@ -25,7 +25,7 @@ _FIXED_DEFAULTS = {
     "rule": RULES[Settings().pointer.rule],
     "threads": Settings().pointer.threads,
 }
-# Pickles of release 0.1.0 hold a tuple of these.
+# Pickles of release 0.1.0 give `Options` the values of these options, in this order.
 _FIRST_PICKLED = "seed max_flips time_limit rule noise cb eps init restart threads"
 
 
@@ -38,15 +38,16 @@ def _start(name: str, value: str | Iterable[Any]) -> str | array[Any]:
     if isinstance(value, str) or not isinstance(value, Iterable):
         return quantities.one_of(f"{name}, unless it is an assignment,", value, STARTS)
     start = read_start(name, value)
-    named = set(start) if start.typecode == LITERALS else set()
-    for literal in named:
-        if -literal in named:
-            raise ValueError(f"{name} has both {abs(literal)} and -{abs(literal)}")
+    if start.typecode == LITERALS:
+        literals = set(start)
+        for literal in literals:
+            if -literal in literals:
+                raise ValueError(f"{name} has both {abs(literal)} and -{abs(literal)}")
     return start
 
 
 def _checked(declaration: Declaration, value: Any) -> Any:
-    """Takes text too."""
+    """The option's value, from a value or from text."""
     name, least, most = declaration.name, declaration.least, declaration.most
     if declaration.metavar == "SECONDS":
         value = quantities.in_seconds(value)
@@ -64,8 +65,10 @@ def _checked(declaration: Declaration, value: Any) -> Any:
         case "rule" if callable(value):
             return checked_rule(value)
         case "rule":
-            meant = (rule for rule in RULES if isinstance(value, str) and plain_name(rule) == value)
-            return quantities.one_of(name, next(meant, value), RULES)
+            for rule in RULES:
+                if isinstance(value, str) and value == plain_name(rule):
+                    return rule
+            return quantities.one_of(name, value, RULES)
     return _start(name, value)
 
 
@@ -92,10 +95,13 @@ class Options:
         vars(self).update(dict.fromkeys(DECLARATIONS) | _FIXED_DEFAULTS | given)
         self._given = {name: v for name, v in given.items() if v != _FIXED_DEFAULTS.get(name)}
         self.function = None
-        if callable(rule := given.get("rule")):
+        rule = given.get("rule")
+        if callable(rule):
             self.rule = reference_to(rule)
-            is_compiled = isinstance(rule, CompiledRule)
-            self.function = (rule.original, rule.address) if is_compiled else (rule, None)
+            if isinstance(rule, CompiledRule):
+                self.function = rule.original, rule.address
+            else:
+                self.function = rule, None
         self.settings = Settings()
         self.settings.set_options(given)
         return self
@@ -119,7 +125,9 @@ class Options:
             values[name] = None if value is None else _checked(DECLARATIONS[name], value)
         options = Options(**values)
         for name, value in values.items():
-            if value is not None and (owner := DECLARATIONS[name].rule) not in (None, options.rule):
+            owner = DECLARATIONS[name].rule
+            is_for_another_rule = owner not in (None, options.rule)
+            if value is not None and is_for_another_rule:
                 raise ValueError(f"{name} applies to the rule {owner}, not to {options.rule}")
         if objection := options.settings.objection():
             raise ValueError(objection)
@@ -127,13 +135,13 @@ class Options:
 
     @cached_property
     def _unlimited(self) -> Options:
-        """It is kept, since each call with a fallback needs it."""
+        """These options with no flip limit. They are kept, since each race needs them."""
         return Options(**self._given | {"max_flips": math.inf})
 
     def with_max_flips(self, limit: float | None) -> Options:
-        return (
-            self._unlimited if limit == math.inf else Options(**self._given | {"max_flips": limit})
-        )
+        if limit == math.inf:
+            return self._unlimited
+        return Options(**self._given | {"max_flips": limit})
 
     @property
     def limits_the_walk(self) -> bool:
@@ -158,7 +166,9 @@ class Options:
         """Whether some limit, given or by default, ends a walk that finds no model."""
         given = self.max_flips, self.time_limit, self.total_time_limit
         limits = [limit for limit in given if limit is not None]
-        return min(limits, default=0) < math.inf
+        if not limits:  # the default flip limit holds
+            return True
+        return min(limits) < math.inf
 
 
 def _unpickle(given: dict[str, Any]) -> Options:

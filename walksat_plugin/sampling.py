@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 MAX_RUNS = 10**9
-FEWEST_RUNS = 20  # from which the distribution of their lengths is judged
+FEWEST_RUNS = 20  # with fewer, nothing is said of the distribution of their lengths
 
 
 class _Runs(NamedTuple):
@@ -42,15 +42,19 @@ def sample_runs(formula: FormulaLike, runs: int, *, models: bool = False, **opti
     import numpy as np
 
     runs = quantities.whole("runs", runs, 0, MAX_RUNS)
-    checked, formula = DEFAULTS.updated(options), as_solvers_see(formula)
+    checked = DEFAULTS.updated(options)
+    formula = as_solvers_see(formula)
     walk = Walk(clauses_of(formula), formula.variables, checked)
     rows = np.zeros((runs, formula.variables), np.bool_) if models else None
-    sampled = walk.sample(runs, models=rows) or (np.zeros(runs), np.zeros(runs))
-    flips, success = np.array(sampled[0], np.int64), np.array(sampled[1], np.bool_)
+    sampled = walk.sample(runs, models=rows)
+    if sampled is None:  # propagation has refuted the formula
+        flips, success = np.zeros(runs, np.int64), np.zeros(runs, np.bool_)
+    else:
+        flips, success = np.array(sampled[0], np.int64), np.array(sampled[1], np.bool_)
     return Runs(flips, success, models=None if rows is None else rows[success])
 
 
 def censored_quantile(ranked: Sequence[tuple[float, bool]], share: float) -> tuple[float, bool]:
-    """Of sorted (length, was cut off) pairs: the quantile, and whether it is only a lower bound."""
+    """A quantile of sorted (length, was cut off) pairs, and whether it is only a lower bound."""
     rank = max(1, math.ceil(round(share * len(ranked), 9)))
     return ranked[rank - 1][0], any(cut_off for _, cut_off in ranked[:rank])

@@ -27,10 +27,10 @@ from walksat_plugin.options import Options
 
 # Between slices Python sees signals, the clock and its progress callback.
 SLICE_SECONDS = 0.02
-_FIRST_RACING_SLICE = (
-    0.0005  # they grow, so that a fallback's answer waits a tenth of the time at most
-)
-_LOGGED_FLIPS, _FLIPS_PER_SLICE = 1 << 12, 1 << 16
+# In a race, slices start short and grow, so a fallback's answer waits a tenth of the time at most.
+_FIRST_RACING_SLICE = 0.0005
+_LOGGED_FLIPS = 1 << 12
+_FLIPS_PER_SLICE = 1 << 16
 
 _STATUSES = {reason: status for status, reason in native.REASONS.items()}
 _ANSWERS = {native.SOLVED: True, native.REFUTED: False}
@@ -38,8 +38,8 @@ _ANSWERS = {native.SOLVED: True, native.REFUTED: False}
 
 def check_model(clauses: Clauses, values: Values, assumptions: Sequence[int] = ()) -> None:
     """For models that do not come from a solve in the core, which checks its own."""
-    is_kept = all(values[abs(x)] == (x > 0) for x in assumptions if abs(x) < len(values))
-    if not is_kept or clauses.first_unsatisfied(values) is not None:
+    keeps_assumptions = all(values[abs(x)] == (x > 0) for x in assumptions if abs(x) < len(values))
+    if not keeps_assumptions or clauses.first_unsatisfied(values) is not None:
         raise WrongModel
 
 
@@ -67,14 +67,14 @@ class Report(Extensible, _Report):
 
         def spelt(option: re.Match[str]) -> str:
             name, value = option.groups()
-            return spell(
-                name, math.inf if value == "inf" else int(value) if value.isdigit() else value
-            )
+            if value == "inf":
+                return spell(name, math.inf)
+            if value.isdigit():
+                return spell(name, int(value))
+            return spell(name, value)
 
-        tips = (
-            re.sub(r"{(\w+)=(.*?)}", spelt, t)
-            for t in advice(self.rule, _STATUSES.get(self.reason, 0))
-        )
+        templates = advice(self.rule, _STATUSES.get(self.reason, 0))
+        tips = [re.sub(r"{(\w+)=(.*?)}", spelt, template) for template in templates]
         return "; ".join([f"gave up after {self.total_flips} flips ({self.reason})", *tips])
 
 
@@ -98,11 +98,13 @@ class Walk:
         self._resumed: Values = b""
         self._assumptions: array[int] | None = None
         self._chances: Sequence[float] = ()
-        if isinstance(start := options.init, array):
+        start = options.init
+        if isinstance(start, array):
             if not has_grown:
                 check_length("init", start, variables)
             if start.typecode == CHANCES:
-                self._chances, self.parameters["init"] = start, "probabilities"
+                self._chances = start
+                self.parameters["init"] = "probabilities"
                 self.settings.set_chances(start)
             else:
                 self.start_from(as_literals(start))
@@ -113,7 +115,8 @@ class Walk:
 
     def start_from(self, literals: array[int]) -> None:
         """Later literals override earlier ones, and those of earlier calls."""
-        self._phases = phases = array("i", self._phases) + literals
+        phases = array("i", self._phases) + literals
+        self._phases = phases
         self.settings.set_phases(phases)
         self.parameters["init"] = "assignment"
 
@@ -130,7 +133,7 @@ class Walk:
         self.settings.set_first_walk(walks)
 
     def _covering(self, values: Values, seed: int) -> Assignment:
-        """Variables in no clause keep their start values."""
+        """The walk's values, with the start values of the declared variables beyond them."""
         if len(values) > self.variables:
             return Assignment(values, self.variables)
         resumed = enumerate(self._resumed[len(values) :], len(values))
@@ -142,7 +145,7 @@ class Walk:
         return Assignment(values, self.variables, self._rest, exceptions)
 
     def end_within(self, seconds: float) -> None:
-        """For what is left of the total time limit when the walk begins."""
+        """Lowers the total time limit to what is left of it when the walk begins."""
         self.settings.set_options({"total_time_limit": max(0, seconds)})
 
     def unwalked(self) -> Report:
@@ -198,11 +201,16 @@ class Walk:
                 self._conclude(sampler, native.SOLVED)
         finally:
             sampler.close()
-        if models is not None and (walked := self.clauses.highest_variable) < self.variables:
-            for run in range(runs):
+        walked = self.clauses.highest_variable
+        if models is not None and walked < self.variables:
+            for run in range(
+                runs
+            ):  # the core fills only the columns of the variables that it walks
                 rest = self._covering(bytes(walked + 1), walk_seed(self.options.seed, run))
                 models[run, walked:] = memoryview(rest.all_values())[walked + 1 :]
-        return None if status == native.REFUTED else (sampler.lengths, sampler.outcomes)
+        if status == native.REFUTED:
+            return None
+        return sampler.lengths, sampler.outcomes
 
     def logged_choices(self) -> Iterator[tuple[int, int]]:
         """In place of `run`: the clause index and position of each flip that `run` would make."""
@@ -222,9 +230,10 @@ class Walk:
         race = Race(self.clauses, self.settings)
         status = race.begin()
         for stop in stops:
-            while status == native.RUNNING and (left := stop - race.flips()):
-                status = race.advance(min(left, _FLIPS_PER_SLICE))
-            yield race.flips(), (count := race.unsatisfied())
+            while status == native.RUNNING and race.flips() < stop:
+                status = race.advance(min(stop - race.flips(), _FLIPS_PER_SLICE))
+            count = race.unsatisfied()
+            yield race.flips(), count
             if status != native.RUNNING or not count:
                 return
 

@@ -19,7 +19,9 @@ class Extensible:
         cls._added = tuple(cls.__annotations__)
 
     def __new__(cls: type[_Self], *fields: Any, **named: Any) -> _Self:
-        added = {name: named.pop(name) for name in cls._added if name in named} if named else {}
+        added = {}
+        if named:  # most records are made without keywords, and by the million
+            added = {name: named.pop(name) for name in cls._added if name in named}
         self = super().__new__(cls, *fields, **named)
         self.__dict__ = added
         return self

@@ -56,8 +56,9 @@ def _naming_errors(name: str) -> Iterator[None]:
 
 @contextmanager
 def file_in_place(path: Path) -> Iterator[IO[bytes]]:
-    """For a file that someone may hold open. A failure leaves it empty, or absent if it was."""
-    has_opened, is_new = False, not os.path.lexists(path)
+    """For a file that someone may hold open. A failure leaves it empty, or removes a new one."""
+    is_new = not os.path.lexists(path)
+    has_opened = False
     try:
         with _naming_errors(os.fspath(path)), open(path, "wb") as file:
             has_opened = True
@@ -75,27 +76,32 @@ def file_in_place(path: Path) -> Iterator[IO[bytes]]:
 def whole_file(path: Path) -> Iterator[IO[bytes]]:
     """A file that appears under its name, replacing any other, only once the block has ended."""
     name = os.fspath(path)
-    with (
-        _naming_errors(name),
-        _replacing(os.path.realpath(name)) if _is_replaceable(name) else open(name, "wb") as file,
-    ):
-        yield file
+    with _naming_errors(name):
+        if _is_replaceable(name):
+            with _replacing(os.path.realpath(name)) as file:
+                yield file
+        else:
+            with open(name, "wb") as file:
+                yield file
 
 
 def check_writable(path: str, is_folder: bool) -> None:
     """Raises the error that writing would, and changes nothing."""
     folder = os.path.dirname(os.path.realpath(path))
     with suppress(FileNotFoundError):
-        if stat.S_ISDIR(os.stat(path).st_mode) != is_folder:
+        is_of_other_kind = stat.S_ISDIR(os.stat(path).st_mode) != is_folder
+        if is_of_other_kind:
             code = errno.ENOTDIR if is_folder else errno.EISDIR
             raise OSError(code, os.strerror(code), path)
         if not os.access(path, os.W_OK):
             raise OSError(errno.EACCES, os.strerror(errno.EACCES), path)
         if not is_folder and not _is_replaceable(path):
             return
-        folder = path if is_folder else folder
+        if is_folder:
+            folder = path
+    trial = _partial_in(folder)
     try:
-        os.close(os.open(trial := _partial_in(folder), os.O_CREAT | os.O_EXCL | os.O_WRONLY))
+        os.close(os.open(trial, os.O_CREAT | os.O_EXCL | os.O_WRONLY))
         os.unlink(trial)
     except OSError as error:
         raise OSError(error.errno, error.strerror, path) from None
@@ -112,7 +118,7 @@ def make_folder(path: Path) -> None:
 
 
 def storable(text: str) -> str:
-    """File names and arguments need not be valid Unicode."""
+    """The text as valid Unicode, which file names and arguments need not be."""
     return text.encode(errors="backslashreplace").decode()
 
 

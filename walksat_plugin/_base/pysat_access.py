@@ -10,7 +10,7 @@ from typing import Any
 _INSTALL = "pip install --force-reinstall python-sat"
 
 
-def _why_not(error: Exception) -> str:
+def _import_failure(error: Exception) -> str:
     spec = find_spec("pysat")
     if spec is None:
         return f"PySAT is not installed: run `{_INSTALL}`"
@@ -31,15 +31,17 @@ def pysat_solvers() -> Any:
     except TimeoutError:  # from a signal's handler
         raise
     except Exception as error:  # the other package's import can fail in any way
-        raise ImportError(_why_not(error), name="pysat") from None
+        raise ImportError(_import_failure(error), name="pysat") from None
 
 
 def pysat_names() -> dict[str, str]:
     """Each alias of each usable PySAT solver, with that solver's fullest alias."""
-    unusable = {"walksat"} | (set() if find_spec("pycryptosat") else {"cryptosat"})
-    return {
-        alias: name if name in aliases else aliases[-1]
-        for name, aliases in vars(pysat_solvers().SolverNames).items()
-        if isinstance(aliases, tuple) and name not in unusable
-        for alias in aliases
-    }
+    unusable = {"walksat"}  # which `register` may have added
+    if not find_spec("pycryptosat"):
+        unusable.add("cryptosat")
+    names = {}
+    for name, aliases in vars(pysat_solvers().SolverNames).items():
+        if isinstance(aliases, tuple) and name not in unusable:
+            fullest = name if name in aliases else aliases[-1]
+            names.update(dict.fromkeys(aliases, fullest))
+    return names

@@ -22,12 +22,14 @@ def _shown(value: object) -> str:
 
 def decimal(name: str, value: Any) -> Decimal:
     """The number as written: the float 1.1 means exactly 11/10. It may be infinite."""
-    if isinstance(value, bool) or not (isinstance(value, str) or hasattr(value, "__float__")):
+    is_text_or_number = isinstance(value, str) or hasattr(value, "__float__")
+    if isinstance(value, bool) or not is_text_or_number:
         raise TypeError(f"{name} must be a number, not {_shown(value)}")
     try:
         text = str(value)
         if len(text) <= _MOST_DIGITS:
-            number = Decimal(text if isinstance(value, str) or "/" not in text else float(value))
+            is_fraction = "/" in text and not isinstance(value, str)
+            number = Decimal(float(value) if is_fraction else text)
             if not number.is_nan() and abs(number.adjusted()) <= _MOST_DIGITS:
                 return number
     except (InvalidOperation, ValueError):
@@ -47,7 +49,9 @@ def whole(name: str, value: Any, least: int = 0, most: int = 2**63 - 1) -> int:
 
 
 def whole_or_infinite(name: str, value: Any, least: int = 0) -> int | float:
-    return math.inf if decimal(name, value) > 2**63 - 1 else whole(name, value, least)
+    if decimal(name, value) > 2**63 - 1:
+        return math.inf
+    return whole(name, value, least)
 
 
 def real(name: str, value: Any, least: float = 0, most: float = math.inf) -> float:
@@ -59,16 +63,18 @@ def real(name: str, value: Any, least: float = 0, most: float = math.inf) -> flo
 
 
 def positive(name: str, value: Any, most: float = math.inf) -> float:
-    if decimal(name, value) <= 0 or not (number := real(name, value, 0, most)):
-        raise ValueError(f"{name} must be above 0, not {_shown(value)}")
-    return number
+    if decimal(name, value) > 0:
+        number = real(name, value, 0, most)
+        if number > 0:  # a tiny number becomes 0 as a float
+            return number
+    raise ValueError(f"{name} must be above 0, not {_shown(value)}")
 
 
 def _scaled(value: Any, units: dict[str, float]) -> Any:
     """Text such as "5m" as a plain number. Anything else is returned as it is."""
-    match = isinstance(value, str) and re.fullmatch(
-        r"\s*([\d.]+(?:e-?\d+)?)\s*([a-z]+)\s*", value.lower()
-    )
+    if not isinstance(value, str):
+        return value
+    match = re.fullmatch(r"\s*([\d.]+(?:e-?\d+)?)\s*([a-z]+)\s*", value.lower())
     if not match or match[2] not in units:
         return value
     with suppress(InvalidOperation):
@@ -102,6 +108,7 @@ def named_values(text: str) -> dict[str, str]:
     """From text such as "rule=skc,noise=0.4"."""
     pairs = [item.partition("=") for item in text.split(",") if item]
     settings = {name.strip().replace("-", "_"): value.strip() for name, _, value in pairs}
-    if not all(settings.values()) or len(settings) < len(pairs):
+    has_repeated_name = len(settings) < len(pairs)
+    if has_repeated_name or not all(settings.values()):
         raise ValueError(f"options are written NAME=VALUE,NAME=VALUE, each once, not {text!r}")
     return settings

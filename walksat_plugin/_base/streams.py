@@ -26,8 +26,8 @@ def _wait_for(stream: Any, to_write: bool) -> None:
 
 
 def read_some(stream: IO[Any], count: int) -> Any:
-    """Nothing only at the end. A non-blocking file also has nothing when its writer is slow."""
-    if _is_non_blocking(stream):  # its text layer could not tell the two apart
+    """Returns nothing only at the end of the file. It waits for a non-blocking file's writer."""
+    if _is_non_blocking(stream):  # its text layer would take "nothing yet" for the end
         stream = getattr(stream, "buffer", stream)
     while (chunk := stream.read(count)) is None:
         _wait_for(stream, to_write=False)
@@ -45,16 +45,20 @@ def _flush(stream: IO[Any]) -> None:
 def write_all(stream: IO[Any], data: bytes) -> None:
     """A text file is given the data decoded, unless its text layer would lose a short write."""
     binary = getattr(stream, "buffer", stream)
-    if not (isinstance(binary, io.RawIOBase) or _is_non_blocking(stream)):
+    may_write_short = isinstance(binary, io.RawIOBase) or _is_non_blocking(stream)
+    if not may_write_short:
         is_text = isinstance(stream, io.TextIOBase) or hasattr(stream, "encoding")
         stream.write(data.decode() if is_text else data)
         return
     _flush(stream)
-    raw, rest = getattr(binary, "raw", binary), memoryview(data)
+    raw = getattr(binary, "raw", binary)
+    rest = memoryview(data)
     while rest:
-        if (written := raw.write(rest)) is None:
+        written = raw.write(rest)
+        if written is None:
             _wait_for(raw, to_write=True)
-        rest = rest[written or 0 :]
+        else:
+            rest = rest[written:]
 
 
 class _WholeWrites(io.FileIO):
@@ -65,7 +69,7 @@ class _WholeWrites(io.FileIO):
 
 
 def make_standard_output_reliable() -> None:
-    """For a command: `print` loses text without an error if its output is of those kinds."""
+    """Without this, `print` loses text silently on an unbuffered or non-blocking output."""
     given: Any = sys.stdout
     if given is None or sys.stdout is not sys.__stdout__:
         return

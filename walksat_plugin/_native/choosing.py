@@ -44,13 +44,13 @@ class Chooser:
             raise self.errors[0]
 
 
-def _keep(_kind: object, error: BaseException, traceback: Any) -> None:
+def _keep_error(_kind: object, error: BaseException, traceback: Any) -> None:
     """Ctrl-C can strike at the callback's first instruction, where no `try` would see it."""
     chooser = _from_handle(traceback.tb_frame.f_locals["context"])
     chooser.errors.append(error.with_traceback(traceback))
 
 
-@ffi.def_extern(error=REFUSAL, onerror=_keep)  # type: ignore[untyped-decorator]
+@ffi.def_extern(error=REFUSAL, onerror=_keep_error)  # type: ignore[untyped-decorator]
 def choose_in_python(
     context: Any, facts: Any, width: int, values: Any, value_count: int, is_new: int, random: float
 ) -> int:
@@ -58,7 +58,8 @@ def choose_in_python(
     if is_new:
         chooser.take_copy(values, value_count)
     copy, view = chooser.copies[values]
-    rows, two, three = _unpack(facts, 4 * width), 2 * width, 3 * width
+    rows = _unpack(facts, 4 * width)  # the literals, breaks, makes and ages, one after another
+    two, three = 2 * width, 3 * width
     position = chooser.choose(
         rows[:width], rows[width:two], rows[two:three], rows[three:], view, random
     )
@@ -92,8 +93,15 @@ class Explainer(Chooser):
 
 def install(function: Any, choose: Choose, address: int | None) -> tuple[Chooser, object]:
     """Fills a ws_function. `address` is that of compiled code. Keep both results while it runs."""
-    chooser = Explainer(choose) if address else Chooser(choose)
-    function.context = handle = ffi.new_handle(chooser)
-    function.choose = ffi.cast("ws_chooser *", address) if address else lib.choose_in_python
-    function.explain = lib.choose_in_python if address else ffi.NULL
+    chooser: Chooser
+    if address:
+        chooser = Explainer(choose)
+        function.choose = ffi.cast("ws_chooser *", address)
+        function.explain = lib.choose_in_python
+    else:
+        chooser = Chooser(choose)
+        function.choose = lib.choose_in_python
+        function.explain = ffi.NULL
+    handle = ffi.new_handle(chooser)
+    function.context = handle
     return chooser, handle

@@ -54,7 +54,8 @@ def packed(literals: Iterable[Any], name: str = "a clause") -> array[int]:
         raise TypeError(f"{name} must be a sequence of integer literals: {error}") from None
     if _holds_true(entries, numbers):
         raise TypeError(f"{name} must be a sequence of integer literals, not of truth values")
-    if entries is not literals and iterables.is_labelled_series(literals) and {*numbers} <= {1, -1}:
+    has_labels = entries is not literals and iterables.is_labelled_series(literals)
+    if has_labels and set(numbers) <= {1, -1}:
         raise ValueError(
             f"{name} could be read as literals, or as a sign for each variable in its index;"
             " give the literals as a list"
@@ -123,7 +124,9 @@ class Clauses:
         """Where each clause begins among the literals, and where the last one ends."""
         if self.handle.starts:
             return self._view(self.handle.starts, len(self) + 1).cast("I")
-        return range(0, self.size + 1, self.max_width) if self.size else [0] * (len(self) + 1)
+        if not self.size:  # all clauses are empty
+            return [0] * (len(self) + 1)
+        return range(0, self.size + 1, self.max_width)
 
     def first_unsatisfied(self, values: Values) -> int | None:
         if len(values) <= self.handle.variables:

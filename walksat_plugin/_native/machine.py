@@ -17,23 +17,31 @@ def _text(*parts: str) -> str:
 
 
 def _quotas(root: str) -> Iterator[float]:
-    """In cores, of this process's control groups and those above them, in both versions."""
+    """The CPU quotas, in cores, of this process's control groups and of those above them."""
     for line in _text(root, "proc/self/cgroup").splitlines():
         _, controllers, group = line.split(":", 2)
-        while not controllers or "cpu" in controllers.split(","):
+        if not controllers:  # version 2 of control groups
+            files = ["cpu.max"]
+        elif "cpu" in controllers.split(","):
+            files = ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
+        else:
+            continue
+        while True:
             folder = os.path.join(root, "sys/fs/cgroup", controllers, group.lstrip("/"))
-            files = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
             words = " ".join(_text(folder, file) for file in files).split()
             if len(words) == 2 and words[0].isdigit():
                 yield int(words[0]) / int(words[1])
-            if group == (group := os.path.dirname(group)):
+            parent = os.path.dirname(group)
+            if parent == group:
                 break
+            group = parent
 
 
 def cores(root: str = "/") -> int:
-    """Those that this process can keep busy."""
-    has_affinity = hasattr(os, "sched_getaffinity")
-    allowed = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    """The number of cores that this process can keep busy."""
+    allowed = os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        allowed = len(os.sched_getaffinity(0))
     return max(1, int(min([allowed, *_quotas(root)])))
 
 
@@ -52,7 +60,7 @@ def vector_level() -> int:
 
 @cache
 def setup_threads() -> int:
-    """For reading, indexing and checking."""
+    """The number of threads for reading a file, building the index and checking a model."""
     wanted = os.environ.get("WALKSAT_SETUP_THREADS") or str(min(2, cores()))
     if wanted not in ("1", "2"):
         raise ValueError(f"WALKSAT_SETUP_THREADS must be 1 or 2, not {wanted!r}")

@@ -18,11 +18,11 @@ class _Call(local):
 _call = _Call()
 
 
-def _keep(_kind: object, error: BaseException, _traceback: object) -> None:
+def _keep_error(_kind: object, error: BaseException, _traceback: object) -> None:
     _call.raised = error
 
 
-@ffi.def_extern(error=True, onerror=_keep)  # type: ignore[untyped-decorator]
+@ffi.def_extern(error=True, onerror=_keep_error)  # type: ignore[untyped-decorator]
 def poll_python() -> bool:
     """Python runs signals' handlers on entering any function. An exception stops the core too."""
     return bool(_call.is_over and _call.is_over())
@@ -32,7 +32,7 @@ POLL: Any = lib.poll_python
 
 
 def for_this_thread() -> Any:
-    """For ws_settings. Only the main thread handles signals."""
+    """The `poll` of ws_settings. Only the main thread handles signals, so others get none."""
     return POLL if current_thread() is main_thread() else ffi.NULL
 
 
@@ -42,7 +42,7 @@ def run_slice(
     seconds: float,
     is_over: Callable[[], bool] | None = None,
 ) -> int:
-    """Raises what `is_over` or a signal's handler has raised meanwhile, as KeyboardInterrupt."""
+    """Raises what `is_over` or a signal's handler raised meanwhile, such as KeyboardInterrupt."""
     outer, _call.is_over = _call.is_over, is_over
     try:
         return checked(run(handle, seconds))

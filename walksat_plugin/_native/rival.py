@@ -11,12 +11,13 @@ RIVALS = (*_STEPWISE, "fix")
 
 
 def attempts(clauses: Clauses, name: str, seed: int) -> Iterator[bytearray | None]:
-    """Pass after pass, each with fresh random choices."""
+    """For each pass, its values, or None if it has failed. Each makes fresh random choices."""
     values = bytearray(clauses.highest_variable + 1)
     buffer = ffi.from_buffer(BYTES, values)
     if name == "fix":
         yield values if checked(lib.ws_fix(clauses.handle, buffer)) == lib.WS_SOLVED else None
         return
-    rival = owned(lib.ws_rival_new(clauses.handle, _STEPWISE.index(name), seed), lib.ws_rival_free)
+    handle = lib.ws_rival_new(clauses.handle, _STEPWISE.index(name), seed)
+    rival = owned(handle, lib.ws_rival_free)
     while True:
         yield values if lib.ws_rival_try(rival, buffer) else None

@@ -44,11 +44,11 @@ class Position(NamedTuple):
 
 
 class _Walking:
-    """Methods that walk return RUNNING, or how it ended."""
+    """Each method that walks returns RUNNING, or the status with which the walk has ended."""
 
     __slots__ = ("_handle", "_kept", "_settings")
     _handle: Any
-    _kept: tuple[object, ...]
+    _kept: tuple[object, ...]  # what the core points to, which must outlive the handle
     _settings: Settings
     _fill_progress: Any
     _count_flips: Any
@@ -63,7 +63,8 @@ class _Walking:
         return self._count_flips(self._handle)  # type: ignore[no-any-return]
 
     def position(self) -> Position:
-        self._fill_progress(self._handle, at := ffi.new(_PROGRESS))
+        at = ffi.new(_PROGRESS)
+        self._fill_progress(self._handle, at)
         return Position(
             at.seed,
             at.flips,
@@ -117,7 +118,8 @@ class Race(_Walking):
 
     def log(self, flips: int) -> tuple[int, array[int]]:
         """Walks on, and returns each flip's clause and position, one after the other."""
-        choices, before = array("I", [0, 0]) * flips, self.flips()
+        choices = array("I", [0, 0]) * flips
+        before = self.flips()
         status = self._ended(lib.ws_race_log(self._handle, ffi.from_buffer(COUNTS, choices), flips))
         return status, choices[: 2 * (self.flips() - before)]
 
@@ -137,13 +139,14 @@ class Sampler(_Walking):
     _fill_progress = lib.ws_sampler_progress
 
     def __init__(self, clauses: Clauses, settings: Settings, runs: int, models: Any = None) -> None:
-        self.lengths, self.outcomes = array("q", [-1]) * runs, bytearray(runs)
+        self.lengths = array("q", [-1]) * runs
+        self.outcomes = bytearray(runs)
         buffers = ffi.from_buffer("int64_t[]", self.lengths), ffi.from_buffer(BYTES, self.outcomes)
-        rows = (
-            (ffi.NULL, 0) if models is None else (ffi.from_buffer(BYTES, models), models.shape[1])
-        )
+        rows, width = ffi.NULL, 0
+        if models is not None:
+            rows, width = ffi.from_buffer(BYTES, models), models.shape[1]
         self._kept, self._settings = (clauses, buffers, rows), settings
-        handle = lib.ws_sampler_new(clauses.handle, settings.pointer, runs, *buffers, *rows)
+        handle = lib.ws_sampler_new(clauses.handle, settings.pointer, runs, *buffers, rows, width)
         self._handle = owned(handle, lib.ws_sampler_free)
 
     def run(self, seconds: float) -> int:

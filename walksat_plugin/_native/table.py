@@ -25,7 +25,7 @@ class Declaration(NamedTuple):
     metavar: str
     help: str
     default_text: str
-    rule: str | None  # the only one that it applies to
+    rule: str | None  # the only rule that it applies to, or None for all
     is_reported: bool
     slot: int  # in ws_settings, as an array of 8-byte fields
 
@@ -36,7 +36,8 @@ def _text(pointer: Any) -> str:
 
 def _rules() -> Iterator[str]:
     for number in count():
-        if not (rule := lib.ws_rule_at(number)):
+        rule = lib.ws_rule_at(number)
+        if not rule:
             return
         yield _text(rule.name)
 
@@ -44,7 +45,8 @@ def _rules() -> Iterator[str]:
 def _declarations() -> Iterator[Declaration]:
     owner = ffi.new("ws_rule **")
     for number in count():
-        if not (option := lib.ws_option_at(number, owner)):
+        option = lib.ws_option_at(number, owner)
+        if not option:
             return
         kind = ffi.string(ffi.cast("ws_option_kind", option.kind)).removeprefix("WS_KIND_").lower()
         yield Declaration(
@@ -74,7 +76,8 @@ def advice(rule: str, status: int) -> Iterator[str]:
     """What to try next. "{name=value}" stands for an option."""
     definition = lib.ws_rule_at(RULES.index(rule)) if rule in RULES else ffi.NULL
     for number in count():
-        if not (text := lib.ws_advice(definition, status, number)):
+        text = lib.ws_advice(definition, status, number)
+        if not text:
             return
         yield _text(text)
 
@@ -98,13 +101,14 @@ class Settings:
     __slots__ = ("_kept", "chooser", "pointer")
     pointer: Any
 
-    def __init__(self, model: Settings | None = None) -> None:
-        self.pointer = ffi.new(_SETTINGS, model.pointer[0] if model else lib.ws_default_settings())
+    def __init__(self, original: Settings | None = None) -> None:
+        fields = original.pointer[0] if original else lib.ws_default_settings()
+        self.pointer = ffi.new(_SETTINGS, fields)
         self._kept: list[object] = []
         self.chooser: choosing.Chooser | None = None
 
     def set_options(self, values: Mapping[str, Any]) -> None:
-        """They must have been checked, each by itself."""
+        """Each value must have been checked. `objection` says whether they go together."""
         wholes, reals = ffi.cast(_WHOLES, self.pointer), ffi.cast(_REALS, self.pointer)
         for name, value in values.items():
             declaration = DECLARATIONS[name]
@@ -122,20 +126,28 @@ class Settings:
         for declaration in _REPORTED[RULES[self.pointer.rule]]:
             kind = declaration.kind
             if kind in ("real", "positive"):
-                if not math.isnan(value := reals[declaration.slot]):
-                    values[declaration.name] = value
-            elif (value := wholes[declaration.slot]) == lib.WS_NO_LIMIT:
+                real = reals[declaration.slot]
+                if not math.isnan(real):  # which stands for an option that is not set
+                    values[declaration.name] = real
+                continue
+            whole = wholes[declaration.slot]
+            if whole == lib.WS_NO_LIMIT:
                 values[declaration.name] = math.inf
-            elif kind == "switch":
-                values |= {declaration.name: True} if value else {}
-            else:
-                values[declaration.name] = CHOICES[kind][value] if kind in CHOICES else value
+            elif kind in CHOICES:
+                values[declaration.name] = CHOICES[kind][whole]
+            elif kind != "switch":
+                values[declaration.name] = whole
+            elif whole:
+                values[declaration.name] = True
         return values
 
     def objection(self) -> str | None:
         """Why the rule's parameters do not go together."""
         objection = lib.ws_rule_at(self.pointer.rule).objection
-        return _text(text) if objection and (text := objection(self.pointer.parameters)) else None
+        if not objection:
+            return None
+        text = objection(self.pointer.parameters)
+        return _text(text) if text else None
 
     def brief_flips(self, clauses: Clauses) -> int:
         return lib.ws_brief_flips(self.pointer, clauses.handle)  # type: ignore[no-any-return]
@@ -166,7 +178,8 @@ class Settings:
         return copy
 
     def _keep(self, kind: Any, data: array[Any] | Values) -> Any:
-        self._kept.append(buffer := ffi.from_buffer(kind, data))
+        buffer = ffi.from_buffer(kind, data)
+        self._kept.append(buffer)
         return buffer
 
     def poll_on_any_thread(self) -> None:
