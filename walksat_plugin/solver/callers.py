@@ -7,7 +7,7 @@ from types import FrameType
 
 
 def _module_of(frame: FrameType) -> str:
-    """Its own name, also under `python -m`."""
+    """The real name of the frame's module, which under `python -m` is not its `__name__`."""
     spec = frame.f_globals.get("__spec__")
     return str(getattr(spec, "name", None) or frame.f_globals.get("__name__"))
 
@@ -22,7 +22,9 @@ def is_inside_pysat_tool() -> bool:
 
 def level_of_user() -> int:
     """The `stacklevel` at which a warning of the caller's names the user's own line."""
-    level, frame = 1, sys._getframe(1)
+    level = 1
+    frame = sys._getframe(1)
     while frame.f_back and _module_of(frame).startswith(("walksat_plugin.", "pysat.solvers")):
-        level, frame = level + 1, frame.f_back
+        level += 1
+        frame = frame.f_back
     return level

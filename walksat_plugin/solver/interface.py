@@ -56,7 +56,9 @@ def _budget(flips: int) -> int:
 
 
 def _spelt(name: str, value: object) -> str:
-    return f"{name}={'math.inf' if value == math.inf else repr(value)}"
+    if value == math.inf:
+        return f"{name}=math.inf"
+    return f"{name}={value!r}"
 
 
 def _advice(session: Session) -> str:
@@ -148,7 +150,8 @@ class Walksat:
         """Changes options or `fallback`. None restores a default; a seed restarts its stream."""
         changes = dict(parameters)
         fallback = changes.pop("fallback", self._fallback)
-        fallback = None if fallback is None else checked_name(fallback)
+        if fallback is not None:
+            fallback = checked_name(fallback)
         self._options = self._options.updated(changes)
         if self._session and "seed" in changes:
             self._session.walks = 0
@@ -164,7 +167,9 @@ class Walksat:
         if not self._session:
             return None
         self._session.add_clause(clause)
-        return None if no_return else not self._session.is_refuted()
+        if no_return:
+            return None
+        return not self._session.is_refuted()
 
     @_exclusive
     def append_formula(self, formula: FormulaLike, no_return: bool = True) -> bool | None:
@@ -173,7 +178,9 @@ class Walksat:
             return None
         clauses = formula if type(formula) is list else as_solvers_see(formula)
         self._session.add_formula(clauses)
-        return None if no_return or not clauses else not self._session.is_refuted()
+        if no_return or not clauses:
+            return None
+        return not self._session.is_refuted()
 
     @_exclusive
     def nof_vars(self) -> int | None:
@@ -188,7 +195,8 @@ class Walksat:
     # Solving
 
     def _timed(self, action: Callable[..., _R], *arguments: Any) -> _R:
-        if not self._use_timer or not (session := self._session):
+        session = self._session
+        if not self._use_timer or not session:
             return action(*arguments)
         began = session.cpu_seconds()
         try:
@@ -200,7 +208,8 @@ class Walksat:
     @_exclusive
     def solve(self, assumptions: Iterable[int] = []) -> bool | None:
         """True with a checked model, False if refuted. Raises `GaveUp` if neither."""
-        if not (session := self._session):
+        session = self._session
+        if not session:
             return None
         status = self._timed(session.solve, self._options, self._fallback, assumptions, 0)
         if status is None:
@@ -216,11 +225,13 @@ class Walksat:
         Any solve can be interrupted, whatever `expect_interrupt` says. PySAT's tools take an
         unforeseen None for a proof, so to them giving up without a budget raises `GaveUp`.
         """
-        if not (session := self._session):
+        session = self._session
+        if not session:
             return None
         budget, options = session.budget(), self._options
         session.expects_interrupts |= bool(expect_interrupt)
-        # RC2 sets the flag on its main calls only, and its other calls must be answered first.
+        # RC2 passes `expect_interrupt` only to its main calls. It cannot take None from the others,
+        # so they run to their end even after an interrupt.
         must_finish = (
             session.expects_interrupts
             and not (expect_interrupt or budget)
@@ -235,7 +246,7 @@ class Walksat:
         return status
 
     def _explain_none(self, session: Session, expects_interrupt: bool) -> None:
-        """For the cases in which MiniSat would have answered."""
+        """Raises or warns where the caller may not expect None, since MiniSat would answer."""
         if session.was_interrupted and expects_interrupt:
             return
         if callers.is_inside_pysat_tool():
@@ -267,7 +278,8 @@ class Walksat:
         self, assumptions: Iterable[int] = [], phase_saving: int = 0
     ) -> tuple[bool, list[int]] | None:
         """Whether unit propagation finds no conflict, and the literals that it assigns."""
-        if not (session := self._session):
+        session = self._session
+        if not session:
             return None
         fixed = session.declare("assumptions", assumptions)
         refuted = self._timed(session.propagator.refutes, session.clauses, fixed)
@@ -330,7 +342,8 @@ class Walksat:
 
         Raises `GaveUp` after giving up. After an interrupt it is None, as with MiniSat.
         """
-        if not (session := self._session):
+        session = self._session
+        if not session:
             return None
         if session.current_status() is None and session.has_tried and not session.was_interrupted:
             raise GaveUp("there is no core: the last solve ended without an answer")

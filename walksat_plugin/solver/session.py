@@ -23,11 +23,11 @@ from walksat_plugin.solver.fallback.race import FallbackRace
 from walksat_plugin.walk import Report, Walk
 
 _NO_CLAUSES = Clauses()
-_REBUILT = ("propagator", "fallback", "pacing", "watches")
+_NOT_PICKLED = ("propagator", "fallback", "pacing", "watches")
 
 
 class Session:
-    """Not thread-safe, but for `interrupt`. The class's values are those of a new session.
+    """Only `stop` may be used by another thread. The class's values are those of a new session.
 
     A signal's handler may raise an exception after any step, so the order of steps matters.
     `has_new_clauses` and `is_shared` become True before the clauses change. A solve clears `status`
@@ -44,11 +44,11 @@ class Session:
     warm_start = False
     fitted_start: object = None  # an `init` that had an entry for each variable
     budgets: dict[str, int] | None = None
-    walks = 0
+    walks = 0  # so far; each takes the next seed of the stream
 
     has_tried = False
     has_warned = False
-    expects_interrupts = False  # some call has said so
+    expects_interrupts = False  # some call has passed `expect_interrupt`
     status: bool | None = None
     report: Report | None = None
     model: Assignment | None = None
@@ -71,7 +71,7 @@ class Session:
         state = vars(self) | {"clauses": formula_sharing(self.clauses), "stop": bool(self.stop)}
         # A copy must not share the phases, which change in place.
         state |= {name: copy(state[name]) for name in ("phases", "user_phases") if name in state}
-        return {k: v for k, v in state.items() if k not in _REBUILT}
+        return {k: v for k, v in state.items() if k not in _NOT_PICKLED}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Session.__init__(self)
@@ -154,14 +154,25 @@ class Session:
         return min(self.budgets.values()) if self.budgets else 0
 
     def set_budget(self, name: str, flips: int) -> None:
-        self.budgets = (self.budgets or {}) | {name: flips} if flips else None
+        if flips:
+            self.budgets = (self.budgets or {}) | {name: flips}
+        else:  # as in MiniSat, lifting one budget lifts both
+            self.budgets = None
+
+    def _flips_within(self, budget: int, options: Options, has_fallback: bool) -> float:
+        if options.max_flips is not None:
+            return min(budget, options.max_flips)
+        if has_fallback and options.time_limit is None:  # the fallback should not wait for long
+            return min(budget, options.settings.brief_flips(self.clauses))
+        return budget
 
     def _plan(
         self, options: Options, assumptions: array[int], limit: float | None, stop: StopFlag
     ) -> Walk:
         if limit is not options.max_flips:
             options = options.with_max_flips(limit)
-        walk = Walk(self.clauses, self.variables, options, stop, options.init is self.fitted_start)
+        has_fitted_before = options.init is self.fitted_start
+        walk = Walk(self.clauses, self.variables, options, stop, has_grown=has_fitted_before)
         self.fitted_start = options.init
         if self.walks:
             walk.skip_seeds(self.walks)
@@ -187,14 +198,12 @@ class Session:
         self.status = self.report = self.model = self.best = self.core = None
         self.has_new_clauses, self.has_tried = False, True
         stop = self.stop if heeds_interrupts else StopFlag()
-        limit = options.max_flips
         is_race = fallback is not None and not (budget or options.limits_the_walk)
+        limit = options.max_flips
         if is_race:
             limit = math.inf
         elif budget:
-            if limit is None and fallback is not None and options.time_limit is None:
-                limit = options.settings.brief_flips(self.clauses)
-            limit = min(budget, math.inf if limit is None else limit)
+            limit = self._flips_within(budget, options, has_fallback=fallback is not None)
         walk = self._plan(options, fixed, limit, stop)
         if fallback is None:
             self._walk(walk)
@@ -204,7 +213,8 @@ class Session:
         self._solve_together(walk, self.fallback, fixed.tolist(), budget, stop, is_race)
         # RC2 trims a core by assuming it again, and fails if it then gets none. That would happen
         # when the core came from propagation, and the fallback now refutes the clauses alone.
-        if self.status is False and not self.core and last_core and {*last_core} <= {*fixed}:
+        is_refuted_without_core = self.status is False and not self.core
+        if is_refuted_without_core and last_core and set(last_core) <= set(fixed):
             self.core = last_core
         return self.status
 
@@ -217,14 +227,16 @@ class Session:
         return self.status is not None
 
     def _record(self, walk: Walk) -> None:
-        if (report := walk.report) is None:
+        report = walk.report
+        if report is None:
             return
         if walk.assignment is not None:
             self.assignment, self.best = walk.assignment, walk.best
             self.walks += walk.options.threads
         self.flips += report.total_flips
         self.restarts += report.restarts
-        self.walk_answers += report.status is not None
+        if report.status is not None:
+            self.walk_answers += 1
         if report.status:
             self.model = walk.assignment
         elif report.status is False:
@@ -254,7 +266,8 @@ class Session:
             walk.end_within(deadline - perf_counter())
             has_answer = self._walk(walk, is_over)
             # RC2 can take ten times as long on the cores of propagation as on CaDiCaL's.
-            if self.core and is_race and fallback.is_incremental and is_inside_pysat_tool():
+            could_get_better_core = self.core and is_race and fallback.is_incremental
+            if could_get_better_core and is_inside_pysat_tool():
                 self.status = self.core = self.report = None
                 self.walk_answers -= 1
                 return False
@@ -268,8 +281,10 @@ class Session:
             fallback.abandon()
         self.report = self.report or walk.unwalked()
         if status is None:
-            if self.status is None and (stop or perf_counter() >= deadline):
-                self.report = self.report._replace(reason="interrupt" if stop else "time limit")
+            if self.status is None and stop:
+                self.report = self.report._replace(reason="interrupt")
+            elif self.status is None and perf_counter() >= deadline:
+                self.report = self.report._replace(reason="time limit")
             return
         if status:
             self.model = fallback.checked_model(self.clauses, self.variables, assumptions)

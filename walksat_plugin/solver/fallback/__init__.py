@@ -26,7 +26,7 @@ COUNTERS = ("restarts", "conflicts", "decisions", "propagations")
 # Kissat is not incremental. PySAT lets Lingeling eliminate variables, and it aborts when a later
 # call names one of them.
 _SOLVES_ONCE = ("kissat", "lingeling")
-_LOOK_SECONDS = 0.01
+_POLL_SECONDS = 0.01  # between two looks at the stop flag
 
 
 def checked_name(name: object) -> str:
@@ -38,6 +38,7 @@ def checked_name(name: object) -> str:
 
 
 def expect_fallback() -> None:
+    """Starts a helper process early, so that it is ready when a fallback needs it."""
     from walksat_plugin.solver.fallback.helper_pool import POOL
 
     POOL.warm_up()
@@ -65,12 +66,12 @@ class Fallback:
         self._owner = object()
         self._helper: Helper | None = None
         self._server: Server | None = None  # in this process, where there is no helper
-        self._query: Query | None = None  # that is under way
-        self._loaded = 0
+        self._query: Query | None = None  # the one that is being searched
+        self._loaded = 0  # the number of clauses that the present solver has been given
         self._phases: list[int] = []
         self._counts: Counter[str] = Counter()  # of the present solver
         self._total_counts: Counter[str] = Counter()  # with those of solvers that it has replaced
-        self._invested = [0.0]  # CPU seconds, in the present solver
+        self._invested = [0.0]  # CPU seconds in the present solver; a list, for the finaliser
         self.seconds = 0.0  # of CPU time, in other processes
         self.last_seconds = 0.0  # of its last search, without loading
         self.status: bool | None = None
@@ -89,10 +90,16 @@ class Fallback:
         return {name: self._total_counts[name] for name in COUNTERS}
 
     def _calls(self, query: Query, is_kept: bool) -> list[Call]:
-        """They give a server a solver with these clauses and phases, and make it search."""
+        """The calls that bring a `Server`'s solver up to date with the query, and make it search.
+
+        `is_kept` says that the server still holds the solver that the last calls left in it.
+        """
         calls: list[Call] = []
         if not is_kept or not self.is_incremental:
-            self._loaded, self._phases, self._counts, self._invested[0] = 0, [], Counter(), 0
+            self._loaded = 0
+            self._phases = []
+            self._counts = Counter()
+            self._invested[0] = 0
             calls.append(("open", self._name))
         clauses, phases, assumptions, conflicts = query
         if self._loaded < len(clauses) or phases != self._phases:
@@ -100,7 +107,8 @@ class Fallback:
             literals = clauses.literals()[starts[0] :].tobytes()
             if isinstance(starts, memoryview):
                 starts = array("I", starts.tobytes())
-            calls.append(("load", literals, starts, phases if phases != self._phases else []))
+            changed_phases = phases if phases != self._phases else []
+            calls.append(("load", literals, starts, changed_phases))
         self._loaded, self._phases = len(clauses), phases
         return [*calls, ("solve", assumptions, min(conflicts, 2**31 - 1))]
 
@@ -116,7 +124,7 @@ class Fallback:
 
     @property
     def is_in_process(self) -> bool:
-        """Then it searches only within `wait`."""
+        """Whether the search has no helper, and so goes on only during `wait`."""
         return self._query is not None and self._helper is None
 
     def _note(self, outcome: tuple[Any, ...]) -> None:
@@ -125,13 +133,16 @@ class Fallback:
         self._counts, self._query = Counter(counts), None
 
     def _has_ended(self) -> bool:
-        if self._query is None or self._helper is None or not self._helper.is_alive:
-            return self._query is None
+        if self._query is None:
+            return True
+        if self._helper is None or not self._helper.is_alive:
+            return False
         try:
-            if (reply := self._helper.reply()) is None:
-                return False
+            reply = self._helper.reply()
         except NoHelper:
             self._pool.can_start, self._helper = False, None
+            return False
+        if reply is None:
             return False
         outcome, seconds = reply
         self.seconds += seconds
@@ -165,15 +176,16 @@ class Fallback:
         self._server = server
 
     def wait(self, stop: StopFlag, deadline: float) -> bool:
-        """False if it was stopped first, or the deadline came, which is by `perf_counter`.
+        """Whether the search has ended before the stop flag was raised or the deadline came.
 
-        After the deadline it does not block.
+        The deadline is a value of `perf_counter`. If it has passed, this looks once and returns.
         """
         while self._query:
-            if stop or (left := deadline - perf_counter()) <= 0:
+            left = deadline - perf_counter()
+            if stop or left <= 0:
                 return self._has_ended()
             if self._helper:
-                self._helper.wait(min(left, _LOOK_SECONDS))
+                self._helper.wait(min(left, _POLL_SECONDS))
                 self._has_ended()
             else:
                 self._search_in_process(self._query, deadline)
@@ -186,7 +198,7 @@ class Fallback:
             with suppress(HelperFailed):  # its answer is no longer wanted
                 while not self._has_ended() and helper.is_alive and perf_counter() < deadline:
                     helper.interrupt()
-                    helper.wait(min(patience, _LOOK_SECONDS / 5))
+                    helper.wait(min(patience, _POLL_SECONDS / 5))
         self.abandon()
 
     def abandon(self) -> None:

@@ -25,14 +25,18 @@ from walksat_plugin.errors import HelperFailed, NoHelper, is_from_system, suppre
 
 _PROGRAM = os.path.join(os.path.dirname(os.path.abspath(__file__)), "helper_main.py")
 _PIPE_BYTES = 1 << 20
-_LENGTH_BYTES, _READ_BYTES = 8, 1 << 16
+_LENGTH_BYTES = 8
+_READ_BYTES = 1 << 16
 _FIRST_FREE_DESCRIPTOR = 10  # above those that a helper is given
 
 Call = tuple[Any, ...]  # of `helper_main.Server`: a method's name, and its arguments
 
 
 def _python() -> str:
-    """`sys.executable` is the server under uWSGI, and the application itself once it is frozen."""
+    """The path of a Python to run a helper with.
+
+    `sys.executable` is the server under uWSGI, and the application itself once that is frozen.
+    """
     name = "python{}.{}".format(*sys.version_info)
     candidates = [os.path.join(home, "bin", name) for home in (sys.prefix, sys.base_prefix)]
     if re.fullmatch(r"(?i)python[\d.]*[dt]?", os.path.basename(sys.executable or "")):
@@ -57,7 +61,8 @@ class Helper:
     """
 
     def __init__(self) -> None:
-        self.is_alive, self._has_started = True, False
+        self.is_alive = True
+        self._has_started = False
         self._pid = 0
         self.unreported_seconds = 0.0  # of CPU time since its last reply; known once it has ended
         self._seconds = 0.0
@@ -90,8 +95,8 @@ class Helper:
         self._post(sys.path)
 
     def _add_pipe(self, reads: bool) -> None:
-        ends = posix.pipe()
-        own, other = ends if reads else ends[::-1]
+        reading, writing = posix.pipe()
+        own, other = (reading, writing) if reads else (writing, reading)
         self._descriptors.append(own)
         try:
             moved = fcntl.fcntl(other, fcntl.F_DUPFD_CLOEXEC, _FIRST_FREE_DESCRIPTOR)
@@ -118,11 +123,13 @@ class Helper:
                 del self._outbox[: posix.write(self._requests, self._outbox)]
 
     def _read(self) -> None:
-        """A helper sends one byte once it has started."""
         with suppress(BlockingIOError):
             while data := posix.read(self._replies, _READ_BYTES):
-                self._inbox += data[not self._has_started :]
-                self._has_started = True
+                if self._has_started:
+                    self._inbox += data
+                else:  # the first byte only says that the helper has started
+                    self._inbox += data[1:]
+                    self._has_started = True
                 if len(data) < _READ_BYTES:
                     return
             raise self._death()
@@ -131,10 +138,12 @@ class Helper:
         code = self.end()
         if code == -signal.SIGXCPU:  # in this process, the search would have met that limit too
             signal.raise_signal(signal.SIGXCPU)
-        if not self._has_started and -code not in (signal.SIGXCPU, signal.SIGKILL):
+        was_killed = -code in (signal.SIGXCPU, signal.SIGKILL)
+        if not self._has_started and not was_killed:
             return NoHelper()
-        how = f"died ({signal.strsignal(-code)})" if code < 0 else f"exited with {code}"
-        return HelperFailed(f"the fallback's process {how}")
+        if code < 0:
+            return HelperFailed(f"the fallback's process died ({signal.strsignal(-code)})")
+        return HelperFailed(f"the fallback's process exited with {code}")
 
     def reply(self) -> Any:
         """The last request's outcome and CPU seconds, or None so far. Raises any failure."""
@@ -157,7 +166,7 @@ class Helper:
         return outcome, seconds
 
     def wait(self, seconds: float) -> None:
-        """Until `reply` may have more to do."""
+        """Blocks until `reply` may have something to read or write, or for so many seconds."""
         writes = [self._requests] if self._outbox else []
         if not hasattr(select, "poll"):  # eventlet removes it
             select.select([self._replies], writes, [], seconds)
@@ -173,7 +182,7 @@ class Helper:
             posix.kill(self._pid, signal.SIGUSR1)
 
     def is_ready(self) -> bool:
-        """For an idle one, which someone may have killed."""
+        """Whether this idle helper can take a request. Someone may have killed it meanwhile."""
         with suppress(NoHelper, HelperFailed):
             return self.is_alive and self.reply() is None
         return False
@@ -188,10 +197,11 @@ class Helper:
         code = 0
         if self.is_alive and self._pid:
             with suppress(ProcessLookupError, ChildProcessError):
-                if not (ended := posix.wait4(self._pid, os.WNOHANG))[0]:
+                ended_pid, status, usage = posix.wait4(self._pid, os.WNOHANG)
+                if not ended_pid:
                     posix.kill(self._pid, signal.SIGKILL)  # which changes nothing if it is dying
-                    ended = posix.wait4(self._pid, 0)
-                code = os.waitstatus_to_exitcode(ended[1])
-                self.unreported_seconds = ended[2].ru_utime + ended[2].ru_stime - self._seconds
+                    _, status, usage = posix.wait4(self._pid, 0)
+                code = os.waitstatus_to_exitcode(status)
+                self.unreported_seconds = usage.ru_utime + usage.ru_stime - self._seconds
         self.forget()
         return code

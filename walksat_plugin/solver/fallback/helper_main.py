@@ -26,7 +26,7 @@ from itertools import pairwise
 from typing import Any
 
 _REQUESTS, _REPLIES, _LIFELINE = 0, 3, 4
-_CONFLICTS_BETWEEN_LOOKS = 2000
+_CONFLICTS_PER_PIECE = 2000
 
 
 def _supports(method: Callable[..., object], *arguments: object) -> bool:
@@ -58,7 +58,9 @@ class Server:
             self._solver, self._is_interruptible = None, False
 
     def load(self, literals: bytes, starts: Sequence[int], phases: list[int]) -> None:
-        add_clause, flat, base = self._solver.solver.add_clause, array("i", literals), starts[0]
+        add_clause = self._solver.solver.add_clause
+        flat = array("i", literals)
+        base = starts[0]
         for start, end in pairwise(starts):
             add_clause(flat[start - base : end - base].tolist())
         if phases:
@@ -73,7 +75,8 @@ class Server:
             solver.append_formula([[literal] for literal in assumptions])
             assumptions = []
         if type(solver.solver).__name__ == "CryptoMinisat":
-            if (highest := max(map(abs, assumptions), default=0)) > solver.nof_vars():
+            highest = max(map(abs, assumptions), default=0)
+            if highest > solver.nof_vars():
                 solver.add_clause([highest, -highest])  # it refuses variables that it has not seen
             if conflicts:  # PySAT's solve_limited passes it arguments that it refuses
                 own = solver.solver
@@ -92,13 +95,15 @@ class Server:
         PySAT answers Ctrl-C by jumping out of the solver, even from within malloc."""
         from concurrent.futures import ThreadPoolExecutor
 
-        if self._is_interruptible and seconds == math.inf:  # PySAT does not jump out of those
+        # PySAT never jumps out of a solver that it can interrupt.
+        if self._is_interruptible and seconds == math.inf:
             return self._search(assumptions, conflicts)
         is_main = threading.current_thread() is threading.main_thread()
-        deadline, left = time.perf_counter() + seconds, conflicts or sys.maxsize
+        deadline = time.perf_counter() + seconds
+        left = conflicts or sys.maxsize
         with ThreadPoolExecutor(1) as thread:
             while True:
-                piece = min(left, _CONFLICTS_BETWEEN_LOOKS)
+                piece = min(left, _CONFLICTS_PER_PIECE)
                 search = partial(self._search, assumptions, piece)
                 status = thread.submit(search).result() if is_main else search()
                 left -= piece
@@ -107,7 +112,9 @@ class Server:
 
     def solve(self, assumptions: list[int], conflicts: int) -> tuple[Any, ...]:
         """The status, the model or core, the counters, and the search's seconds."""
-        solver, began, literals = self._solver, time.perf_counter(), None
+        solver = self._solver
+        began = time.perf_counter()
+        literals = None
         if self.seconds is None:
             status = self._search(assumptions, conflicts)
         else:
@@ -121,7 +128,10 @@ class Server:
 
     def serve(self, calls: list[tuple[Any, ...]]) -> Any:
         """Returns the last call's result."""
-        return [getattr(self, name)(*arguments) for name, *arguments in calls][-1]
+        result = None
+        for name, *arguments in calls:
+            result = getattr(self, name)(*arguments)
+        return result
 
     def pass_interrupts_on(self) -> None:
         while signal.sigwait([signal.SIGUSR1]):
@@ -131,8 +141,11 @@ class Server:
 
 
 def _end_with_parent() -> None:
-    """A search may hold the GIL for hours, so no Python code can do it. The pipe's closing raises
-    SIGIO, which macOS would ignore, so C's `_exit` is made its handler."""
+    """Makes this process end when the lifeline closes.
+
+    A search may hold the GIL for hours, so no Python code can watch for that. The pipe's closing
+    raises SIGIO, which macOS would ignore, so C's `_exit` is made its handler.
+    """
     libc = ctypes.CDLL(None)
     libc.signal(signal.SIGIO, libc._exit)
     fcntl.fcntl(_LIFELINE, fcntl.F_SETOWN, os.getpid())
@@ -141,8 +154,8 @@ def _end_with_parent() -> None:
         sys.exit()
 
 
-def _keep_to_itself() -> None:
-    """It holds none of the parent's files or sockets open, and leaves no core at a CPU limit."""
+def _detach_from_parent() -> None:
+    """Closes the parent's files and sockets, and prevents a core dump at a CPU limit."""
     nowhere = os.open(os.devnull, os.O_WRONLY)
     os.dup2(nowhere, 1)
     os.closerange(_LIFELINE + 1, min(os.sysconf("SC_OPEN_MAX"), 4096))
@@ -151,7 +164,7 @@ def _keep_to_itself() -> None:
 
 def main() -> None:
     _end_with_parent()
-    _keep_to_itself()
+    _detach_from_parent()
     server = Server()
     threading.Thread(target=server.pass_interrupts_on, daemon=True).start()
     with open(_REQUESTS, "rb") as requests, open(_REPLIES, "wb") as replies:

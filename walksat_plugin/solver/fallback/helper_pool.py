@@ -70,7 +70,8 @@ class _Pool:
     def borrow(self, owner: object, last: Helper | None) -> tuple[Helper, bool]:
         """A helper, and whether it still holds the solver that the owner left in the last one."""
         helper = self._borrow_any(owner, last)
-        is_kept = self._owners.pop(helper, None) is owner and helper is last
+        earlier_owner = self._owners.pop(helper, None)  # so that it moves to the end of the order
+        is_kept = earlier_owner is owner and helper is last
         self._owners[helper] = owner
         return helper, is_kept
 
@@ -99,7 +100,7 @@ class _Pool:
             self.end_borrowed(borrower)
 
     def release(self, owner: object, seconds: list[float]) -> None:
-        """For an owner that has gone, and whose solver has searched for `seconds[0]`."""
+        """Ends a departed owner's helpers, or keeps them as spares. They worked `seconds[0]`."""
         self.end_borrowed(owner)
         try:
             for helper in self._owned_by(owner):
@@ -121,6 +122,7 @@ class _Pool:
             self._drop(helper)
 
     def leave_to_the_parent(self) -> None:
+        """After a fork, the child must neither use nor end the parent's helpers."""
         for helper in self._owners | self._borrowers:
             helper.forget()
         _Pool.__init__(self)

@@ -1,9 +1,10 @@
 """Who goes first, the walk or the fallback, as learnt from the earlier calls on one solver."""
 
 # A walk's head start is about a tenth of what the fallback needs to take the formula in.
-_LEAST_HEAD_START, _HEAD_START_PER_LITERAL = 0.003, 5e-8
-_CALL_SECONDS = 1e-4  # of asking a helper
-_RESTART_SECONDS = 0.1  # of replacing one
+_LEAST_HEAD_START = 0.003
+_HEAD_START_PER_LITERAL = 5e-8
+_CALL_SECONDS = 1e-4  # what a request to a helper process costs
+_RESTART_SECONDS = 0.1  # what starting a new helper process costs
 
 
 class Pacing:
@@ -20,21 +21,20 @@ class Pacing:
         self._fallback_seconds: float | None = None  # for the last call that it was given
 
     def head_start(self, literals: int) -> float:
-        """The walk's, in seconds. If it is negative, it is the fallback's."""
+        """The seconds for which the walk goes alone. If negative, the fallback goes alone."""
         if self._credit < 0:
             return self._credit
         return max(_LEAST_HEAD_START + _HEAD_START_PER_LITERAL * literals, 2 * self._walk_seconds)
 
     def note_walk_won(self, walked: float, searched: float, invested: float) -> None:
-        """The fallback has `searched` beside it, on top of what was `invested` in earlier calls."""
+        """In seconds: the fallback has `searched` in this call, and `invested` in earlier ones."""
         self._walk_seconds = walked
         if searched:  # it would have needed longer still, and may have to be rebuilt
             self._fallback_seconds = max(2 * searched, 2 * walked)
             self._credit = searched + invested + _RESTART_SECONDS
         elif self._fallback_seconds is not None:
-            most = max(
-                self._credit, 10 * self._fallback_seconds
-            )  # old gains must not last for ever
+            # The credit is capped, or old gains would last for ever.
+            most = max(self._credit, 10 * self._fallback_seconds)
             self._credit = min(self._credit + self._fallback_seconds - walked, most)
 
     def note_fallback_won(self, walked: float, searched: float) -> None:

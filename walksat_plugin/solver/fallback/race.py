@@ -11,21 +11,30 @@ from walksat_plugin.solver.fallback import Fallback, Query
 from walksat_plugin.solver.fallback.pacing import Pacing
 
 # In seconds: how long a fallback may take to end its search, and so keep what it has learnt.
-_LEAST_PATIENCE, _PATIENCE = 0.01, 0.15
-_TURN_IN_PROCESS = 30  # head starts, for a walk that the fallback cannot search beside
+_LEAST_PATIENCE = 0.01
+_PATIENCE = 0.15
+# A fallback without a helper process cannot search beside the walk, which then gets this many
+# times its head start.
+_TURN_IN_PROCESS = 30
 
 # Walks until the function that it is given returns True, and says whether it found the answer.
 Walking = Callable[[Callable[[], bool] | None], bool]
 
 
 class FallbackRace:
-    """Both ways return the fallback's answer, or None if it is the walk's or there is none."""
+    """Call `side_by_side` or `in_turn`, once.
+
+    They return the fallback's answer, or None if the walk has answered or nobody has.
+    """
 
     def __init__(self, fallback: Fallback, query: Query, stop: StopFlag, deadline: float) -> None:
-        self._fallback, self._query, self._stop, self._deadline = fallback, query, stop, deadline
+        self._fallback = fallback
+        self._query = query
+        self._stop = stop
+        self._deadline = deadline
         self._began = perf_counter()
         self._head_start = 0.0
-        self._searches_since: float | None = None
+        self._fallback_began: float | None = None
 
     def _may_go_on(self) -> bool:
         return not self._stop and perf_counter() < self._deadline
@@ -39,13 +48,16 @@ class FallbackRace:
             return False
 
     def _begin_fallback(self) -> None:
-        self._searches_since = perf_counter()
+        self._fallback_began = perf_counter()
         self._fallback.begin(self._query)
 
     def start_or_poll(self) -> bool:
-        """It also starts the fallback, once the walk has had its head start."""
+        """The walk calls this often. It starts the fallback once the walk has had its head start.
+
+        Returns whether the walk should end, because the fallback has answered or needs its turn.
+        """
         elapsed = perf_counter() - self._began
-        if self._searches_since is None:
+        if self._fallback_began is None:
             if elapsed < self._head_start:
                 return False
             self._begin_fallback()
@@ -54,7 +66,8 @@ class FallbackRace:
         return self._wait(0)
 
     def _answer(self) -> bool | None:
-        fallback, has_begun = self._fallback, self._searches_since is not None
+        fallback = self._fallback
+        has_begun = self._fallback_began is not None
         while has_begun or self._may_go_on():
             if not has_begun:
                 fallback.begin(self._query)
@@ -67,24 +80,32 @@ class FallbackRace:
         return None
 
     def in_turn(self, walk: Walking) -> bool | None:
-        return None if walk(None) else self._answer()
+        has_walk_won = walk(None)
+        if has_walk_won:
+            return None
+        return self._answer()
 
     def side_by_side(self, walk: Walking, pacing: Pacing) -> bool | None:
-        fallback, walked = self._fallback, 0.0
+        fallback = self._fallback
+        walked = 0.0
         self._head_start = pacing.head_start(self._query.clauses.size)
         is_over = False
-        if self._head_start < 0 and self._may_go_on():
+        is_fallback_first = self._head_start < 0
+        if is_fallback_first and self._may_go_on():
             self._begin_fallback()
             joins_at = self._deadline if fallback.is_in_process else self._began - self._head_start
             is_over = self._wait(min(self._deadline, joins_at))
         if not is_over:
-            began, has_won = perf_counter(), walk(self.start_or_poll)
+            began = perf_counter()
+            has_walk_won = walk(self.start_or_poll)
             walked = perf_counter() - began
-            if has_won:
-                searched = perf_counter() - self._searches_since if self._searches_since else 0
-                pacing.note_walk_won(walked, searched, invested := fallback.invested_seconds)
+            if has_walk_won:
+                searched = perf_counter() - self._fallback_began if self._fallback_began else 0
+                invested = fallback.invested_seconds
+                pacing.note_walk_won(walked, searched, invested)
                 fallback.cancel(_LEAST_PATIENCE + min(invested, _PATIENCE + searched))
                 return None
-        if (answer := self._answer()) is not None:
+        answer = self._answer()
+        if answer is not None:
             pacing.note_fallback_won(walked, fallback.last_seconds)
         return answer
