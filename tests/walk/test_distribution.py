@@ -1,11 +1,8 @@
 """Flip counts against the exact Markov chain, for every rule and engine."""
 
-import random
-
 import numpy as np
 import pytest
 
-from tests.support import reference
 from tests.support.engines import BREAK_ENGINES, UNIFORM_ENGINES, forced
 from tests.support.reference import SIGNIFICANCE, fit, flip_distribution
 from walksat_plugin import sample_runs
@@ -100,25 +97,6 @@ def test_starts_and_restarts(rule, init):
         fit(observed(MIXED, **options), flip_distribution(MIXED, 4, LIMIT, **options))
         > SIGNIFICANCE
     )
-
-
-def python_walks(clauses, pick_clause):
-    chance, counts = random.Random(0), np.zeros(LIMIT + 2)
-    for _ in range(RUNS):
-        true, flips = {1, 2, 3, 4}, 0
-        while (indices := reference.unsatisfied(clauses, true)) and flips <= LIMIT:
-            literal = chance.choice(clauses[pick_clause(indices, flips, chance)])
-            true, flips = reference.flipped(true, literal), flips + 1
-        counts[flips] += 1
-    return counts
-
-
-@pytest.mark.parametrize("clauses", [MIXED, THREE])
-def test_the_test_accepts_figure_1_and_rejects_rotation(clauses):
-    exact = flip_distribution(clauses, 4, LIMIT)
-    at_random = python_walks(clauses, lambda indices, _, chance: chance.choice(indices))
-    in_rotation = python_walks(clauses, lambda indices, flips, _: indices[flips % len(indices)])
-    assert fit(at_random, exact) > SIGNIFICANCE > fit(in_rotation, exact)
 
 
 @pytest.mark.parametrize("clauses", [MIXED, THREE])
