@@ -159,4 +159,5 @@ def test_the_architecture_pages_new_rule_works(tmp_path):
     (tmp_path / "f.cnf").write_bytes(CLEAN)
     command = ["./walksat", "f.cnf", "--rule", "greedy"]
     done = subprocess.run(command, cwd=tmp_path, env=plain, capture_output=True)
-    assert (done.returncode, b"c rule: greedy" in done.stdout) == (10, True)
+    assert done.returncode == 10
+    assert b"c rule: greedy" in done.stdout

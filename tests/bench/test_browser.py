@@ -24,16 +24,10 @@ def browser(folder, monkeypatch):
     monkeypatch.delenv("LD_PRELOAD", raising=False)
     options = webdriver.ChromeOptions()
     options.binary_location = chromium
-    as_root = ["--no-sandbox"] * (os.geteuid() == 0)
-    for flag in [
-        "--headless",
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        *QUIET,
-        *as_root,
-    ]:
+    for flag in ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", *QUIET]:
         options.add_argument(flag)
+    if os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
     with webdriver.Chrome(options, webdriver.ChromeService(driver)) as opened:
         yield opened
 

@@ -90,4 +90,6 @@ def test_records_unpack_as_released_and_keep_their_new_facts():
     results = pickle.loads(pickle.dumps(run_bench("f.cnf", solvers=["walksat"], timing="process")))
     _, [(_, _, _)], [(_, _, _, _, _)], _ = results
     run = results.runs[0]._replace(seed=5)
-    assert (run.limits, run.solver.timing, run.launch_seconds > 0) == ((10, None), "process", True)
+    assert run.limits == (10, None)
+    assert run.solver.timing == "process"
+    assert run.launch_seconds > 0

@@ -139,7 +139,8 @@ def test_a_wrapper_hides_no_cpu_time():
 
 def test_shared_pages_count_once():
     [run] = run_bench("f.cnf", solvers=[mock("shares")], memory_limit=200).runs
-    assert (run.result.status, run.result.peak_megabytes > 55) == ("sat", True)
+    assert run.result.status == "sat"
+    assert run.result.peak_megabytes > 55
 
 
 def test_pycryptosats_version_is_recorded():

@@ -91,7 +91,8 @@ def test_checking_is_off_the_clock_and_done_once_for_stored_runs():
 
 def test_a_rejected_proof_sets_the_exit_code():
     done = walksat("bench", "square.cnf", "--solver", PROVER, "--check-proof", checker("exit 1"))
-    assert (done.returncode, "proof was rejected" in done.out) == (3, True)
+    assert done.returncode == 3
+    assert "proof was rejected" in done.out
 
 
 def test_a_checker_without_a_prover_draws_a_warning():

@@ -66,7 +66,8 @@ def test_all_solved_is_not_certainty():
 def test_seeds_are_evidence_only_for_a_solver_that_takes_them():
     times = {"a": [np.linspace(1, 2, 25)], "b": [np.linspace(3, 4, 25)]}
     seeded = summarise(from_matrices(times))
-    assert (seeded.scores[0].par2.low < 1.5, seeded.duels[0].winner) == (True, "a")
+    assert seeded.scores[0].par2.low < 1.5
+    assert seeded.duels[0].winner == "a"
     unseeded = summarise(from_matrices(times, version="python-sat 1"))
     assert (unseeded.scores[0].par2.low, unseeded.duels[0].winner) == (None, None)
     assert "takes no seed" in unseeded.scores[0].withheld

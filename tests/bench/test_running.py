@@ -94,7 +94,8 @@ def test_all_kinds_of_solver(folder, timing):
     assert minisat.conflicts > 0
     assert minisat.load_seconds + minisat.solve_seconds == pytest.approx(minisat.seconds)
     assert min(minisat.cpu_seconds, program.cpu_seconds) > 0
-    assert (program.flips, walk.load_seconds is None) == (99, timing == "process")
+    assert program.flips == 99
+    assert (walk.load_seconds is None) == (timing == "process")
 
 
 def test_programs_get_the_formula_as_we_read_it_and_no_shell(folder):

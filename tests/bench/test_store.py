@@ -308,4 +308,5 @@ def test_a_kill_at_any_step_of_the_migration_loses_nothing(fixture):
         assert read_results("r.db") == expected
         if code != -9:
             break
-    assert (code, step > 6) == (0, True)
+    assert code == 0
+    assert step > 6

@@ -208,7 +208,8 @@ def test_a_family_gets_the_median_of_its_formulas():
     times = means[:, None] * np.random.default_rng(0).exponential(1, (21, 60))
     found = by_kind(from_matrices({"a": times}, limit=0.08))
     assert found["tts99"].low < 0.01 * math.log(100) < found["tts99"].high < 0.25
-    assert (found["cutoff"].value, "hit a limit" in found["tts99"].sentence) == (math.inf, True)
+    assert found["cutoff"].value == math.inf
+    assert "hit a limit" in found["tts99"].sentence
 
 
 def test_the_best_noise():

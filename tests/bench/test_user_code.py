@@ -142,7 +142,8 @@ def test_the_version_follows_data_too():
 
     values = [1, 2, {"a", "b"}, np.zeros(3), np.ones(3), functions.skc, functions.uniform]
     digests = [[pack(closing_over(value)).digest for value in values] for _ in range(2)]
-    assert (digests[0] == digests[1], len(set(digests[0]))) == (True, len(values))
+    assert digests[0] == digests[1]
+    assert len(set(digests[0])) == len(values)
     with pytest.raises(ValueError, match="cannot be sent"):
         pack(closing_over(threading.Lock()))
 
@@ -187,13 +188,15 @@ def test_the_command_takes_them_and_a_report_runs_nothing():
     save_modules()
     solvers = ["--solver", "m=python:mine:solve", "--solver", "walksat:rule=mine:choose"]
     done = walksat("bench", "-n", "50", "-r", "1", *solvers, "--db", "s.db")
-    assert (done.returncode, "6 models checked" in done.out) == (0, True)
+    assert done.returncode == 0
+    assert "6 models checked" in done.out
     Path("mine.py").write_text("open('imported', 'w')")
     assert walksat("report", "s.db", "--full", "--html", "s.html").returncode == 0
     assert run_bench(n=50, r=1, solvers="minisat22", db="s.db").made == 3
     assert not Path("imported").exists()
     done = walksat("bench", "--solver", "m=python:mine:solve")
-    assert (done.returncode, "no attribute 'solve'" in done.err) == (2, True)
+    assert done.returncode == 2
+    assert "no attribute 'solve'" in done.err
 
 
 def test_formulas_come_from_memory_too():

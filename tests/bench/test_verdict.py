@@ -159,7 +159,9 @@ def test_bench_takes_a_view_and_never_loses_runs_to_it():
     done = walksat("bench", "f.cnf", "--solver", "walksat", "--metric", "flips", "--only", "sat")
     assert "Median flips" in done.out
     done = walksat("bench", "f.cnf", "--solver", "m22", "--metric", "flips")
-    assert (done.returncode, "Ran 1" in done.out, "all runs" in done.err) == (0, True, True)
+    assert done.returncode == 0
+    assert "Ran 1" in done.out
+    assert "all runs" in done.err
     solvers = "--solver", "walksat", "--solver", mock("bad-model")
     assert walksat("bench", "f.cnf", *solvers, "--metric", "flips").returncode == 3
 
@@ -178,7 +180,8 @@ def test_the_default_report_fits_one_screen(name, solvers, families, capsys, mon
     for each in (results, spoilt):
         print_report(Study(each))
         lines = capsys.readouterr().out.splitlines()
-        assert (len(lines) <= 30, max(map(cell_len, lines)) <= 80) == (True, True)
+        assert len(lines) <= 30
+        assert max(map(cell_len, lines)) <= 80
     assert "WRONG" in lines[-1]
     assert any("more cautions" in line for line in lines)
 
@@ -187,5 +190,6 @@ def test_a_sweep_has_short_names_and_no_matrix(capsys):
     times = {f"walksat:rule=skc,noise=0.{n}": np.full((8, 1), n) for n in range(1, 8)}
     print_report(Study(from_matrices(times)), full=True)
     text = capsys.readouterr().out
-    assert (text.count("walksat:rule=skc,noise"), "other pairs" in text) == (1, False)
+    assert text.count("walksat:rule=skc,noise") == 1
+    assert "other pairs" not in text
     assert "noise=0.7" in text

@@ -150,7 +150,9 @@ def argument_lists(draw):
     place = draw(st.integers(0, len(groups)))
     groups[place:place] = [words]
     groups.append(draw(st.lists(st.sampled_from(ODD_WORDS), max_size=1)))
-    return ["solve"] * draw(st.booleans()) + [word for group in groups for word in group]
+    if draw(st.booleans()):
+        groups.insert(0, ["solve"])
+    return [word for group in groups for word in group]
 
 
 @pytest.mark.slow
@@ -184,7 +186,8 @@ def test_handing_over_through_a_link_reaches_the_python_command(line, folder):
 def test_a_mistyped_command_gets_a_suggestion():
     Path("a.db").write_bytes(b"SQLite")
     done = walksat("reprot", "a.db")
-    assert (done.returncode, "did you mean 'report'?" in done.err) == (2, True)
+    assert done.returncode == 2
+    assert "did you mean 'report'?" in done.err
     Path("reprot").write_bytes(CLEAN)
     assert walksat("reprot").returncode == 10
     assert "formula: No such file" in walksat("formula").err

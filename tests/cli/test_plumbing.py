@@ -44,7 +44,9 @@ def searching(command, **keywords):
 
 def assert_unknown(job):
     text = job.communicate()[0].decode()
-    assert (job.returncode, "c flips: " in text, text[-10:]) == (0, True, "s UNKNOWN\n")
+    assert job.returncode == 0
+    assert "c flips: " in text
+    assert text[-10:] == "s UNKNOWN\n"
     assert Path("out").read_text() == "INDET\n"
 
 
@@ -73,7 +75,8 @@ def test_nohup_keeps_working(front):
 @pytest.mark.parametrize("flags", ["--total-time-limit 0.3", "-cpu-lim=1 --fallback cadical195"])
 def test_a_total_time_limit(flags):
     done = walksat("hard.cnf", *flags.split())
-    assert (done.returncode, "(time limit)" in done.out) == (0, True)
+    assert done.returncode == 0
+    assert "(time limit)" in done.out
 
 
 @FRONTS
@@ -131,7 +134,8 @@ def test_unbuffered_output_to_a_full_disk_fails(command):
     with open("out", "wb") as file:
         unbuffered = os.environ | {"PYTHONUNBUFFERED": "1"}
         done = walksat(*command.split(), stdout=file, env=unbuffered, **small_disk)
-    assert (done.returncode, "File too large" in done.err) == (1, True)
+    assert done.returncode == 1
+    assert "File too large" in done.err
 
 
 def non_blocking_pipe(end):

@@ -206,7 +206,8 @@ def test_a_fallback_makes_it_complete(file, code, reason):
 
 def test_a_fallbacks_model_is_printed():
     done = walksat("easy.cnf", "--max-flips", "0", "--fallback", "minisat22")
-    assert (done.returncode, "fallback" in done.out) == (10, True)
+    assert done.returncode == 10
+    assert "fallback" in done.out
     assert reference.satisfies(printed_model(done.out), easy(2000))
 
 
@@ -215,7 +216,8 @@ def test_a_fallbacks_model_is_printed():
 )
 def test_a_fallback_that_cannot_work(flags, words):
     done = walksat("easy.cnf", *flags.split())
-    assert (done.returncode, words in done.err) == (2, True)
+    assert done.returncode == 2
+    assert words in done.err
 
 
 def test_auto_names_its_strategy():

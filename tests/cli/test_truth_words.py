@@ -31,7 +31,8 @@ def run(line):
 )
 def test_simplify(line, simplifies):
     done = walksat(*line.split())
-    assert (done.returncode, "simplify=True" in done.out) == (10, simplifies)
+    assert done.returncode == 10
+    assert ("simplify=True" in done.out) == (simplifies)
     assert os.listdir() == ["f.cnf"]
 
 
@@ -56,7 +57,8 @@ def test_other_flags(line, words):
 
 def test_a_zero_could_be_false_or_the_seed():
     done = walksat("f.cnf", "--simplify", "0")
-    assert (done.returncode, "write --no-simplify, or --simplify --seed 0" in done.err) == (2, True)
+    assert done.returncode == 2
+    assert "write --no-simplify, or --simplify --seed 0" in done.err
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -65,7 +67,8 @@ def test_no_flag_takes_it_for_a_path(name):
         if isinstance(option, click.Option) and isinstance(option.type, click.Path):
             for flag in option.opts:
                 done = run(f"{name} {flag} true")
-                assert (done.exit_code, "write ./true" in done.output) == (2, True)
+                assert done.exit_code == 2
+                assert "write ./true" in done.output
 
 
 @pytest.mark.parametrize("line", ["f.cnf --simplify ./false", "f.cnf --simplify -- false"])

@@ -71,7 +71,9 @@ def test_another_pysat_is_named_in_one_line(folder, file, text, advice):
     paths = filter(None, [str(folder), os.environ.get("PYTHONPATH")])
     shadowed = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
     done = walksat("bench", "-n", 10, env=shadowed)
-    assert (done.returncode, done.err.count("\n"), advice in done.err) == (1, 1, True)
+    assert done.returncode == 1
+    assert done.err.count("\n") == 1
+    assert advice in done.err
     assert walksat(stdin=CLEAN, env=shadowed).returncode == 10
     for call in ("register()", "Walksat(fallback='m22')"):
         command = [sys.executable, "-c", f"from walksat_plugin import *; {call}"]

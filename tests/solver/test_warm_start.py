@@ -61,7 +61,8 @@ def test_a_copy_without_the_watches_makes_the_same_walks(rule):
     for step in range(60):
         model = solver.get_model()
         clauses.append([-x for x in chance.sample(model, 3)])
-        clauses += [[-(len(model) + 1), -model[step]]] * (step % 2)
+        if step % 2:
+            clauses.append([-(len(model) + 1), -model[step]])
         solver.append_formula(clauses[solver.nof_clauses() :])
         assumptions = [-x for x in chance.sample(model[100:2000], step % 4)]
         clone = copy.deepcopy(solver)

@@ -42,7 +42,8 @@ def signature(name, function):
         parameters.append(inspect.Parameter("options", inspect.Parameter.VAR_KEYWORD))
     result = inspect.signature(function).return_annotation
     is_shown = inspect.isfunction(function) and result not in (None, "None", "NoReturn")
-    return f"{name}{inspect.Signature(parameters)}" + f" -> {result}" * is_shown
+    text = f"{name}{inspect.Signature(parameters)}"
+    return f"{text} -> {result}" if is_shown else text
 
 
 def members(kind):

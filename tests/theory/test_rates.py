@@ -71,7 +71,8 @@ def test_the_shares_are_those_of_the_solvers_walk(engine, density):
 )
 def test_bad_arguments(arguments, code, words):
     done = walksat("rate", *arguments.split())
-    assert (done.returncode, words in done.err) == (code, True)
+    assert done.returncode == code
+    assert words in done.err
 
 
 def test_it_walks_on_2_cnf_that_propagation_refutes():

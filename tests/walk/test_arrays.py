@@ -82,7 +82,9 @@ def test_the_models_are_those_of_as_many_solves(rule, init):
     runs = sample_runs(formula, 200, models=True, threads=2, **options)
     solver = Walksat(formula, **options)
     models = [solver.get_model() for _ in range(200) if solver.solve_limited()]
-    assert (len(runs), runs.models.dtype, len(models) > 0) == (2, bool, True)
+    assert len(runs) == 2
+    assert runs.models.dtype == bool
+    assert len(models) > 0
     assert np.array_equal(runs.models, np.array(models) > 0)
 
 

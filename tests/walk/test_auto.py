@@ -127,7 +127,8 @@ def test_a_short_walk_solves_an_easy_formula_before_simplifying():
 
 def test_where_the_short_walk_stalls_simplifying_still_solves():
     report = solved(xor_circuit(16, 3000), rule="auto")
-    assert (report.strategy, 0 < report.flips < 10**5) == ("simplify", True)
+    assert report.strategy == "simplify"
+    assert 0 < report.flips < 10**5
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -138,7 +139,8 @@ def test_the_flip_limit_and_the_best_span_the_short_walk_and_the_schedule(limit,
     assert solver.solve_limited([1]) is None
     report, (best, count) = solver.get_report(), solver.get_best()
     assert (report.flips, report.total_flips) == (limit, threads * limit)
-    assert (len(reference.unsatisfied(clauses, set(best))), 1 in best) == (count, True)
+    assert len(reference.unsatisfied(clauses, set(best))) == count
+    assert 1 in best
 
 
 @pytest.mark.parametrize("seed", range(40))
