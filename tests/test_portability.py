@@ -6,7 +6,8 @@ import signal
 
 import pytest
 
-from tests.support.commands import wait_until, walksat
+from tests.support.commands import SQUARE, wait_until, walksat
+from walksat_plugin import random_kcnf, write_dimacs
 from walksat_plugin.bench import read_results
 from walksat_plugin.solver.fallback.helper import Helper
 
@@ -40,13 +41,21 @@ with open("loaded", "a") as log:
 def test_a_benchmark_needs_nothing_of_linux(timing, folder, monkeypatch):
     (folder / "sitecustomize.py").write_text(WITHOUT_LINUX)
     monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
-    solvers = ["walksat", "minisat22", "walksat:fallback=cadical195"]
-    plan = "-n", "40", "-r", "1,9", "--instances", "1", "--time-limit", "5", "--timing", timing
-    done = walksat("bench", *plan, *(f"--solver={each}" for each in solvers), "--db", "s.db")
-    assert done.returncode == 0, done.err
-    assert len((folder / "loaded").read_text()) >= 2, "in the supervisor too"
+    write_dimacs(random_kcnf(3, 40, 1), "easy.cnf")
+    write_dimacs(SQUARE, "square.cnf")
+    write_dimacs(random_kcnf(3, 2000, 4.6), "hopeless.cnf")
+
+    def bench(*plan):
+        done = walksat("bench", *plan, "--timing", timing, "--db", "s.db")
+        assert done.returncode == 0, done.err
+
+    # No run can go either way: the first have all the time they need, and the last never end.
+    complete = "--solver", "minisat22", "--solver", "walksat:fallback=cadical195"
+    bench("easy.cnf", "square.cnf", "--solver=walksat:max_flips=999", *complete, "--time-limit=200")
+    bench("hopeless.cnf", "--solver=walksat", *complete, "--time-limit=0.2")
+    assert len((folder / "loaded").read_text()) >= 4, "in the supervisors too"
     statuses = [run.result.status for run in read_results("s.db").runs]
-    assert sorted(statuses) == ["sat", "sat", "sat", "timeout", "unsat", "unsat"]
+    assert statuses == ["sat"] * 3 + ["unknown", "unsat", "unsat"] + ["timeout"] * 3
 
 
 def test_a_helper_ends_without_the_default_action_of_sigio():

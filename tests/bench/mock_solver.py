@@ -77,10 +77,11 @@ elif behaviour == "shares":
     for _ in range(4):
         os.wait()
     answer()
-elif behaviour == "burns":
+elif behaviour == "burns-then-hogs":
     while time.process_time() < 0.5:
         pass
     leave_pid()
+    hoard = b"x" * (100 << 20)
     time.sleep(200)
 elif behaviour == "waits-for-go":
     if sys.argv[3] == "2" and not os.path.exists("go"):

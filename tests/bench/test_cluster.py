@@ -106,7 +106,7 @@ def test_runs_end_with_their_driver(cluster, folder):
     with subprocess.Popen([WALKSAT, "bench", *arguments, "--scheduler", cluster[0]]) as driver:
         pid = hung_pid(folder)
         driver.kill()
-    wait_until(lambda: is_gone(pid), 30)
+    wait_until(lambda: is_gone(pid))
 
 
 @pytest.mark.parametrize("generation", [0, 2], ids=["solver", "supervisor"])

@@ -131,9 +131,10 @@ def test_search_timing_with_a_program_is_warned_of():
 
 @pytest.mark.slow
 def test_a_wrapper_hides_no_cpu_time():
-    Path("wrapper").write_text(f"{MOCK} burns\nexit $?\n")
-    [run] = run_bench("f.cnf", solvers=["wrapped=sh wrapper"], time_limit=4).runs
-    assert (run.result.status, len(left_pids())) == ("timeout", 1)
+    """The memory limit has both killed, once the inner program has used half a second."""
+    Path("wrapper").write_text(f"{MOCK} burns-then-hogs\nexit $?\n")
+    [run] = run_bench("f.cnf", solvers=["wrapped=sh wrapper"], time_limit=200, memory_limit=60).runs
+    assert (run.result.status, len(left_pids())) == ("memout", 1)
     assert 0.5 <= run.result.cpu_seconds < 1.5
 
 

@@ -1,6 +1,7 @@
 """What confirms an UNSAT answer."""
 
 import shutil
+import time
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,8 @@ import pytest
 from tests.bench.helpers import mock, statuses
 from tests.support.commands import SQUARE_TEXT, walksat
 from walksat_plugin.bench import merge_stores, read_results, run_bench
+from walksat_plugin.bench.records import Limits
+from walksat_plugin.bench.running.proofs import checking_limits
 
 PROVER = "prover=sh -c 'echo 1 0 > {proof}; echo spoilt > {file}; exit 20'"
 
@@ -81,12 +84,18 @@ def test_a_checker_that_fails_neither_confirms_nor_accuses(script):
 
 
 def test_checking_is_off_the_clock_and_done_once_for_stored_runs():
-    plan = {"solvers": [PROVER], "db": "r.db", "time_limit": 1}
+    plan = {"solvers": [PROVER], "db": "r.db"}
     assert evidence(run_bench("square.cnf", **plan)) == [""]
-    for made in (1, 0):
-        results = run_bench("square.cnf", check_proof=checker("sleep 1.5"), **plan)
-        assert (statuses(results), evidence(results)) == (["unsat"], ["a proof"])
-        assert results.made == made
+    plan["check_proof"] = checker("sleep 0.7")
+    began = time.monotonic()
+    results = run_bench("square.cnf", **plan)
+    assert time.monotonic() - began >= results.runs[0].result.seconds + 0.7
+    assert (statuses(results), evidence(results), results.made) == (["unsat"], ["a proof"], 1)
+    assert run_bench("square.cnf", **plan).made == 0
+
+
+def test_a_checker_has_more_time_than_its_run_and_no_memory_limit():
+    assert [checking_limits(Limits(s, 500)) for s in (1, 100)] == [(60, None), (1000, None)]
 
 
 def test_a_rejected_proof_sets_the_exit_code():

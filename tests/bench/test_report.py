@@ -140,7 +140,7 @@ def test_families_have_short_names_wherever_the_command_ran(folder, monkeypatch)
 
 def test_selecting(folder):
     (folder / "square.cnf").write_bytes(SQUARE_TEXT)
-    plan = {"n": 20, "r": "1,2", "time_limit": 5}
+    plan = {"n": 20, "r": "1,2", "time_limit": 50}
     run_bench("square.cnf", solvers=["walksat:max_flips=999"], db="a.db", **plan)
     run_bench("square.cnf", solvers=["minisat22"], db="b.db", **plan)
     both = read_results("a.db", "b.db")

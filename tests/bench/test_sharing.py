@@ -2,7 +2,7 @@
 
 import os
 import sqlite3
-import threading
+import warnings
 from collections import Counter
 from contextlib import closing
 
@@ -69,7 +69,7 @@ def test_a_label_that_is_given_to_another_solver_meanwhile(monkeypatch):
 
 
 def reader():
-    connection = sqlite3.connect("r.db", isolation_level=None, check_same_thread=False)
+    connection = sqlite3.connect("r.db", isolation_level=None)
     connection.execute("BEGIN")
     connection.execute("SELECT * FROM runs").fetchone()
     return closing(connection)
@@ -87,9 +87,17 @@ def test_on_a_network_a_benchmark_waits_for_the_reader(monkeypatch):
     monkeypatch.setattr(database, "_is_local", lambda _: False)
     monkeypatch.setattr(database, "_SECONDS_BEFORE_WARNING", 0)
     run_bench("f.cnf", solvers=["walksat"], db="r.db")
-    with reader() as connection, pytest.warns(UserWarning, match="let go of r.db"):
-        threading.Timer(3, connection.rollback).start()
+    warned = []
+
+    def let_go(message, *_):
+        warned.append(str(message))
+        connection.rollback()
+
+    with reader() as connection, warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = let_go
         assert len(run_bench("f.cnf", solvers=["walksat"], runs=9, db="r.db").runs) == 9
+    assert warned == ["waiting for another program to let go of r.db"]
 
 
 def test_a_store_in_a_read_only_folder_is_read_without_writing_beside_it(folder, monkeypatch):

@@ -112,24 +112,26 @@ def test_a_full_disk_keeps_the_runs_so_far():
 
 def test_a_resumed_command_inherits_limits_and_timing():
     plan = {"solvers": ["walksat"], "db": "r.db"}
-    first = run_bench("f.cnf", time_limit=7, memory_limit=900, timing="process", **plan)
+    first = run_bench("f.cnf", time_limit=70, memory_limit=900, timing="process", **plan)
     more = run_bench("f.cnf", runs=2, **plan)
-    assert (more.limits, more.runs[:1], more.solvers) == ((7, 900), first.runs, first.solvers)
-    assert (more.runs[1].limits, more.runs[1].solver.timing) == ((7, 900), "process")
-    assert run_bench("f.cnf", runs=3, memory_limit="inf", **plan).runs[2].limits == (7, None)
+    assert (more.limits, more.runs[:1], more.solvers) == ((70, 900), first.runs, first.solvers)
+    assert (more.runs[1].limits, more.runs[1].solver.timing) == ((70, 900), "process")
+    assert run_bench("f.cnf", runs=3, memory_limit="inf", **plan).runs[2].limits == (70, None)
 
 
 def test_a_higher_limit_reruns_only_the_timeouts():
-    plan = {"runs": 3, "solvers": [mock("waits-for-go")], "db": "r.db"}
-    assert statuses(run_bench("f.cnf", time_limit=2, **plan)) == ["sat", "sat", "timeout"]
+    """The third run hangs until it is told to go."""
+    plan = {"solvers": [mock("waits-for-go")], "db": "r.db"}
+    run_bench("f.cnf", runs=2, time_limit=100, **plan)
+    plan["runs"] = 3
+    assert statuses(run_bench("f.cnf", time_limit=0.2, **plan)) == ["sat", "sat", "timeout"]
     Path("go").touch()
-    assert statuses(run_bench("f.cnf", time_limit=1, **plan)) == ["sat", "sat", "timeout"]
-    results = run_bench("f.cnf", time_limit=50, **plan)
-    assert (statuses(results), Path("seen").read_text().split()) == (["sat"] * 3, ["0", "1", "2"])
-    assert ([run.limits.seconds for run in results.runs], results.limits.seconds) == (
-        [2, 2, 50],
-        50,
-    )
+    assert run_bench("f.cnf", time_limit=0.1, **plan).made == 0
+    results = run_bench("f.cnf", time_limit=200, **plan)
+    assert statuses(results) == ["sat"] * 3
+    assert Path("seen").read_text().split() == ["0", "1", "2"]
+    assert [run.limits.seconds for run in results.runs] == [100, 100, 200]
+    assert results.limits.seconds == 200
 
 
 def test_runs_are_ranked_under_the_lowest_limit_that_cut_one_off():

@@ -14,8 +14,10 @@ from tests.support.commands import walksat
 from walksat_plugin import random_kcnf, read_dimacs, sample_runs, write_dimacs
 from walksat_plugin.bench import deciding, read_results, run_bench, select, summarise, write_report
 from walksat_plugin.bench.instances import gbd_hash, random_instances
+from walksat_plugin.bench.records import Measurement
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.text.cautions import cautions
+from walksat_plugin.bench.store.store import Store
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -47,18 +49,23 @@ def test_unsat_for_a_kept_formula_is_wrong():
     assert statuses(run_bench(**SIFTED, instances=1, solvers=[mock("unsat")])) == ["wrong"]
 
 
-@pytest.mark.slow
-def test_an_undecided_formula_is_named_until_it_is_decided():
-    """The first candidate has no model, which takes seconds to show. The second is easy."""
-    first = next(random_instances(3, 250, "4.27", "distinct", 8))
-    plan = {"n": 250, "r": 4.27, "model": "distinct", "seed": 8, "instances": 1, "db": "a.db"}
-    plan |= {"satisfiable": True, "solvers": ["walksat:max_flips=1"]}
-    with pytest.warns(UserWarning, match=f"left out {first.name}.*within 0.3 s"):
-        run_bench(**plan, decision_limit=0.3)
+def test_an_undecided_formula_is_named_until_it_is_decided(monkeypatch):
+    first = next(random_instances(3, 40, "4.6", "distinct", 0))
+    add_decision = Store.add_decision
+
+    def as_if_the_first_had_timed_out(store, key, run, solver):
+        if key == first.key and run.limits.seconds == 100:
+            run = run._replace(result=Measurement("timeout", 100))
+        add_decision(store, key, run, solver)
+
+    plan = SIFTED | {"instances": 1, "db": "a.db", "solvers": ["walksat:max_flips=1"]}
+    monkeypatch.setattr(Store, "add_decision", as_if_the_first_had_timed_out)
+    with pytest.warns(UserWarning, match=f"left out {first.name}.*within 100 s"):
+        run_bench(**plan, decision_limit=100)
     results = read_results("a.db")
-    assert results.undecided[first.name] == 0.3
+    assert results.undecided == {first.name: 100}
     assert any("nobody decided" in caution for caution in cautions(Study(results)))
-    assert not run_bench(**plan).undecided
+    assert not run_bench(**plan, decision_limit=200).undecided
 
 
 @pytest.mark.parametrize(
@@ -130,15 +137,13 @@ def test_bad_plans(arguments, words):
     ("metric", "field", "left"),
     [
         ("conflicts", "conflicts", ["minisat22"]),
-        ("cpu", "cpu_seconds", ["minisat22", "walksat:rule=skc"]),
-        ("solve", "solve_seconds", ["minisat22", "walksat:rule=skc"]),
+        ("cpu", "cpu_seconds", ["minisat22", "skc"]),
+        ("solve", "solve_seconds", ["minisat22", "skc"]),
     ],
 )
 def test_metrics(metric, field, left):
-    results = select(
-        run_bench(n=60, r=4, solvers=["minisat22", "walksat:rule=skc"], time_limit=0.3),
-        metric=metric,
-    )
+    solvers = ["minisat22", "skc=walksat:rule=skc,max_flips=1e4"]
+    results = select(run_bench(n=60, r=4, solvers=solvers, time_limit=200), metric=metric)
     scores = summarise(results).scores
     assert [score.solver for score in scores] == left
     costs = [getattr(r.result, field) for r in results.runs if r.solver.name == "minisat22"]

@@ -92,17 +92,19 @@ def test_they_are_limited_isolated_and_checked():
         "crash 3": lambda formula, seed, limit: True,
         "crash 4": lambda formula, seed, limit: sys.exit(0),
         "crash 5": lambda literals, breaks, makes, ages, values, random: 3,
-        "timeout": on_the_real_formula(lambda: time.sleep(100)),
-        "memout": on_the_real_formula(lambda: (np.ones(10**8), time.sleep(100))),
+        "memout": on_the_real_formula(lambda: (np.ones(3 * 10**7), time.sleep(200))),
         "unknown": lambda formula, seed, limit: None,
         "wrong": lambda formula, seed, limit: [1, 2, 3],
         "wrong 2": lambda formula, seed, limit: [*range(1, 61), *range(-60, 0)],
         "wrong 3": lambda formula, seed, limit: False,
         "sat": by_walking,
     }
-    run_bench(EASY, solvers=solvers, time_limit=1.5, memory_limit=100, db="s.db")
+    endless = {"timeout": on_the_real_formula(lambda: time.sleep(200))}
+    run_bench(EASY, solvers=endless, time_limit=0.1, db="s.db")
+    run_bench(EASY, solvers=solvers, time_limit=200, memory_limit=100, db="s.db")
     runs = by_name(read_results("s.db"))
-    assert {n: r.result.status for n, r in runs.items()} == {n: n.split()[0] for n in solvers}
+    expected = {name: name.split()[0] for name in solvers | endless}
+    assert {name: run.result.status for name, run in runs.items()} == expected
     assert runs["crash"].result.detail == "KeyError: 'my mistake'"
     assert "in fails" in runs["crash"].output
 
@@ -117,11 +119,14 @@ def test_slow_first_calls_are_off_the_clock():
     calls = []
 
     def warms_up(formula, seed, time_limit):
-        time.sleep(0 if calls else 1.5)
+        time.sleep(0 if calls else 0.7)
         calls.append(seed)
         return by_walking(formula, seed, time_limit)
 
-    assert run_bench(EASY, solvers=warms_up, time_limit=1).runs[0].is_solved
+    began = time.monotonic()
+    [run] = run_bench(EASY, solvers=warms_up).runs
+    assert run.is_solved
+    assert time.monotonic() - began >= run.result.seconds + 0.7
 
 
 def test_an_edit_of_any_code_that_it_uses_makes_its_runs_again():

@@ -16,6 +16,7 @@ from tests.bench.helpers import is_gone, mock, statuses
 from tests.support.commands import WALKSAT, wait_until, walksat
 from walksat_plugin import random_kcnf, write_dimacs
 from walksat_plugin.bench import read_results, run_bench
+from walksat_plugin.bench.running.task import Task
 
 pytestmark = pytest.mark.slow
 
@@ -27,12 +28,18 @@ def saved_runs():
         return 0
 
 
-def test_a_timeout_and_a_memout_spoil_only_their_own_runs():
+def test_a_timeout_and_a_memout_spoil_only_their_own_runs(monkeypatch):
+    def with_little_time_for_the_hard_one(instance, solver, seed, limits, *rest):
+        if instance.name == "hard.cnf":
+            limits = limits._replace(seconds=0.2)
+        return Task(instance, solver, seed, limits, *rest)
+
+    monkeypatch.setattr("walksat_plugin.bench.harness.Task", with_little_time_for_the_hard_one)
     write_dimacs(random_kcnf(3, 1000, 4.4, model="distinct"), "hard.cnf")
     write_dimacs([[1, 3_000_000]], "wide.cnf")
     write_dimacs([[1, 2]], "last.cnf")
     files = ["f.cnf", "hard.cnf", "wide.cnf", "last.cnf"]
-    results = run_bench(files, solvers=["minisat22"], time_limit=2, memory_limit=60)
+    results = run_bench(files, solvers=["minisat22"], time_limit=200, memory_limit=60)
     assert statuses(results) == ["sat", "timeout", "memout", "sat"]
     assert results.runs[-1].result.peak_megabytes < 5
 

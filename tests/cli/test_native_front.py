@@ -10,13 +10,13 @@ import sys
 import threading
 from pathlib import Path
 
-import psutil
 import pytest
 from click.testing import CliRunner
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.support.commands import CLEAN, DATA, SQUARE_TEXT, WALKSAT, wait_until, walksat
+from tests.support.moments import catches, wait_for_work
 from walksat_plugin import Formula, random_kcnf, write_dimacs
 from walksat_plugin.cli import COMMANDS, main
 from walksat_plugin.options import DECLARATIONS, RULES, STARTS
@@ -236,12 +236,14 @@ def test_a_long_answer_ends_at_a_closed_pipe_or_a_signal(program):
     assert endings == [(b"", 141), (b"\nAborted!\n", 1)]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_a_signal_gives_the_same_answer(alone):
     outputs = []
     for program in ([alone], [sys.executable, "-m", "walksat_plugin"]):
         command = [*program, "square.cnf", "--time-limit", "inf", "--rule", "skc"]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-            wait_until(lambda: psutil.Process(process.pid).cpu_times().user > 1)
+            wait_until(lambda: catches(process.pid, signal.SIGTERM))
+            wait_for_work(process.pid, 0.1)
             process.send_signal(signal.SIGINT)
             outputs.append(
                 (re.sub(rb"\d{5,}", b"N", timeless(process.stdout.read())), process.wait())

@@ -15,6 +15,7 @@ import psutil
 import pytest
 
 from tests.support.commands import BIN, CLEAN, SQUARE_TEXT, WALKSAT, easy, wait_until, walksat
+from tests.support.moments import catches, wait_for_search, wait_for_work
 from walksat_plugin import random_kcnf, read_dimacs, write_dimacs
 from walksat_plugin._base.signals import ENDING_SIGNALS
 
@@ -34,11 +35,12 @@ def files(folder):
 def searching(command, **keywords):
     """A job in a process group of its own, once it and any helper are well under way."""
     job = subprocess.Popen(command, stdout=subprocess.PIPE, start_new_session=True, **keywords)
-
-    def last_process():
-        return [own := psutil.Process(job.pid), *own.children()][-1]
-
-    wait_until(lambda: last_process().cpu_times().user > (0.6 if "--fallback" in command else 0.1))
+    wait_until(lambda: catches(job.pid, signal.SIGTERM))
+    if "--fallback" in command:
+        [helper] = wait_until(psutil.Process(job.pid).children)
+        wait_for_search(helper.pid)
+    else:
+        wait_for_work(job.pid)
     return job
 
 
@@ -60,16 +62,21 @@ def test_a_signal_to_the_group_gives_unknown(number, flags):
 
 
 def test_a_cpu_limit_that_the_helper_meets_gives_unknown():
-    limited = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_CPU, (3, 100))}
+    limited = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_CPU, (2, 100))}
     flags = ["--fallback", "cadical195", "--max-flips", "0"]
     assert_unknown(searching([WALKSAT, "hard.cnf", "out", *flags], **limited))
 
 
 @FRONTS
 def test_nohup_keeps_working(front):
-    job = searching(["nohup", *front, "hard.cnf", "--time-limit", "1.5"], stdin=subprocess.DEVNULL)
+    job = searching(
+        ["nohup", *front, "hard.cnf", "out", "--max-flips=inf"], stdin=subprocess.DEVNULL
+    )
     job.send_signal(signal.SIGHUP)
-    assert b"(time limit)" in job.communicate()[0]
+    wait_for_work(job.pid, 0.2)
+    assert job.poll() is None
+    job.terminate()
+    assert_unknown(job)
 
 
 @pytest.mark.parametrize("flags", ["--total-time-limit 0.3", "-cpu-lim=1 --fallback cadical195"])

@@ -6,7 +6,6 @@ import signal
 import subprocess
 import sys
 
-import psutil
 import pytest
 
 from tests.support import reference
@@ -19,6 +18,7 @@ from tests.support.commands import (
     wait_until,
     walksat,
 )
+from tests.support.moments import catches, wait_for_work
 from walksat_plugin import Walksat, sample_runs, write_dimacs
 
 
@@ -31,11 +31,6 @@ def files(folder):
 
 def facts(*arguments):
     return json.loads(walksat(*arguments, "--json").out)
-
-
-def catches_sigterm(process):
-    with open(f"/proc/{process.pid}/status") as status:
-        return int(re.search(r"SigCgt:\s*(\w+)", status.read())[1], 16) >> signal.SIGTERM - 1 & 1
 
 
 @pytest.mark.parametrize(
@@ -161,10 +156,9 @@ def test_signals_give_unknown_and_the_statistics(number, arguments):
     with subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as process:
-        wait_until(lambda: catches_sigterm(process))
+        wait_until(lambda: catches(process.pid, signal.SIGTERM))
         if arguments != ["-"]:
-            began = psutil.Process(process.pid).cpu_times().user
-            wait_until(lambda: psutil.Process(process.pid).cpu_times().user > began + 0.05)
+            wait_for_work(process.pid)
         process.send_signal(number)
         text = process.stdout.read()
     assert process.returncode == 0

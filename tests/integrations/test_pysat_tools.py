@@ -3,7 +3,6 @@
 import inspect
 import itertools
 import random
-import threading
 from contextlib import contextmanager, suppress
 from functools import partial
 from unittest import mock
@@ -17,7 +16,9 @@ from pysat.formula import CNF, WCNF, Formula, WCNFPlus
 
 from tests.integrations import pysat_tools
 from tests.integrations.pysat_tools import REFUSING, TOOLS, weighted
+from tests.support.moments import after_next_call
 from walksat_plugin import GaveUp, register
+from walksat_plugin._native import search
 from walksat_plugin.solver import callers
 from walksat_plugin.solver.session import Session
 
@@ -165,12 +166,12 @@ def test_bica_sees_no_variables_of_the_negation():
 
 @can_interrupt_rc2
 @pytest.mark.parametrize("defaults", [{"fallback": "cadical195"}, {"max_flips": "inf"}], ids=str)
-def test_a_timer_ends_rc2_with_none(defaults):
+def test_another_thread_ends_rc2_with_none(defaults, monkeypatch):
     register(**defaults)
     problem = WCNF()
     problem.extend(PHP(13).clauses)
     with RC2(problem, solver="walksat") as rc2:
-        threading.Timer(0.3, rc2.interrupt).start()
+        after_next_call(monkeypatch, search.Solve, "run", rc2.interrupt)
         assert rc2.compute(expect_interrupt=True) is None
 
 

@@ -2,7 +2,6 @@
 
 import math
 import random
-import threading
 
 import numpy as np
 import psutil
@@ -11,9 +10,11 @@ from pysat.solvers import Minisat22, Solver
 
 from tests.support import reference
 from tests.support.commands import SQUARE
+from tests.support.moments import after_next_call, wait_for_search
 from walksat_plugin import GaveUp, Walksat, random_kcnf, sample_runs
 from walksat_plugin._base.pysat_access import pysat_names
-from walksat_plugin.solver import session
+from walksat_plugin.solver import fallback, session
+from walksat_plugin.solver.fallback import race
 from walksat_plugin.solver.fallback.pacing import Pacing
 
 NAMES = sorted(set(pysat_names().values()))
@@ -22,6 +23,14 @@ HOPELESS = random_kcnf(3, 2000, 4.6, model="distinct")
 
 def helper_of(solver):
     return psutil.Process(solver._session.fallback._helper._pid)
+
+
+def during_the_next_search(monkeypatch, solver, action):
+    def act():
+        wait_for_search(helper_of(solver).pid)
+        action()
+
+    after_next_call(monkeypatch, fallback.Fallback, "begin", act)
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -95,9 +104,9 @@ def test_a_budget_bounds_it_too(name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
-def test_an_interrupt_reaches_it_and_it_stays_usable(name):
+def test_an_interrupt_reaches_it_and_it_stays_usable(name, monkeypatch):
     solver = Walksat([[*clause, 2001] for clause in HOPELESS], fallback=name, max_flips=0)
-    threading.Timer(0.3, solver.interrupt).start()
+    during_the_next_search(monkeypatch, solver, solver.interrupt)
     assert solver.solve_limited([-2001], expect_interrupt=True) is None
     assert solver.get_report().reason == "interrupt"
     solver.clear_interrupt()
@@ -135,12 +144,38 @@ def with_switches(count):
     return [*random_kcnf(3, 1200, 2), *contradictions], switches
 
 
+class Clock:
+    now = 1.0
+    seconds_per_reading = 0
+
+    def __call__(self):
+        self.now += self.seconds_per_reading
+        return self.now
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """A clock for the race, on which only walking takes time."""
+    clock, start_or_poll = Clock(), race.FallbackRace.start_or_poll
+
+    def after_a_slice_of_walking(self):
+        clock.now += 0.001
+        return start_or_poll(self)
+
+    monkeypatch.setattr(race.FallbackRace, "start_or_poll", after_a_slice_of_walking)
+    monkeypatch.setattr(race, "perf_counter", clock)
+    monkeypatch.setattr(fallback, "perf_counter", clock)
+    return clock
+
+
 @pytest.mark.parametrize("rule", ["paper", "auto"])
-def test_it_learns_that_walking_does_not_pay_and_yet_walks_when_it_must(rule):
+def test_it_learns_that_walking_does_not_pay_and_yet_walks_when_it_must(rule, clock):
     clauses, switches = with_switches(100)
     solver = Walksat(clauses, rule=rule, fallback="cadical195")
     flips = [solver.solve([x]) or solver.get_report().flips for x in switches]
-    assert sum(map(bool, flips)) < 20
+    assert flips[0] > 0
+    assert not any(flips[1:])
+    clock.seconds_per_reading = 1  # from here on, time passes while the fallback searches
     shifted = random_kcnf(3, 5000, 4.1).literals.reshape(-1, 3)
     solver.append_formula(shifted + 6000 * np.sign(shifted))
     solver.configure({"rule": "probsat"})
@@ -160,7 +195,8 @@ def test_the_account_of_who_goes_first():
     assert pacing.head_start(1000) < 0
 
 
-def test_a_solver_that_heeds_interrupts_keeps_its_process_when_the_walk_wins():
+def test_a_solver_that_heeds_interrupts_keeps_its_process_when_the_walk_wins(monkeypatch):
+    monkeypatch.setattr(race, "_LEAST_PATIENCE", 200)  # however busy the machine is
     dense = [[*clause, 6000] for clause in random_kcnf(3, 5000, 4.1)]
     solver = Walksat([*dense, *([*c, 6001] for c in SQUARE)], rule="probsat", fallback="minisat22")
     assert solver.solve([6000, -6001]) is False

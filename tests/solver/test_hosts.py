@@ -3,25 +3,24 @@
 import multiprocessing
 import subprocess
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
 
-from tests.solver.test_fallback import HOPELESS, helper_of
+from tests.solver.test_fallback import HOPELESS, during_the_next_search, helper_of
 from tests.support.commands import SQUARE, wait_until
+from tests.support.moments import wait_for_search
 from walksat_plugin import Walksat
 
 pytestmark = pytest.mark.slow
 
 
-def test_a_killed_helper_is_an_error_once_and_is_then_replaced():
+def test_a_killed_helper_is_an_error_once_and_is_then_replaced(monkeypatch):
     solver = Walksat([[*clause, 2001] for clause in HOPELESS], fallback="cadical195", max_flips=0)
     solver.add_clause([-1, -2])
     assert solver.solve([2001])
-    helper = helper_of(solver)
-    threading.Timer(0.3, helper.kill).start()
+    during_the_next_search(monkeypatch, solver, lambda: helper_of(solver).kill())
     with pytest.raises(RuntimeError, match=r"fallback's process died \(Killed"):
         solver.solve([-2001])
     assert solver.solve([2001])
@@ -56,7 +55,7 @@ def test_a_searching_helper_ends_with_its_parent():
     with script("Walksat(random_kcnf(3, 2000, 4.6), fallback='cadical195').solve()") as parent:
         try:
             [helper] = wait_until(psutil.Process(parent.pid).children)
-            wait_until(lambda: helper.cpu_times().user > 1)
+            wait_for_search(helper.pid)
         finally:
             parent.kill()
 
@@ -66,7 +65,7 @@ def test_a_searching_helper_ends_with_its_parent():
         except psutil.NoSuchProcess:
             return True
 
-    assert wait_until(has_ended, 10)
+    assert wait_until(has_ended)
 
 
 def printed(text, before=""):
@@ -102,14 +101,34 @@ def test_it_answers_in_any_host(before, helpers):
     assert printed(INCREMENTAL, before) == ["False", "[-60001]", helpers, "False"]
 
 
+# A search in the process holds the GIL, so another process must send the signal.
+CTRL_C_IN_THE_NEXT_SEARCH = """
+import signal, time
+from walksat_plugin.solver.fallback.helper_main import Server
+
+def ctrl_c_in_the_next_search(solve=Server.solve):
+    def watched(*arguments):
+        Server.solve = solve
+        searcher = psutil.Process()
+        began = searcher.cpu_times().user
+        if not os.fork():
+            while searcher.cpu_times().user < began + 0.1:
+                time.sleep(0.01)
+            searcher.send_signal(signal.SIGINT)
+            os._exit(0)
+        return solve(*arguments)
+
+    Server.solve = watched
+"""
+
+
 def test_a_search_in_the_process_keeps_to_the_total_time_limit_and_to_ctrl_c():
     text = """if True:
-        import subprocess
         solver = Walksat(random_kcnf(3, 2000, 4.6), fallback="cadical195", total_time_limit=0.4)
         print(solver.solve_limited(), solver.get_report().reason)
         solver.configure({"total_time_limit": None, "max_flips": 0})
         for _ in range(2):
-            subprocess.Popen(["sh", "-c", f"sleep 0.5; kill -INT {os.getpid()}"])
+            ctrl_c_in_the_next_search()
             try:
                 solver.solve()
             except KeyboardInterrupt as error:
@@ -117,16 +136,16 @@ def test_a_search_in_the_process_keeps_to_the_total_time_limit_and_to_ctrl_c():
         solver.append_formula(SQUARE)
         print(solver.solve())
     """
-    words = printed(text, "import sys; sys.frozen = True")
+    words = printed(CTRL_C_IN_THE_NEXT_SEARCH + text, "import sys; sys.frozen = True")
     assert " ".join(words) == "None time limit clean clean False"
 
 
 @pytest.mark.long
 def test_a_solver_that_pysat_has_jumped_out_of_is_never_freed():
     text = """if True:
-        import gc, subprocess
+        import gc
         solver = Walksat(random_kcnf(3, 2000, 4.6), fallback="lingeling", max_flips=0)
-        subprocess.Popen(["sh", "-c", f"sleep 3; kill -INT {os.getpid()}"])
+        ctrl_c_in_the_next_search()
         try:
             solver.solve()
         except KeyboardInterrupt:
@@ -134,7 +153,7 @@ def test_a_solver_that_pysat_has_jumped_out_of_is_never_freed():
         gc.collect()
         print(sum(type(each).__name__ == "Lingeling" for each in gc.get_objects()))
     """
-    assert printed(text, "import sys; sys.frozen = True") == ["1"]
+    assert printed(CTRL_C_IN_THE_NEXT_SEARCH + text, "import sys; sys.frozen = True") == ["1"]
 
 
 def test_600_live_solvers_take_turns_with_a_few_helpers():

@@ -4,13 +4,15 @@ import gc
 import math
 import os
 import signal
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from tests.support.commands import SQUARE, easy, wait_until
+from tests.support.moments import after_next_call
 from walksat_plugin import GaveUp, Walksat, random_kcnf, sample_runs
+from walksat_plugin._native import search
+from walksat_plugin.solver.fallback import Fallback
 
 HOPELESS = random_kcnf(3, 2000, 4.6, model="distinct")
 
@@ -27,16 +29,14 @@ def is_busy(solver):
     return bool(solver._calls)
 
 
-def soon(action):
-    timer = threading.Timer(0.2, action)
-    timer.start()
-    return timer
+def ctrl_c():
+    os.kill(os.getpid(), signal.SIGINT)
 
 
 @pytest.mark.parametrize("options", [{}, {"threads": 3}, {"rule": "probsat"}, {"restart": 1}])
-def test_an_interrupt_ends_solves_until_it_is_cleared(options):
+def test_an_interrupt_ends_solves_until_it_is_cleared(options, monkeypatch):
     solver = Walksat([[*clause, 3] for clause in SQUARE], max_flips=math.inf, **options)
-    soon(solver.interrupt)
+    after_next_call(monkeypatch, search.Solve, "run", solver.interrupt)
     assert solver.solve_limited([-3], expect_interrupt=True) is None
     with pytest.raises(GaveUp, match="interrupt"):
         solver.solve()
@@ -53,9 +53,9 @@ def test_an_interrupt_reaches_unit_propagation_which_later_goes_on():
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-def test_ctrl_c_leaves_the_solver_usable(threads):
+def test_ctrl_c_leaves_the_solver_usable(threads, monkeypatch):
     solver = Walksat([[*clause, 3] for clause in SQUARE], max_flips=math.inf, threads=threads)
-    soon(lambda: os.kill(os.getpid(), signal.SIGINT))
+    after_next_call(monkeypatch, search.Solve, "run", ctrl_c)
     with pytest.raises(KeyboardInterrupt):
         solver.solve([-3])
     assert solver.accum_stats()["flips"] > 0
@@ -64,18 +64,18 @@ def test_ctrl_c_leaves_the_solver_usable(threads):
 
 
 @pytest.mark.parametrize("name", ["cadical195", "minisat22"])
-def test_ctrl_c_in_the_fallback_again_and_again(name):
+def test_ctrl_c_in_the_fallback_again_and_again(name, monkeypatch):
     solver = Walksat(HOPELESS, fallback=name, max_flips=0)
     for _ in range(2):
-        soon(lambda: os.kill(os.getpid(), signal.SIGINT))
+        after_next_call(monkeypatch, Fallback, "begin", ctrl_c)
         with pytest.raises(KeyboardInterrupt):
             solver.solve()
     solver.append_formula([[2001, x] for x in (2002, -2002)] + [[-2001, x] for x in (2002, -2002)])
     assert solver.solve([2001]) is False
 
 
-def test_ctrl_c_ends_a_sample():
-    soon(lambda: os.kill(os.getpid(), signal.SIGINT))
+def test_ctrl_c_ends_a_sample(monkeypatch):
+    after_next_call(monkeypatch, search.Sampler, "run", ctrl_c)
     with pytest.raises(KeyboardInterrupt):
         sample_runs(SQUARE, 4, max_flips=math.inf, threads=2)
 

@@ -1,5 +1,6 @@
 """Incremental state, and what may and may not change a walk."""
 
+import math
 import time
 
 import pytest
@@ -39,7 +40,7 @@ def test_slices_do_not_change_a_walk(rule, engine, k, n, density):
     formula = random_kcnf(k, n, density)
     with forced(engine):
         whole, sliced = (started(formula, rule=rule, max_flips=5000) for _ in range(2))
-    while whole.run(60) == search.RUNNING:
+    while whole.run(math.inf) == search.RUNNING:
         pass
     while sliced.log(37)[0] == search.RUNNING:
         if sliced.flips() == 370:
@@ -109,7 +110,7 @@ def test_a_long_walk_is_handed_over_from_watches():
     contradiction = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
     running = started([*random_kcnf(10, 5000, 4), *contradiction], max_flips=300_000)
     assert probe.engine_of(running) == "watch"
-    assert running.run(60) == search.GAVE_UP
+    assert running.run(math.inf) == search.GAVE_UP
     assert probe.engine_of(running) != "watch"
     assert probe.is_consistent(running)
 
@@ -123,7 +124,7 @@ def test_any_clause_length(rule, width):
         assert solver.solve()
         assert reference.satisfies(solver.get_model(), clauses)
     running = started([*clauses, [2, 3], [2, -3], [-2, 3], [-2, -3]], rule=rule, max_flips=50)
-    assert running.run(60) == search.GAVE_UP
+    assert running.run(math.inf) == search.GAVE_UP
     assert probe.is_consistent(running)
 
 
@@ -136,7 +137,7 @@ def test_rows_are_right_with_many_buckets_and_one_crowded(rule, monkeypatch):
         monkeypatch.setattr(machine, "setup_threads", lambda threads=threads: threads)
         with forced("counters"):
             running = started(clauses, rule=rule, max_flips=200_000)
-        assert running.run(60) == search.GAVE_UP
+        assert running.run(math.inf) == search.GAVE_UP
         assert probe.is_consistent(running)
         positions.append(running.position())
     assert positions[0] == positions[1]

@@ -1,5 +1,6 @@
 """The rules that compare gains: `adaptnovelty+`, `saps` and `tassat`."""
 
+import math
 import random
 from itertools import islice
 
@@ -106,14 +107,14 @@ def test_state_equals_a_recount_after_every_step(rule, clauses, seed, restart):
 @pytest.mark.parametrize("clauses", [MIXED, [[1, 2], [1, -2], [-1, 2], [-1, -2]]])
 def test_weights_stay_exact_on_a_long_walk(rule, parameters, clauses):
     running = started(clauses, rule=rule, max_flips=20_000, **parameters)
-    assert running.run(60) == search.GAVE_UP
+    assert running.run(math.inf) == search.GAVE_UP
     assert probe.is_consistent(running)
 
 
 @each_rule
 def test_slices_do_not_change_a_walk(rule):
     whole, sliced = (started(MIXED, rule=rule, max_flips=5000) for _ in range(2))
-    assert whole.run(60) == search.GAVE_UP
+    assert whole.run(math.inf) == search.GAVE_UP
     while sliced.log(37)[0] == search.RUNNING:
         pass
     assert whole.position() == sliced.position()

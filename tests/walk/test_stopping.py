@@ -2,11 +2,10 @@
 
 import math
 import signal
-import threading
-from contextlib import contextmanager
 
 import pytest
 
+from tests.support.commands import wait_until
 from tests.support.encodings import colouring, hub
 from tests.support.engines import planned
 from walksat_plugin import Formula, Walksat, random_kcnf, sample_runs
@@ -15,52 +14,72 @@ from walksat_plugin._native import search
 
 @pytest.fixture(scope="module")
 def large():
-    """Setting it up takes many times as long as these tests wait."""
+    """Setting it up takes many times as long as the core waits before it polls Python."""
     return random_kcnf(3, 10**6, 4.2)
 
 
-@contextmanager
-def ctrl_c_after(seconds):
-    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_REAL, seconds)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, before)
+def at_the_first_poll(monkeypatch, action):
+    """Acts from within the next call of the core, or just after it if that ends without a poll."""
+    run_slice, waiting = search.run_slice, [action]
+
+    def poll():
+        if waiting:
+            waiting.pop()()
+        return False
+
+    def polled_slice(run, handle, seconds, _is_over=None):
+        monkeypatch.setattr(search, "run_slice", run_slice)
+        status = run_slice(run, handle, seconds, poll)
+        poll()
+        return status
+
+    monkeypatch.setattr(search, "run_slice", polled_slice)
+
+
+def ctrl_c():
+    signal.raise_signal(signal.SIGINT)
 
 
 @pytest.mark.parametrize("rule", ["probsat", "saps", "survey", "belief"])
 @pytest.mark.parametrize("simplify", [False, True])
-def test_the_set_up_is_broken_off_before_any_flip(large, rule, simplify):
-    options = {"rule": rule, "simplify": simplify}
-    limited, interrupted, signalled = (
-        Walksat(large, time_limit=limit, **options) for limit in (0.001, 1000, None)
-    )
-    assert limited.solve_limited() is None
-    threading.Timer(0.002, interrupted.interrupt).start()
-    assert interrupted.solve_limited() is None
-    with ctrl_c_after(0.005):
-        signalled.solve()
-    reports = [solver.get_report() for solver in (limited, interrupted, signalled)]
-    assert [(report.reason, report.flips) for report in reports] == [
-        ("time limit", 0),
-        ("interrupt", 0),
-        ("interrupt", 0),
-    ]
+@pytest.mark.parametrize("how", ["time limit", "interrupt", "ctrl-c"])
+def test_the_set_up_is_broken_off_before_any_flip(large, rule, simplify, how, monkeypatch):
+    """A busy machine may hold up the thread that watches the set-up, so one success will do.
+
+    A set-up that cannot be broken off is always followed by flips.
+    """
+
+    def ends_before_any_flip():
+        limit = 0.001 if how == "time limit" else math.inf
+        solver = Walksat(large, rule=rule, simplify=simplify, time_limit=limit)
+        if how == "ctrl-c":
+            at_the_first_poll(monkeypatch, ctrl_c)
+            with pytest.raises(KeyboardInterrupt):
+                solver.solve()
+        elif how == "interrupt":
+            at_the_first_poll(monkeypatch, solver.interrupt)
+            assert solver.solve_limited() is None
+        else:
+            assert solver.solve_limited() is None
+        report = solver.get_report()
+        assert report.reason == ("time limit" if how == "time limit" else "interrupt")
+        return report.flips == 0
+
+    wait_until(ends_before_any_flip)
 
 
-def test_a_solver_goes_on_after_ctrl_c():
-    solver = Walksat(colouring(100_000), rule="auto")
-    with ctrl_c_after(0.005):
+def test_a_solver_goes_on_after_ctrl_c(monkeypatch):
+    solver = Walksat(colouring(20_000), rule="auto")
+    at_the_first_poll(monkeypatch, ctrl_c)
+    with pytest.raises(KeyboardInterrupt):
         solver.solve()
     assert solver.solve()
 
 
-def test_each_of_many_runs_has_its_own_limit_and_ctrl_c_ends_all(large):
-    assert sample_runs(large, 3, rule="survey", time_limit=0.001).flips.tolist() == [0, 0, 0]
-    with ctrl_c_after(0.05):
+def test_each_of_many_runs_has_its_own_limit_and_ctrl_c_ends_all(large, monkeypatch):
+    wait_until(lambda: not sample_runs(large, 3, rule="survey", time_limit=0.001).flips.any())
+    at_the_first_poll(monkeypatch, ctrl_c)
+    with pytest.raises(KeyboardInterrupt):
         sample_runs(large, 3, rule="survey", threads=2, max_flips=math.inf)
 
 

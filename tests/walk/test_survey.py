@@ -3,7 +3,6 @@
 import itertools
 import math
 import random
-import threading
 from collections import defaultdict
 
 import pytest
@@ -11,9 +10,10 @@ import pytest
 from tests.support import reference
 from tests.support.commands import walksat
 from tests.support.engines import planned
+from tests.support.moments import after_next_call
 from tests.support.probe import Surveys
 from walksat_plugin import Formula, Walksat, random_kcnf, sample_runs, write_dimacs
-from walksat_plugin._native import machine
+from walksat_plugin._native import machine, search
 
 HARD = random_kcnf(4, 5000, 9.4)  # in the paper's model, with repeats and tautologies
 
@@ -166,25 +166,32 @@ def test_a_warm_start_needs_no_sweep():
     assert solver.get_report().flips == 0
 
 
+HOPELESS = random_kcnf(3, 3000, 4.5, model="distinct")
+
+
 def test_it_ends_without_claiming_unsat():
-    hopeless = random_kcnf(3, 3000, 4.5, model="distinct")
-    solver = Walksat(hopeless, rule="survey", max_flips=2e6)
+    solver = Walksat(HOPELESS, rule="survey", max_flips=2e6)
     assert solver.solve_limited() is None
     best, count = solver.get_best()
-    assert (solver.get_report().flips, count) == (
-        2e6,
-        len(reference.unsatisfied(list(hopeless), set(best))),
-    )
-    solver = Walksat(HARD, rule="survey", max_flips=500)
-    assert (solver.solve_limited(), solver.get_report().reason) == (None, "flip limit")
-    assert (len(solver.get_assignment()), solver.get_best()) == (5000, None)
-    solver = Walksat(HARD, rule="survey", time_limit=0)
-    assert (solver.solve_limited(), solver.get_report().reason) == (None, "time limit")
-    assignment = solver.get_assignment()  # None if the limit has ended the set-up
-    assert assignment is None or len(assignment) == 5000
+    assert solver.get_report().flips == 2e6
+    assert count == len(reference.unsatisfied(list(HOPELESS), set(best)))
+
+
+@pytest.mark.parametrize(
+    ("limit", "reason"), [({"max_flips": 500}, "flip limit"), ({"time_limit": 0}, "time limit")]
+)
+def test_a_limit_that_ends_the_surveys_leaves_an_assignment_and_no_best(limit, reason):
+    """The formula is too small for the watchdog, so no limit can end its set-up."""
+    solver = Walksat(random_kcnf(4, 3000, 9.4), rule="survey", **limit)
+    assert solver.solve_limited() is None
+    assert solver.get_report().reason == reason
+    assert len(solver.get_assignment()) == 3000
     assert solver.get_best() is None
-    solver = Walksat(hopeless, rule="survey", max_flips=math.inf)
-    threading.Timer(0.05, solver.interrupt).start()
+
+
+def test_an_interrupt_ends_it(monkeypatch):
+    solver = Walksat(HOPELESS, rule="survey", max_flips=math.inf)
+    after_next_call(monkeypatch, search.Solve, "run", solver.interrupt)
     assert (solver.solve_limited(), solver.get_report().reason) == (None, "interrupt")
 
 
