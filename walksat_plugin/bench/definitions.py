@@ -58,21 +58,26 @@ def _takes_options(text: str) -> bool:
 
 
 def _split_name(text: str) -> tuple[str | None, str]:
+    """Splits "NAME=DEFINITION". The name is None if there is no "=", or it belongs to an option."""
     if _takes_options(text) or "=" not in text:
         return None, text
     head, colon, _ = text.partition(":")
-    if colon and "=" not in head and head.lower() in pysat_names():
+    is_pysat_with_options = colon and "=" not in head and head.lower() in pysat_names()
+    if is_pysat_with_options:
         return None, text
     name, _, rest = text.partition("=")
     return name.strip(), rest.strip()
 
 
 def is_walk_or_rival(text: str) -> bool:
-    return _takes_options(_split_name(text)[1])
+    _, unnamed = _split_name(text)
+    return _takes_options(unnamed)
 
 
 def _walk(name: str, text: str, settings: dict[str, Any]) -> OwnWalk:
-    fallback = checked_name(settings.pop("fallback")) if "fallback" in settings else None
+    fallback = None
+    if "fallback" in settings:
+        fallback = checked_name(settings.pop("fallback"))
     options = DEFAULTS.updated(settings)
     if not options.function:
         return OwnWalk(name, text, options, fallback)
@@ -81,10 +86,13 @@ def _walk(name: str, text: str, settings: dict[str, Any]) -> OwnWalk:
 
 def _from_object(name: str | None, thing: Any, reference: str) -> Solver:
     name = name or re.split("[:.]", reference)[-1].strip("<>")
-    if inspect.isclass(kind := getattr(thing, "func", thing)) and hasattr(kind, "add_clause"):
-        is_pysats = thing is kind and kind.__module__ == "pysat.solvers"
-        if is_pysats and (backend := pysat_names().get(kind.__name__.lower())):
-            return PysatSolver(name, backend)
+    unwrapped = getattr(thing, "func", thing)  # it may be a functools.partial
+    if inspect.isclass(unwrapped) and hasattr(unwrapped, "add_clause"):
+        is_pysat_class = thing is unwrapped and unwrapped.__module__ == "pysat.solvers"
+        if is_pysat_class:
+            backend = pysat_names().get(unwrapped.__name__.lower())
+            if backend:
+                return PysatSolver(name, backend)
         takes_seed = "seed" in inspect.signature(thing).parameters
         return UserClass(name, f"python:{reference}", pack(thing), takes_seed)
     if callable(thing) and takes(thing, 3):
@@ -101,7 +109,8 @@ def _built_in(name: str | None, text: str) -> Solver:
     head, _, rest = text.partition(":")
     if head == "walksat":
         settings = _settings(rest)
-        if ":" not in settings.get("rule", ""):
+        rule_is_function = ":" in settings.get("rule", "")  # given as MODULE:NAME
+        if not rule_is_function:
             return _walk(name or text, text, settings)
         with imported(settings["rule"]) as rule:
             if not callable(rule):
@@ -119,15 +128,20 @@ def _built_in(name: str | None, text: str) -> Solver:
     raise ValueError(f"unknown solver {text!r}; choose from {valid}, or 'NAME=COMMAND {{file}}'")
 
 
+def _means_pysat_solver(text: str) -> bool:
+    """In 'k=kissat', a program of that name comes before PySAT's solver."""
+    return text.isalnum() and not shutil.which(text) and text.lower() in pysat_names()
+
+
 def parse_solver(text: str) -> Solver:
     name, rest = _split_name(text)
-    if (reference := rest.removeprefix("python:")) != rest:
+    if rest.startswith("python:"):
+        reference = rest.removeprefix("python:")
         with imported(reference) as thing:
             return _from_object(name, thing, reference)
-    if name is None or (name and _takes_options(rest)):
+    if name is None:
         return _built_in(name, rest)
-    # 'k=kissat' is the program, if there is one.
-    if name and rest.isalnum() and not shutil.which(rest) and rest.lower() in pysat_names():
+    if name and (_takes_options(rest) or _means_pysat_solver(rest)):
         return _built_in(name, rest)
     return _program(name, rest)
 
@@ -140,24 +154,33 @@ def _sweep(text: str) -> Iterator[str]:
         yield text
         return
     settings = _settings(listed)
-    ranges = {o: number_list(o, v) for o, v in settings.items() if ":" in v and o != "rule"}
+    ranges = {
+        option: number_list(option, value)
+        for option, value in settings.items()
+        if ":" in value and option != "rule"  # a rule's colon is that of MODULE:NAME
+    }
     if math.prod(map(len, ranges.values())) > _MOST_SOLVERS:
         raise ValueError(f"{text!r} makes more than {_MOST_SOLVERS} solvers")
     for values in itertools.product(*ranges.values()):
         point = dict(zip(ranges, values, strict=True))
-        options = ",".join(map("=".join, (settings | point).items()))
-        label = "" if name is None else "-".join([name, *map("".join, point.items())]) + "="
-        yield f"{label}{head}:{options}"
+        options = ",".join(f"{option}={value}" for option, value in (settings | point).items())
+        if name is None:
+            yield f"{head}:{options}"
+        else:
+            suffix = "".join(f"-{option}{value}" for option, value in point.items())
+            yield f"{name}{suffix}={head}:{options}"
 
 
 def _solvers(name: str | None, given: Any) -> Iterable[Solver]:
     if not isinstance(given, str):
         return [_from_object(name, given, reference_to(given))]
-    return map(parse_solver, _sweep(given if name is None else f"{name}={given}"))
+    if name is not None:
+        given = f"{name}={given}"
+    return map(parse_solver, _sweep(given))
 
 
 def parse_solvers(given: Any) -> list[Solver]:
-    """From a definition or an object, from several, or from a mapping of names to them."""
+    """Makes solvers from a definition or an object, several, or a mapping of names to them."""
     if isinstance(given, str) or callable(given):
         given = [given]
     named = iterables.with_names("solvers", given)
@@ -174,14 +197,15 @@ def parse_solvers(given: Any) -> list[Solver]:
 
 
 def parse_checker(command: str) -> Program:
-    checker = _program("--check-proof", command) if command.strip() else None
-    if not (checker and checker.uses("{file}") and checker.uses("{proof}")):
-        raise ValueError("a proof checker is given as 'COMMAND {file} {proof}'")
-    return checker
+    if command.strip():
+        checker = _program("--check-proof", command)
+        if checker.uses("{file}") and checker.uses("{proof}"):
+            return checker
+    raise ValueError("a proof checker is given as 'COMMAND {file} {proof}'")
 
 
 def doubts(program: Program, is_stored: bool) -> Iterator[str]:
-    """Warnings, and not errors, since the command may be meant as it stands.
+    """Yields warnings about a command. They are not errors, since it may be meant as it stands.
 
     `is_stored` says whether its runs go into a store, from which they may be reused.
     """
@@ -189,7 +213,9 @@ def doubts(program: Program, is_stored: bool) -> Iterator[str]:
     for found in dict.fromkeys(re.findall(r"(?<!\$){\s*\w+\s*}", " ".join(program.words))):
         if found not in PLACEHOLDERS:
             meant = get_close_matches(found.lower(), PLACEHOLDERS, 1)
-            hint = f"did you mean {meant[0]}?" if meant else f"they are {', '.join(PLACEHOLDERS)}"
+            hint = f"they are {', '.join(PLACEHOLDERS)}"
+            if meant:
+                hint = f"did you mean {meant[0]}?"
             yield f"{name} gets {found} as it stands, since that is no placeholder; {hint}"
     if syntax := shell_words.shell_syntax(program.typed):
         yield (

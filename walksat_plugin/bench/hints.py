@@ -26,7 +26,7 @@ _EXIT_CODES = "the exit code should be 10 for SAT, 20 for UNSAT, or 0"
 
 
 def _hint_on_failing(run: Run, program: Program) -> str | None:
-    """For a program that has ended with an exit code of its own."""
+    """The hint for a program that has ended with an unexpected exit code."""
     last_line = run.output.splitlines()[-1].lower()
     if run.seed == 0 and program.uses("{seed}") and "seed" in last_line:
         return "it may refuse the seed 0, as MiniSat does; with --seed 1, the seeds begin at 1"
@@ -38,8 +38,8 @@ def _hint_on_failing(run: Run, program: Program) -> str | None:
 
 
 def _hint_on_answer(run: Run, program: Program) -> str:
-    """For a program that has ended normally."""
-    words = " ".join(program.words).split()  # also those of a shell's script
+    """The hint for a program that has ended normally."""
+    words = " ".join(program.words).split()  # split again, to see into `sh -c '...'`
     for word in words:
         needed, recipe = _RECIPES.get(os.path.basename(word).lower(), ("", ""))
         if recipe and needed not in words:
@@ -52,10 +52,13 @@ def _hint_on_answer(run: Run, program: Program) -> str:
 
 
 def _hint(run: Run, program: Program) -> str | None:
-    """None where nothing is known that would help."""
+    """The hint for this run, or None if nothing is known that would help."""
     detail = run.result.detail
-    if detail.startswith(("SIG", "exit code -")) or shell_syntax(program.typed):
-        return None  # shell syntax has had a warning of its own
+    ended_by_signal = detail.startswith(("SIG", "exit code -"))
+    if ended_by_signal:
+        return None
+    if shell_syntax(program.typed):  # the user has been warned of that already
+        return None
     if detail.startswith("exit code"):
         return _hint_on_failing(run, program)
     if ", but exit code" in detail:
@@ -68,8 +71,10 @@ def not_understood(run: Run, solver: Solver) -> str:
     kind = "traceback" if code_of(solver) else "output"
     lines = [f"{what}: {run.result.detail.rstrip('.')}. Its {kind} ends:"]
     lines += [f"  | {line[-200:]}" for line in run.output.splitlines()[-_SHOWN_LINES:]]
-    if isinstance(solver, Program) and (hint := _hint(run, solver)):
-        lines.append(f"Hint: {hint}.")
+    if isinstance(solver, Program):
+        hint = _hint(run, solver)
+        if hint:
+            lines.append(f"Hint: {hint}.")
     return "\n".join(map(printable, lines))
 
 

@@ -13,16 +13,17 @@ _PACKAGES = Path(__file__).parents[2]
 
 
 def _is_ours(command: Path) -> bool:
-    """Other programs have that name too, so it is read and not run."""
+    """Other programs are called `walksat` too, so the file is read and not run."""
     with suppress(OSError):
-        program = command.read_bytes() if os.access(command, os.X_OK) else b""
-        return b"walksat-python" in program and __version__.encode() in program
+        if os.access(command, os.X_OK):
+            program = command.read_bytes()
+            return b"walksat-python" in program and __version__.encode() in program
     return False
 
 
 @cache
 def own_command() -> str:
-    """The PATH is not searched: it may lead to another installation."""
+    """The path of our `walksat`. PATH is not searched: it may lead to another installation."""
     folders = [
         _PACKAGES / "bin",  # pip install --target
         _PACKAGES / "../../../bin",  # from lib/python3.x/site-packages under any prefix

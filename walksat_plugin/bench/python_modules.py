@@ -34,10 +34,14 @@ def _named_modules(words: Sequence[str]) -> Iterator[tuple[str, str]]:
             python = word
         elif word.endswith(".py"):  # any further flags are that script's own
             python = None
-        elif python and (flag := _MODULE_FLAG.fullmatch(word)):
-            name = (flag[1] or following).partition(".")[0]
-            if re.fullmatch(r"\w[\w-]*", name):
-                yield python, name
+        elif python:
+            flag = _MODULE_FLAG.fullmatch(word)
+            if not flag:
+                continue
+            module = flag[1] or following
+            top_level = module.partition(".")[0]
+            if re.fullmatch(r"\w[\w-]*", top_level):
+                yield python, top_level
 
 
 @cache
@@ -56,7 +60,7 @@ def _places_known_to(python: str, name: str) -> list[str]:
 
 
 def forget_places() -> None:
-    """A module may have been installed or moved since they were looked up."""
+    """Forgets where modules were found, since one may have been installed or moved meanwhile."""
     _places_known_to.cache_clear()
 
 

@@ -14,11 +14,13 @@ _NAME_OR_QUOTED = re.compile(rf"{_QUOTED}|{{name}}", re.DOTALL)
 
 
 def _expanded(match: re.Match[str]) -> str:
-    return shlex.quote(os.path.expanduser(match["home"])) if match["home"] else match[0]
+    if match["home"]:
+        return shlex.quote(os.path.expanduser(match["home"]))
+    return match[0]
 
 
 def split(command: str) -> list[str]:
-    """Its words, with an unquoted ~ expanded."""
+    """The command's words, with an unquoted ~ expanded."""
     return shlex.split(_HOME.sub(_expanded, command))
 
 
@@ -42,4 +44,6 @@ def through_a_shell(command: str) -> str:
     """The same command under `sh -c`. {name} becomes an argument, so that it is never run."""
     script = _NAME_OR_QUOTED.sub(_with_name_as_argument, command)
     through = f"sh -c {shlex.quote(script)}"
-    return f"{through} {{name}}" if "{name}" in command else through
+    if "{name}" in command:
+        through += " {name}"
+    return through

@@ -40,7 +40,7 @@ _SHEBANG_BYTES = 300
 
 @cache
 def _digest(path: str, stamp: tuple[int, ...]) -> str:
-    """The stamp only keeps the cache fresh."""
+    """The file's digest. `stamp` is only a key for the cache, so a changed file is read again."""
     digest = hashlib.sha256()
     with open(path, "rb") as file:
         while chunk := file.read(1 << 20):
@@ -56,21 +56,29 @@ def _stamp(path: str) -> tuple[int, ...] | None:
 
 
 def _parts(program: Program) -> list[str]:
-    """Its executable, and every other word or part of a word that could be a path."""
+    """The command's executable, and every other word or part of a word that could be a path."""
     parts = [program.words[0]]
     for word in program.words[1:]:
-        parts += [word] if os.path.exists(word) else filter(None, _SEPARATORS.split(word))
+        if os.path.exists(word):
+            parts.append(word)
+        else:
+            parts += [part for part in _SEPARATORS.split(word) if part]
     return [os.path.expanduser(part) for part in parts]
 
 
 def _paths(program: Program) -> Iterator[str]:
-    """All that the command could name: launchers such as `env` look their program up on PATH."""
-    if not (executable := shutil.which(program.words[0])):
+    """Every path that the command could name, also on PATH, where launchers such as `env` look."""
+    executable = shutil.which(program.words[0])
+    if not executable:
         raise ValueError(f"cannot find a program {program.words[0]!r} to run for {program.name!r}")
     yield executable
     for part in _parts(program)[1:]:
-        if not part.startswith(("/dev/", "/proc/")) and part not in program.written:
-            yield part if os.path.isfile(part) else shutil.which(part) or part
+        if part.startswith(("/dev/", "/proc/")) or part in program.written:
+            continue
+        if os.path.isfile(part):
+            yield part
+        else:
+            yield shutil.which(part) or part
 
 
 def _digests(stamps: dict[str, tuple[int, ...] | None]) -> dict[str, str]:
@@ -87,7 +95,7 @@ def _is_on_path(file: str) -> bool:
 
 
 def _is_launcher(file: str) -> bool:
-    """Whether it runs code that is elsewhere. The script that pip makes for a package does too."""
+    """Whether the file runs code that is elsewhere, as interpreters and pip's scripts do."""
     if python_modules.is_python(file) or os.path.basename(file) in _LAUNCHERS:
         return True
     if not (_is_on_path(file) and os.access(file, os.R_OK)):
@@ -98,19 +106,22 @@ def _is_launcher(file: str) -> bool:
 
 
 def may_hide_edits(program: Program) -> bool:
-    """Whether it runs code through a launcher, and names no file that could be that code."""
+    """Whether the command uses a launcher, and names no file that could be the code it runs."""
     if not shutil.which(program.words[0]):  # it may be on a cluster's workers alone
         return False
     files = list(filter(os.path.isfile, _paths(program)))
     launchers = list(filter(_is_launcher, files))
-    if not launchers or any(file not in launchers and not _is_on_path(file) for file in files):
+    if not launchers:
+        return False
+    names_users_file = any(file not in launchers and not _is_on_path(file) for file in files)
+    if names_users_file:
         return False
     python_modules.forget_places()
     return not python_modules.module_files(_parts(program))
 
 
 class Fingerprint:
-    """The files of a program's command as they are now. Those that it writes are not part of it."""
+    """A snapshot of the files in a program's command, without those that it is known to write."""
 
     def __init__(self, program: Program) -> None:
         self._stamps = {path: _stamp(path) for path in _paths(program)}
@@ -131,13 +142,14 @@ class Fingerprint:
 
 
 def record_of(solver: Solver, version: str, timing: str) -> SolverRecord:
-    timing = "process" if isinstance(solver, Program) else timing
+    if isinstance(solver, Program):
+        timing = "process"
     return SolverRecord(solver.name, storable(definition(solver)), version, timing=timing)
 
 
 @cache
 def _pysat_version(backend: str) -> str:
-    pysat_solvers()  # once, before any child is forked
+    pysat_solvers()  # imports PySAT once, before any worker is forked
     version = f"{PYSAT_VERSION} {import_module('pysat').__version__}"
     if backend.startswith("crypto"):
         version += f", pycryptosat {metadata.version('pycryptosat')}"
@@ -163,6 +175,6 @@ def identify(solver: Solver, timing: str) -> SolverRecord:
 
 
 def identify_afresh(solver: Solver, timing: str) -> SolverRecord:
-    """For the start of a benchmark, in a process that may have seen earlier ones."""
+    """Like `identify`, but looks for Python modules again, as each new benchmark must."""
     python_modules.forget_places()
     return identify(solver, timing)
