@@ -28,10 +28,13 @@ __all__ = [
     "write_report",
 ]
 
-_HOMES = {
-    **dict.fromkeys(["drop_solver", "list_store", "merge_stores"], "store"),
-    **dict.fromkeys(["read_results", "rename_solver"], "store"),
+_MODULE_OF = {
     "Answer": "user_solvers",
+    "drop_solver": "store",
+    "list_store": "store",
+    "merge_stores": "store",
+    "read_results": "store",
+    "rename_solver": "store",
     "run_bench": "harness",
     "select": "report",
     "summarise": "report",
@@ -40,7 +43,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    """On demand, since the supervisors import this package too and must stay small to fork."""
-    if name not in _HOMES:
+    """Imports on demand, since supervisors import this package too and must stay small to fork."""
+    if name not in _MODULE_OF:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)

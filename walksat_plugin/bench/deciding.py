@@ -17,7 +17,7 @@ _HAS_MODEL = {"sat": True, "unsat": False}
 
 
 def _decide(runner: Runner, batch: list[RandomInstance], seconds: float) -> Iterator[bool | None]:
-    """Has the store remember each decision, and yields them as they come."""
+    """Yields whether each formula has a model, in any order, and stores the new decisions."""
     options = satisfiable.walk_options(batch[0].recipe, seconds)
     options["fallback"] = satisfiable.COMPLETE_SOLVER
     decider = parse_solver("walksat:" + ",".join(f"{k}={v}" for k, v in options.items()))
@@ -38,9 +38,10 @@ def _decide(runner: Runner, batch: list[RandomInstance], seconds: float) -> Iter
 def _sift(
     runner: Runner, candidates: Iterator[RandomInstance], count: int, seconds: float, jobs: int
 ) -> list[RandomInstance]:
-    """The first `count` that have a model, whichever are decided first."""
+    """The first `count` candidates that have a model, in whatever order the decisions come."""
     kept: list[RandomInstance] = []
-    sieve = satisfiable.Sieve((first := next(candidates)).recipe, seconds)
+    first = next(candidates)
+    sieve = satisfiable.Sieve(first.recipe, seconds)
     candidates = itertools.chain([first], candidates)
     while len(kept) < count:
         size = max(jobs, min(count - len(kept), _LARGEST_BATCH))
@@ -60,8 +61,10 @@ def _sift(
 def satisfiable_instances(
     runner: Runner, grid: Grid, seconds: float, jobs: int
 ) -> list[RandomInstance]:
-    for cell in grid.cells():  # a hopeless one should be refused before any work
+    # A sieve refuses a cell in which nearly no formula has a model. Find that out before any work.
+    for cell in grid.cells():
         satisfiable.Sieve(next(cell).recipe, seconds)
-    return [
-        each for cell in grid.cells() for each in _sift(runner, cell, grid.count, seconds, jobs)
-    ]
+    kept = []
+    for cell in grid.cells():
+        kept += _sift(runner, cell, grid.count, seconds, jobs)
+    return kept

@@ -19,7 +19,7 @@ OTHER_NAME = "its name does not end in .cnf or .dimacs"
 HIDDEN = "it is hidden"
 
 _FORMULA_NAME = re.compile(rf".*\.(cnf|dimacs)({COMPRESSED_SUFFIX})?", re.IGNORECASE | re.DOTALL)
-_NEARLY = re.compile(r"(cnf|dimacs)\b", re.IGNORECASE)
+_NEARLY_FORMULA_NAME = re.compile(r"(cnf|dimacs)\b", re.IGNORECASE)
 
 
 def _is_formula(source: Any) -> bool:
@@ -29,10 +29,12 @@ def _is_formula(source: Any) -> bool:
 
 
 def named_sources(given: Any) -> list[tuple[str | None, str | Formula]]:
-    """From a path or a formula, from several, or from a mapping of names to them."""
+    """Each path or formula with its name, if any. Takes one, several, or a mapping from names."""
 
     def read(source: Any) -> str | Formula:
-        return os.fspath(source) if isinstance(source, str | os.PathLike) else Formula(source)
+        if isinstance(source, str | os.PathLike):
+            return os.fspath(source)
+        return Formula(source)
 
     if isinstance(given, str | os.PathLike) or _is_formula(given):
         given = [given]
@@ -43,7 +45,11 @@ def named_sources(given: Any) -> list[tuple[str | None, str | Formula]]:
 
 
 class Collection:
-    """Reads every file once, so a bad one shows before any run. In a folder it is left out."""
+    """The instances in the given files, folders and formulas.
+
+    Every file is read once, so that a bad one shows before any run. A bad file that was found in a
+    folder is left out, and one that was given by name is an error.
+    """
 
     def __init__(
         self,
@@ -51,7 +57,8 @@ class Collection:
         relaxed: bool,
         warn: Callable[[str], None],
     ) -> None:
-        self._relaxed, self._warn = relaxed, warn
+        self._relaxed = relaxed
+        self._warn = warn
         self._by_hash: dict[str, FileInstance | GivenInstance] = {}
         self._entered: set[str] = set()
         self.left_out: dict[str, str] = {}  # the reason for each path
@@ -59,7 +66,9 @@ class Collection:
             if isinstance(source, Formula):
                 key = gbd_hash(source)
                 self._add(GivenInstance(name or f"formula-{key[:8]}", key, source))
-            elif os.path.isdir(path := os.path.normpath(source)):
+                continue
+            path = os.path.normpath(source)
+            if os.path.isdir(path):
                 self._add_folder(path)
             elif os.path.exists(path) and not os.path.isfile(path):
                 raise ValueError(f"{printable(path)} is no regular file, and cannot be read twice")
@@ -67,27 +76,28 @@ class Collection:
                 self._add_file(path, name)
         self.instances = list(self._by_hash.values())
 
-    def _leave_out(self, path: str, reason: str, is_news: bool = True) -> None:
+    def _leave_out(self, path: str, reason: str, warns: bool = True) -> None:
         self.left_out[path] = reason
-        if is_news:
+        if warns:
             self._warn(f"leaving out {printable(path)}: {reason}")
 
     def _files_below(self, folder: str) -> Iterator[str]:
         """Follows links, but enters no folder twice."""
-        if (real := os.path.realpath(folder)) in self._entered:
+        real = os.path.realpath(folder)
+        if real in self._entered:
             return
         self._entered.add(real)
         entries = sorted((os.path.isdir(os.path.join(folder, n)), n) for n in os.listdir(folder))
         for is_folder, name in entries:
             path = os.path.join(folder, name)
             if name.startswith("."):
-                self._leave_out(path, HIDDEN, is_news=False)
+                self._leave_out(path, HIDDEN, warns=False)
             elif is_folder:
                 yield from self._files_below(path)
             elif not os.path.exists(path):
                 self._leave_out(path, "it is a link to nothing")
             elif not _FORMULA_NAME.fullmatch(name):
-                self._leave_out(path, OTHER_NAME, is_news=bool(_NEARLY.search(name)))
+                self._leave_out(path, OTHER_NAME, warns=bool(_NEARLY_FORMULA_NAME.search(name)))
             elif not os.path.isfile(path):
                 self._leave_out(path, "it is no regular file")
             else:
@@ -95,9 +105,10 @@ class Collection:
 
     def _add_folder(self, folder: str) -> None:
         is_new = os.path.realpath(folder) not in self._entered
-        if not (files := list(self._files_below(folder))) and is_new and not self._by_hash:
-            raise ValueError(f"{printable(folder)} holds no .cnf or .dimacs file")
-        if not files and is_new:
+        files = list(self._files_below(folder))
+        if is_new and not files:
+            if not self._by_hash:
+                raise ValueError(f"{printable(folder)} holds no .cnf or .dimacs file")
             self._leave_out(folder, "it holds no further .cnf or .dimacs file")
         for file in files:
             try:
@@ -116,7 +127,8 @@ class Collection:
         self._add(FileInstance(file, self._relaxed, gbd_hash(formula), folder, name or file))
 
     def _add(self, instance: FileInstance | GivenInstance) -> None:
-        if (first := self._by_hash.setdefault(instance.hash, instance)).name != instance.name:
+        first = self._by_hash.setdefault(instance.hash, instance)
+        if first.name != instance.name:
             self._leave_out(
                 instance.name, f"it repeats an earlier formula, {printable(first.name)}"
             )

@@ -35,13 +35,20 @@ def checked_seed(seed: Any) -> int:
 
 
 def command_line(name: str, flags: Iterable[tuple[str, object]], paths: Sequence[str] = ()) -> str:
-    """Flags that are None or False are left out."""
+    """The command `walksat NAME ...` as text. Flags that are None or False are left out."""
     words = ["walksat", name]
     for flag, value in flags:
-        if value is not None and value is not False:
-            text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
-            words += [flag] if value is True else [flag, text]
-    return shlex.join([*words, *(["--", *paths] if paths else [])])
+        if value is None or value is False:
+            continue
+        if value is True:
+            words.append(flag)
+        elif isinstance(value, list):
+            words += [flag, ",".join(map(str, value))]
+        else:
+            words += [flag, str(value)]
+    if paths:
+        words += ["--", *paths]
+    return shlex.join(words)
 
 
 def _last_conditions(db: Path | None) -> tuple[Limits, str] | None:
@@ -93,9 +100,13 @@ def _grid_values(given: dict[str, Any], model: str) -> dict[str, list[str]]:
     axes = DEFAULT_GRID | {"r": usual_density(model) or DEFAULT_GRID["r"]} | given
     if "m" in given:
         del axes["r"]
-    return {
-        name: sources.number_list(name, v, THRESHOLD * (name == "r")) for name, v in axes.items()
-    }
+    values = {}
+    for name, axis in axes.items():
+        if name == "r":
+            values[name] = sources.number_list(name, axis, word=THRESHOLD)
+        else:
+            values[name] = sources.number_list(name, axis)
+    return values
 
 
 def run_bench(
@@ -140,16 +151,21 @@ def run_bench(
     axes = {
         name: value for name, value in {"k": k, "n": n, "r": r, "m": m}.items() if value is not None
     }
-    default = Limits(10.0 if given or axes else 1.0), None
-    inherited, stored_timing = _last_conditions(db) or default
+    is_default_grid = not given and not axes
+    default_limits = Limits(1.0 if is_default_grid else 10.0)
+    inherited, stored_timing = _last_conditions(db) or (default_limits, None)
+    if timing is None:
+        timing = stored_timing
     with checking_arguments():
-        limits, contestants = _limits(time_limit, memory_limit, inherited), parse_solvers(solvers)
-        timing = _timing(stored_timing if timing is None else timing, contestants)
+        limits = _limits(time_limit, memory_limit, inherited)
+        contestants = parse_solvers(solvers)
+        timing = _timing(timing, contestants)
         checker = None if check_proof is None else parse_checker(check_proof)
         listed = ",".join(iterables.texts("redo", redo))
         again = [quantities.one_of("redo", word, OUTCOMES) for word in listed.split(",") if word]
         count = quantities.whole("instances", instances, 1, sources.MOST_INSTANCES)
-        runs, seed = quantities.whole("runs", runs, 1, MOST_RUNS), checked_seed(seed)
+        runs = quantities.whole("runs", runs, 1, MOST_RUNS)
+        seed = checked_seed(seed)
         execution = Execution(quantities.whole("jobs", jobs, 1, MOST_JOBS), db, scheduler, progress)
         split_model(model)
         decision_seconds = checked_limit(decision_limit)
@@ -160,29 +176,35 @@ def run_bench(
             generated = sources.Grid(values, model, count, seed)
             flags += [(f"-{name}", numbers) for name, numbers in values.items()]
             flags += [("--model", model), ("--instances", count), ("--satisfiable", satisfiable)]
-            flags += [("--decision-limit", decision_seconds)] if satisfiable else []
+            if satisfiable:
+                flags.append(("--decision-limit", decision_seconds))
         if satisfiable and given:
             raise ValueError("--satisfiable is for random formulas; for files, use --only sat")
 
     _warn_of_commands(contestants, checker, is_stored=db is not None)
     found = Collection(given, relaxed, warn)
     total = (len(found.instances) + len(generated or ())) * runs * len(contestants)
-    if not 0 < total <= MOST_RUNS:
-        raise ValueError(f"the plan has more than {MOST_RUNS} runs" if total else "no instances")
+    if total == 0:
+        raise ValueError("no instances")
+    if total > MOST_RUNS:
+        raise ValueError(f"the plan has more than {MOST_RUNS} runs")
     flags += [("--solver", definition(solver)) for solver in contestants]
     flags += [("--runs", runs), ("--seed", seed), ("--time-limit", limits.seconds)]
     flags += [("--memory-limit", limits.megabytes), ("--timing", timing)]
     flags += [("--jobs", execution.jobs), ("--relaxed", relaxed), ("--check-proof", check_proof)]
     command = command_line("bench", flags, files)
-    if in_memory := len(given) - len(files):
+    in_memory = len(given) - len(files)
+    if in_memory:
         command += f"  # and formulas that were given in Python: {in_memory}"
-    sifted = generated if satisfiable and not is_planted(model.lower()) else None
-    total += len(sifted or ())  # the progress bar counts each formula that is kept
+    grid_to_sift = None
+    if satisfiable and not is_planted(model.lower()):  # a planted formula always has a model
+        grid_to_sift = generated
+    total += len(grid_to_sift or ())  # the progress bar counts each formula that is kept
     with open_runner(execution, limits, contestants, command, total, timing, checker) as runner:
         runner.store.note_files((instance.name for instance in found.instances), found.left_out)
         chosen: Iterable[sources.Instance] = itertools.chain(found.instances, generated or ())
-        if sifted:
-            chosen = satisfiable_instances(runner, sifted, decision_seconds, execution.jobs)
+        if grid_to_sift:
+            chosen = satisfiable_instances(runner, grid_to_sift, decision_seconds, execution.jobs)
         # Solvers take turns, so that a slow minute of the machine falls on all of them.
         tasks = (
             Task(instance, solver, seed + run, limits, timing, checker)

@@ -24,7 +24,8 @@ MOST_INSTANCES = 10**6
 
 def gbd_hash(formula: Formula) -> str:
     """The MD5 of the clauses' tokens, joined by single spaces."""
-    digest, separator = hashlib.md5(usedforsecurity=False), b""
+    digest = hashlib.md5(usedforsecurity=False)
+    separator = b""
     for lines in clause_lines(clauses_of(formula)):
         digest.update(separator + lines[:-1].replace(b"\n", b" "))
         separator = b" "
@@ -64,15 +65,17 @@ class GivenInstance(NamedTuple):
         return self.hash
 
     def load(self) -> tuple[Formula, InstanceRecord]:
-        name, sizes = storable(self.name), (self.formula.variables, len(self.formula))
-        family = name.rpartition("/")[0] or "formulas"
-        return self.formula, InstanceRecord(self.hash, name, f"{family}/", *sizes)
+        formula = self.formula
+        name = storable(self.name)
+        folder = name.rpartition("/")[0] or "formulas"
+        record = InstanceRecord(self.hash, name, f"{folder}/", formula.variables, len(formula))
+        return formula, record
 
 
 class RandomInstance(NamedTuple):
     recipe: Recipe
     density: float
-    asked: str = ""  # "m91" or "rthreshold", if it was not asked for by its density
+    asked: str = ""  # such as "m91" or "rthreshold", if its density was not given as a number
 
     @property
     def key(self) -> str:
@@ -82,7 +85,8 @@ class RandomInstance(NamedTuple):
     @property
     def family(self) -> str:
         k, n, _, _, model = self.recipe
-        return f"{model}-k{k}-n{n}-{self.asked or f'r{self.density:.10g}'}"
+        size = self.asked or f"r{self.density:.10g}"
+        return f"{model}-k{k}-n{n}-{size}"
 
     @property
     def name(self) -> str:
@@ -102,8 +106,11 @@ def _expand(name: str, item: Any) -> list[Decimal]:
     parts = [quantities.decimal(name, part) for part in str(item).split(":")]
     if len(parts) == 1:
         return parts
-    first, last, step = [*parts, Decimal(1)][:3]
-    if len(parts) > 3 or not all(map(Decimal.is_finite, parts)) or step <= 0 or last < first:
+    if len(parts) == 2:
+        parts.append(Decimal(1))
+    first, last, step = parts[:3]
+    is_well_formed = len(parts) == 3 and all(map(Decimal.is_finite, parts))
+    if not is_well_formed or step <= 0 or last < first:
         raise ValueError(
             f"a range of {name} is FIRST:LAST or FIRST:LAST:STEP, rising, not {item!r}"
         )
@@ -113,12 +120,16 @@ def _expand(name: str, item: Any) -> list[Decimal]:
 
 
 def number_list(name: str, given: Any, word: str = "") -> list[str]:
-    """From a number, text such as "2,3:4:0.5", or several of those. Ranges include their ends.
-    `word` may stand in place of a number."""
+    """The distinct values, as text, of a number, text such as "2,3:4:0.5", or several of those.
+
+    Ranges include their ends. `word` may stand in place of a number, and is listed last.
+    """
     is_several = isinstance(given, Iterable) and not isinstance(given, str)
     items = iterables.listed(name, given) if is_several else [given]
     parts = [part for item in items for part in str(item).split(",")]
-    words = [word] if word and word in parts else []
+    words = []
+    if word and word in parts:
+        words.append(word)
     numbers = (number for part in parts if part not in words for number in _expand(name, part))
     return [f"{number.normalize():f}" for number in dict.fromkeys(numbers)] + words
 
@@ -126,19 +137,36 @@ def number_list(name: str, given: Any, word: str = "") -> list[str]:
 def random_instances(
     k: Any, n: Any, r: Any, model: str, seed: int, m: Any = None
 ) -> Iterator[RandomInstance]:
-    """Without end. With one seed for all, sparser formulas would be prefixes of denser ones."""
+    """An endless series of instances with these parameters.
+
+    Their seeds derive from the parameters too. If all densities had the same seeds, sparser
+    formulas would be prefixes of denser ones.
+    """
     cell = Recipe.checked(k, n, r, m, seed, model)
-    asked = f"m{cell.m}" if r is None else f"r{r}" * (r == THRESHOLD)
-    density = cell.m / cell.n if asked else float(r)
+    if r is None:
+        asked = f"m{cell.m}"
+        density = cell.m / cell.n
+    elif r == THRESHOLD:
+        asked = f"r{r}"
+        density = cell.m / cell.n
+    else:
+        asked = ""
+        density = float(r)
     seeds = (derived_seed(*cell, number) for number in itertools.count())
     return (RandomInstance(cell._replace(seed=each), density, asked) for each in seeds)
 
 
 class Grid:
-    """Checked at once, but made as it is gone through. `axes` has k, n, and either r or m."""
+    """`count` random instances for each cell, that is, each combination of the values in `axes`.
+
+    `axes` has k, n, and either r or m. They are checked at once, but instances are made on demand.
+    """
 
     def __init__(self, axes: dict[str, list[str]], model: str, count: int, seed: int) -> None:
-        self._axes, self._model, self.count, self._seed = axes, model, count, seed
+        self._axes = axes
+        self._model = model
+        self.count = count
+        self._seed = seed
         self._size = count * math.prod(map(len, axes.values()))
         if self._size > MOST_INSTANCES:
             raise ValueError(f"the grid has more than {MOST_INSTANCES} instances")
@@ -146,7 +174,7 @@ class Grid:
             for value in axes[name]:
                 quantities.whole(name, value, 0 if name == "m" else 1)
         corners = {name: _extremes(values) for name, values in axes.items()}
-        list(self._cells(corners))
+        list(self._cells(corners))  # making a cell checks its parameters
 
     def _cells(self, axes: dict[str, list[str]]) -> Iterator[Iterator[RandomInstance]]:
         for values in itertools.product(*axes.values()):
@@ -154,7 +182,7 @@ class Grid:
             yield random_instances(**cell, model=self._model, seed=self._seed)
 
     def cells(self) -> Iterator[Iterator[RandomInstance]]:
-        """For each combination, its instances without end."""
+        """An endless series of instances for each cell."""
         return self._cells(self._axes)
 
     def __len__(self) -> int:
@@ -167,4 +195,9 @@ class Grid:
 
 def _extremes(values: list[str]) -> list[str]:
     numbers = sorted((value for value in values if value != THRESHOLD), key=float)
-    return numbers[:1] + numbers[-1:] + [THRESHOLD] * (THRESHOLD in values)
+    extremes = []
+    if numbers:
+        extremes += [numbers[0], numbers[-1]]
+    if THRESHOLD in values:
+        extremes.append(THRESHOLD)
+    return extremes

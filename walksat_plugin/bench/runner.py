@@ -20,7 +20,7 @@ from walksat_plugin.bench.store.store import Store, StoredRun, open_store
 
 
 class Refused(ValueError):
-    """The arguments are at fault, not a file."""
+    """An error in the arguments, as opposed to one in a file."""
 
 
 @contextmanager
@@ -47,7 +47,9 @@ class Execution(NamedTuple):
 def _is_reusable(stored: StoredRun, task: Task, redo: Collection[str]) -> bool:
     status = stored.result.status
     lacks_proof = status == "unsat" and task.wants_proof and not stored.proof_checked
-    return not (status in redo or lacks_proof or task.limits.lifts(stored.limits, status))
+    if status in redo or lacks_proof:
+        return False
+    return not task.limits.lifts(stored.limits, status)
 
 
 class Runner:
@@ -59,7 +61,10 @@ class Runner:
         advance: Callable[[int], None],
     ) -> None:
         """`entries` has, for each solver's name, the solver to run and its record."""
-        self.store, self.backend, self._entries, self.advance = store, backend, entries, advance
+        self.store = store
+        self.backend = backend
+        self._entries = entries
+        self.advance = advance
         self._warned_of: set[str] = set()
         self.made = 0
 
@@ -73,22 +78,30 @@ class Runner:
             if stored and _is_reusable(stored, task, redo):
                 self.advance(1)
             else:
-                yield task._replace(solver=self._entries[task.solver.name][0])
+                # A program's entry also has the files that it has been seen to write.
+                solver, _ = self._entries[task.solver.name]
+                yield task._replace(solver=solver)
 
     def _note(self, run: Run, written: list[str]) -> None:
+        """Remembers which files a program writes, and warns of a solver's first doubtful answer."""
         name = run.solver.name
         solver, _ = self._entries[name]
-        if isinstance(solver, Program) and (new := set(written) - set(solver.written)):
-            files = printable(", ".join(sorted(new)))
-            warn(f"{printable(name)} writes {files}, which is therefore no part of its version")
-            self._entries[name] = solver._replace(written=(*solver.written, *new)), run.solver
+        if isinstance(solver, Program):
+            new = set(written) - set(solver.written)
+            if new:
+                files = printable(", ".join(sorted(new)))
+                warn(f"{printable(name)} writes {files}, which is therefore no part of its version")
+                self._entries[name] = solver._replace(written=(*solver.written, *new)), run.solver
         is_unchecked = run.result.status == "unsat" and run.result.detail
         if (run.output or is_unchecked) and name not in self._warned_of:
             self._warned_of.add(name)
-            warn(hints.unchecked(run) if is_unchecked else hints.not_understood(run, solver))
+            if is_unchecked:
+                warn(hints.unchecked(run))
+            else:
+                warn(hints.not_understood(run, solver))
 
     def complete(self, tasks: Iterable[Task], redo: Collection[str] = ()) -> None:
-        """Takes the tasks as they come, so a plan need not fit in memory."""
+        """Makes and saves the missing runs. Tasks are taken lazily, so a plan may be huge."""
         for task, (run, written, evidence) in self.backend.run(self._missing(tasks, redo)):
             self.store.add(task.instance.key, run, written, evidence, redo)
             self._note(run, written)
@@ -121,7 +134,9 @@ def open_runner(
 ) -> Iterator[Runner]:
     threads = max((s.options.threads for s in solvers if isinstance(s, OwnWalk)), default=1)
     if execution.scheduler is None and execution.jobs * threads > machine.cores():
-        load = f"{execution.jobs} jobs" + f" of {threads} threads" * (threads > 1)
+        load = f"{execution.jobs} jobs"
+        if threads > 1:
+            load += f" of {threads} threads"
         warn(f"{load} exceed the {machine.cores()} cores, which distorts times; use fewer")
     if execution.scheduler is not None and execution.jobs > 1:
         warn("--jobs is ignored with --scheduler: each thread of a Dask worker makes one run")
@@ -133,7 +148,7 @@ def open_runner(
                 backend.identify(checker, timing)
         with open_store(execution.db, writes=True) as store:
             known = [_with_written_files(solver, store) for solver in solvers]
-            if known != list(solvers):
+            if known != list(solvers):  # the files that a program writes are no part of its version
                 identities = [backend.identify(solver, timing) for solver in known]
             store.begin(limits, timing, identities, command)
             entries = {s.name: (s, record) for s, record in zip(known, identities, strict=True)}
