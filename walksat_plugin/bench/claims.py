@@ -23,9 +23,9 @@ class Claim(NamedTuple):
     model: Callable[[], Values]
     flips: int | None = None
     conflicts: int | None = None
-    helper_seconds: float = 0  # of CPU time, in another process
+    helper_seconds: float = 0  # the CPU time of a fallback's helper process
 
 
 def own_copy(formula: Formula) -> Formula:
-    """Our solvers could share the formula, but the others have to take theirs in."""
+    """Copies the formula. Solvers that could share it thus pay for loading, as the others must."""
     return formula_sharing(clauses_of(formula).copy(), formula.variables)

@@ -35,13 +35,15 @@ def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, 
 
 
 def shortest_names(folders: Iterable[str]) -> dict[str, str]:
-    """For each, as few of its last parts as tell it from the others."""
+    """A name for each folder: as few of its path's last parts as tell it from the others."""
     parts = {folder: [p for p in folder.split("/") if p not in ("", ".")] for folder in folders}
     names: dict[str, str] = {}
     for length in range(1, max(map(len, parts.values()), default=0) + 1):
         ends = {folder: "/".join(own[-length:]) for folder, own in parts.items()}
         counts = Counter(ends.values())
-        names = {f: end for f, end in ends.items() if end and counts[end] == 1} | names
+        for folder, end in ends.items():
+            if end and counts[end] == 1:
+                names.setdefault(folder, end)
     return {folder: names.get(folder, folder) for folder in parts}
 
 
@@ -180,16 +182,17 @@ class Run(Extensible, _Run):
 
 
 def known_statuses(results: Results) -> dict[str, str]:
-    """ "sat" or "unsat", by hash, for each formula of which anyone knows that."""
+    """Maps the hash of each formula whose status is known to "sat" or "unsat"."""
     known = {run.instance.hash: "unsat" for run in results.runs if run.result.status == "unsat"}
     for run in results.runs:
-        of = run.instance
-        if (
+        instance = run.instance
+        has_model = (
             run.result.status == "sat"
-            or is_planted(of.model)
-            or of.hash in results.kept_for_a_model
-        ):
-            known[of.hash] = "sat"
+            or is_planted(instance.model)
+            or instance.hash in results.kept_for_a_model
+        )
+        if has_model:
+            known[instance.hash] = "sat"
     return known
 
 
@@ -229,7 +232,11 @@ class Results(Extensible, _Results):
     def rows(self) -> Iterator[dict[str, Any]]:
         """Each run, flat, with the columns of the CSV export."""
         for run in self.runs:
-            instance, limits = run.instance._asdict(), run.limits or self.limits
+            instance = run.instance._asdict()
+            limits = run.limits or self.limits
+            confirmed_by = ""
+            if run.result.status == "unsat":
+                confirmed_by = self.refutations.get(run.instance.hash, "")
             yield {
                 "instance": instance.pop("name"),
                 "solver": run.solver.name,
@@ -244,8 +251,7 @@ class Results(Extensible, _Results):
                 "timing": run.solver.timing,
                 "launch_seconds": run.launch_seconds,
                 "output": run.output,
-                "confirmed_by": self.refutations.get(run.instance.hash, "")
-                * (run.result.status == "unsat"),
+                "confirmed_by": confirmed_by,
             }
 
     def to_frame(self) -> Any:
@@ -263,11 +269,14 @@ class Results(Extensible, _Results):
 
     def _repr_html_(self) -> str:
         counts = Counter((run.solver.name, run.result.status) for run in self.runs)
-        rows = [["solver", *OUTCOMES]]
-        rows += [[s.name, *(str(counts[s.name, o]) for o in OUTCOMES)] for s in self.solvers]
-        head, *body = ("".join(f"<td>{html.escape(cell)}</td>" for cell in row) for row in rows)
-        table = f"<tr>{head.replace('td>', 'th>')}</tr>" + "".join(f"<tr>{r}</tr>" for r in body)
-        return f"<table><caption>{html.escape(repr(self)[1:-1])}</caption>{table}</table>"
+        rows = ["".join(f"<th>{title}</th>" for title in ("solver", *OUTCOMES))]
+        for solver in self.solvers:
+            cells = [html.escape(solver.name)]
+            cells += [str(counts[solver.name, outcome]) for outcome in OUTCOMES]
+            rows.append("".join(f"<td>{cell}</td>" for cell in cells))
+        table = "".join(f"<tr>{row}</tr>" for row in rows)
+        caption = html.escape(repr(self)[1:-1])  # without the angle brackets
+        return f"<table><caption>{caption}</caption>{table}</table>"
 
     def censored(self) -> Results:
         """With each run as it would have ended under the time limit that all are ranked by."""
@@ -277,7 +286,8 @@ class Results(Extensible, _Results):
             result = run.result
             if result.seconds <= limit or result.status in ("timeout", "wrong"):
                 return run
-            if (run.limits or self.limits).seconds <= limit and not run.is_solved:
+            had_more_time = (run.limits or self.limits).seconds > limit
+            if not had_more_time and not run.is_solved:
                 return run
             return run._replace(result=Measurement("timeout", limit))
 

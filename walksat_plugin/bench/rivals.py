@@ -15,7 +15,9 @@ ONE_PASS = ("pure-literal", "fix")  # their outcome owes nothing to chance
 def run_rival(name: str, formula: Formula, seed: int, tries: int) -> Assignment | None:
     """A checked model from the first of `tries` passes that succeeds."""
     clauses = clauses_of(formula)
-    for values in islice(attempts(clauses, name, seed), 1 if name in ONE_PASS else tries):
+    if name in ONE_PASS:
+        tries = 1
+    for values in islice(attempts(clauses, name, seed), tries):
         if values is not None:
             check_model(clauses, values)
             return Assignment(values, formula.variables)

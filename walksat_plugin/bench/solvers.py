@@ -25,12 +25,14 @@ PLACEHOLDERS = ("{file}", "{seed}", "{result}", "{proof}", "{name}")
 
 _NEEDS_SEARCH = Formula([[1, 2], [1, -2], [-1, 2], [-1, -2]])
 _REHEARSAL_CLAUSES = list(REHEARSAL)
-_BRIEF = {"max_flips": 100}
+_REHEARSAL_OPTIONS = {"max_flips": 100}
 
 
 def _flag(name: str, value: object) -> str:
-    if isinstance(value, bool):
-        return f"--{name}" if value else f"--no-{name}"
+    if value is True:
+        return f"--{name}"
+    if value is False:
+        return f"--no-{name}"
     return f"--{name}={value}"
 
 
@@ -43,48 +45,56 @@ class OwnWalk(NamedTuple):
     text: str
     options: Options
     fallback: str | None = None
-    code: Packed | None = None  # of a rule that is a function
+    code: Packed | None = None  # the rule, if it is a user's function
 
     def _options(self, changes: dict[str, Any]) -> Options:
-        return self.options.updated(changes | ({"rule": self.code.unpack()} if self.code else {}))
+        if self.code:
+            changes = changes | {"rule": self.code.unpack()}
+        return self.options.updated(changes)
 
     @property
     def shares_a_core(self) -> bool:
-        """With its fallback, or the pair would have two against its rivals' one."""
+        """Whether the walk and its fallback are held to one core, to be fair to other solvers."""
         return self.fallback is not None and self.options.threads == 1
 
     def _time_limit(self, seconds: float) -> dict[str, float]:
-        """It keeps its own time, so that it can report its flips."""
-        if self.fallback:  # the walk must leave time for it
+        """The option that stops the walk in time. If it were killed, its flips would be unknown."""
+        if self.fallback:  # the walk must leave time for the fallback
             return {}
-        own = self.options.time_limit
-        return {"time_limit": seconds if own is None else min(seconds, own)}
+        if self.options.time_limit is not None:
+            seconds = min(seconds, self.options.time_limit)
+        return {"time_limit": seconds}
 
     def as_program(self, seconds: float) -> Program:
         given = self.options.given() | self._time_limit(seconds)
-        given |= {"fallback": self.fallback} if self.fallback else {}
+        if self.fallback:
+            given |= {"fallback": self.fallback}
         words = (_flag(name.replace("_", "-"), value) for name, value in given.items())
         return Program(self.name, (own_command(), "solve", "{file}", "{seed}", *words))
 
     def rehearse(self) -> Claim:
-        if self.fallback:  # also starts its helper's Python
-            solve_completely(_NEEDS_SEARCH, DEFAULTS.updated(_BRIEF), self.fallback, StopFlag())
-        return self.solve(self.load((REHEARSAL, self._options(_BRIEF))))
+        if self.fallback:  # a formula that the walk cannot decide starts the helper process
+            options = DEFAULTS.updated(_REHEARSAL_OPTIONS)
+            solve_completely(_NEEDS_SEARCH, options, self.fallback, StopFlag())
+        return self.solve(self.load((REHEARSAL, self._options(_REHEARSAL_OPTIONS))))
 
     def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[Formula, Options]:
         return formula, self._options(self._time_limit(seconds) | {"seed": seed})
 
     def load(self, prepared: tuple[Formula, Options]) -> tuple[Formula, Options]:
-        return own_copy(prepared[0]), prepared[1]
+        formula, options = prepared
+        return own_copy(formula), options
 
     def solve(self, loaded: tuple[Formula, Options]) -> Claim:
         formula, options = loaded
         if self.fallback:
             session = solve_completely(formula, options, self.fallback, StopFlag())
             helper = session.fallback
-            conflicts, spent = (
-                (helper.statistics()["conflicts"], helper.seconds) if helper else (0, 0)
-            )
+            if helper:
+                conflicts = helper.statistics()["conflicts"]
+                spent = helper.seconds
+            else:
+                conflicts = spent = 0
             # The claim keeps the session, so the helper's memory can still be measured.
             return Claim(
                 session.status, lambda: _values(session.model), session.flips, conflicts, spent
@@ -107,7 +117,8 @@ class SimpleRival(NamedTuple):
         return formula, seed
 
     def load(self, prepared: tuple[Formula, int]) -> tuple[Formula, int]:
-        return own_copy(prepared[0]), prepared[1]
+        formula, seed = prepared
+        return own_copy(formula), seed
 
     def solve(self, loaded: tuple[Formula, int]) -> Claim:
         model = run_rival(self.algorithm, *loaded, self.tries)
@@ -125,15 +136,17 @@ class PysatSolver(NamedTuple):
         return list(formula), clauses_of(formula).highest_variable
 
     def load(self, prepared: tuple[list[list[int]], int]) -> tuple[Any, int]:
+        clauses, variables = prepared
         solver = pysat_solvers().Solver(name=self.text)
         add_clause = solver.solver.add_clause
-        for clause in prepared[0]:
+        for clause in clauses:
             add_clause(clause)
-        return solver, prepared[1]
+        return solver, variables
 
     def solve(self, loaded: tuple[Any, int]) -> Claim:
         solver, variables = loaded
-        status, conflicts = solver.solve(), None
+        status = solver.solve()
+        conflicts = None
         with suppress(NotImplementedError):
             conflicts = solver.accum_stats()["conflicts"]
         return Claim(
@@ -144,7 +157,7 @@ class PysatSolver(NamedTuple):
 class Program(NamedTuple):
     name: str
     words: tuple[str, ...]
-    written: tuple[str, ...] = ()  # the files among them that it is known to write
+    written: tuple[str, ...] = ()  # the files in its command that it is known to write
     typed: str = ""  # the command as its user gave it, with its quotes
 
     def command(self, **values: str) -> list[str]:
@@ -159,12 +172,16 @@ Solver = InProcess | Program
 
 
 def code_of(solver: Solver) -> Packed | None:
-    """The user's code in it."""
-    return solver.code if isinstance(solver, OwnWalk | UserFunction | UserClass) else None
+    """The user's Python code that the solver runs, if there is any."""
+    if isinstance(solver, OwnWalk | UserFunction | UserClass):
+        return solver.code
+    return None
 
 
 def definition(solver: Solver) -> str:
-    """As `--solver` would take it."""
+    """The solver's definition, as `--solver` would take it."""
     if isinstance(solver, Program):
         return f"{solver.name}={shlex.join(solver.words)}"
-    return solver.text if solver.name == solver.text else f"{solver.name}={solver.text}"
+    if solver.name == solver.text:
+        return solver.text
+    return f"{solver.name}={solver.text}"

@@ -26,7 +26,7 @@ import cloudpickle
 
 from walksat_plugin.function_rules import CompiledRule, compile_rule, reference_to
 
-# What a class gains by itself, or by standing elsewhere in its file.
+# Attributes that Python gives to a class, and that say nothing of what its code does.
 _INCIDENTAL = {"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"}
 
 
@@ -52,14 +52,16 @@ def _library_folders() -> tuple[str, ...]:
 
 
 def _is_users_file(path: str | None) -> bool:
-    return bool(path and os.path.isfile(path)) and not os.path.realpath(path or "").startswith(
-        _library_folders()
-    )
+    if not path or not os.path.isfile(path):
+        return False
+    return not os.path.realpath(path).startswith(_library_folders())
 
 
-def _is_users(module: str | None) -> bool:
-    found = sys.modules.get(module or "")
-    return module == "__main__" or not found or _is_users_file(getattr(found, "__file__", None))
+def _is_users_module(name: str | None) -> bool:
+    module = sys.modules.get(name or "")
+    if name == "__main__" or not module:
+        return True
+    return _is_users_file(getattr(module, "__file__", None))
 
 
 def _file_digest(path: str | None) -> str:
@@ -75,6 +77,7 @@ def _imported_file(name: str) -> str | None:
 
 
 def _names(code: CodeType, operations: tuple[str, ...]) -> Iterator[str]:
+    """The names that these bytecode operations use, also in nested functions and classes."""
     yield from (step.argval for step in dis.get_instructions(code) if step.opname in operations)
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
@@ -87,8 +90,9 @@ class _Fingerprint(pickle.Pickler):
     def __init__(self) -> None:
         self._digest = hashlib.sha256()
         super().__init__(self, 5)
+        # By id, each object's number and the object, which is kept so that its id is not reused.
         self._numbers: dict[int, tuple[int, Any]] = {}
-        self.modules: set[ModuleType] = set()  # the user's
+        self.modules: set[ModuleType] = set()  # the user's modules that were reached
 
     def write(self, data: Any) -> None:
         self._digest.update(data)
@@ -98,8 +102,8 @@ class _Fingerprint(pickle.Pickler):
         return self._digest.hexdigest()[:16]
 
     def persistent_id(self, thing: Any) -> Any:
-        """Equal strings must count alike, whether or not they are one object."""
-        if type(thing) is str:
+        """What stands in the pickle for a string, set, function, class or module. Else None."""
+        if type(thing) is str:  # equal strings must count alike, whether or not they are one object
             self.write(b"%d:%s" % (len(thing), thing.encode(errors="surrogatepass")))
             return 0
         if type(thing) in (set, frozenset):
@@ -107,7 +111,8 @@ class _Fingerprint(pickle.Pickler):
         if not isinstance(thing, FunctionType | type | ModuleType):
             return None
         if id(thing) in self._numbers:
-            return self._numbers[id(thing)][0]
+            number, _ = self._numbers[id(thing)]
+            return number
         self._numbers[id(thing)] = len(self._numbers) + 1, thing
         return [self._parts(thing)]
 
@@ -116,7 +121,8 @@ class _Fingerprint(pickle.Pickler):
             return tuple, ((thing.co_code, thing.co_consts, thing.co_names, thing.co_varnames),)
         if isinstance(thing, CompiledRule):
             return tuple, ((thing.original, sys.modules["numba"]),)
-        if hasattr(type(thing), "get_compile_result"):  # Numba's, whose pickle is never the same
+        is_numba_function = hasattr(type(thing), "get_compile_result")
+        if is_numba_function:  # its own pickle is never the same twice
             return tuple, ((thing.py_func, thing.targetoptions),)
         if isinstance(thing, property):
             return tuple, ((thing.fget, thing.fset),)
@@ -130,7 +136,7 @@ class _Fingerprint(pickle.Pickler):
     def _parts(self, thing: FunctionType | type | ModuleType) -> tuple[Any, ...]:
         home = thing.__name__ if isinstance(thing, ModuleType) else thing.__module__
         module = sys.modules.get(home)
-        if not _is_users(home):
+        if not _is_users_module(home):
             package = sys.modules.get(home.partition(".")[0])
             version = str(getattr(package, "__version__", ""))
             return home, thing.__name__, version, _file_digest(getattr(module, "__file__", None))
@@ -142,10 +148,13 @@ class _Fingerprint(pickle.Pickler):
         if isinstance(thing, type):
             return thing.__bases__, {k: v for k, v in vars(thing).items() if k not in _INCIDENTAL}
         own = {k: v for k, v in vars(thing).items() if not k.startswith("__")}
-        return (own,) if path.endswith(".py") else (_file_digest(path),)
+        if path.endswith(".py"):
+            return (own,)
+        return (_file_digest(path),)
 
     def _function_parts(self, function: FunctionType) -> tuple[Any, ...]:
-        code, cells = function.__code__, []
+        code = function.__code__
+        cells = []
         for cell in function.__closure__ or ():
             with suppress(ValueError):  # not yet assigned
                 cells.append(cell.cell_contents)
@@ -167,7 +176,8 @@ def _pickled(thing: Any, by_value: set[ModuleType]) -> bytes:
     for module in added:
         cloudpickle.register_pickle_by_value(module)
     try:
-        _Packer(content := io.BytesIO()).dump(thing)
+        content = io.BytesIO()
+        _Packer(content).dump(thing)
         return content.getvalue()
     finally:
         for module in added:
@@ -179,7 +189,8 @@ def pack(thing: Any) -> Packed:
     digest = fingerprint.digest_of(thing)
     with suppress(Exception):
         return Packed(_pickled(thing, fingerprint.modules), digest)
-    try:  # it holds something like a C library, so each worker must import its modules
+    # Something in its modules, such as a C library, cannot be pickled. Workers must import them.
+    try:
         files = sorted(_file_digest(module.__file__) for module in fingerprint.modules)
         return Packed(_pickled(thing, set()), fingerprint.digest_of(files))
     except Exception as error:
@@ -196,11 +207,13 @@ def imported(reference: str) -> Iterator[Any]:
     if not place or not name:
         raise ValueError(f"a Python object is given as MODULE:NAME, not as {reference!r}")
     folder, module = os.path.split(place.removesuffix(".py"))
-    if (folder := os.path.abspath(folder)) not in sys.path:
+    folder = os.path.abspath(folder)
+    if folder not in sys.path:
         sys.path.insert(0, folder)  # it stays, for the modules that runs import
     importlib.invalidate_caches()
-    # Cached bytecode would hide an edit within the same second.
-    before, was_off, sys.dont_write_bytecode = set(sys.modules), sys.dont_write_bytecode, True
+    modules_before = set(sys.modules)
+    bytecode_was_off = sys.dont_write_bytecode
+    sys.dont_write_bytecode = True  # cached bytecode would hide an edit within the same second
     try:
         try:
             thing = reduce(getattr, name.split("."), importlib.import_module(module))
@@ -208,8 +221,8 @@ def imported(reference: str) -> Iterator[Any]:
             raise ValueError(f"cannot load {reference}: {type(error).__name__}: {error}") from error
         yield thing
     finally:
-        sys.dont_write_bytecode = was_off
-        for new in set(sys.modules) - before:
+        sys.dont_write_bytecode = bytecode_was_off
+        for new in set(sys.modules) - modules_before:
             path = getattr(sys.modules[new], "__file__", None) or ""
             if path.startswith(os.path.join(folder, "")) and _is_users_file(path):
                 del sys.modules[new]
