@@ -21,10 +21,10 @@ from walksat_plugin.bench.records import Limits
 from walksat_plugin.bench.running import processes
 from walksat_plugin.bench.running.worker import Board, Facts, Request, Worker
 
-PROGRAMS = "programs"  # the kind of worker that spawns them
+PROGRAMS = "programs"  # the kind of worker that spawns programs
 
 _GRACE_SECONDS = 0.05  # in which a solver that keeps its own time can still report its flips
-_MEMORY_SECONDS = 0.05
+_MEMORY_SECONDS = 0.05  # between two readings of a run's memory
 _FIRST_MEMORY_SECONDS = 0.005
 _ERROR_BYTES = 300
 
@@ -37,6 +37,8 @@ class DriverGone(Exception):
 
 @dataclass
 class Ending:
+    """How a worker's run ended, and what it used."""
+
     facts: Facts = field(default_factory=dict)  # empty if the worker died or was killed
     exceeded: str | None = None  # "timeout" or "memout"
     exit_code: int = 0  # negative for a signal
@@ -57,11 +59,15 @@ class _Child:
     """A worker in its own process group, as its supervisor sees it."""
 
     def __init__(self, first: Request, foreign: list[int]) -> None:
-        """The worker inherits its first request, which may therefore hold a huge formula."""
+        """Forks the worker, which closes the `foreign` descriptors.
+
+        It inherits its first request, which may therefore hold a huge formula.
+        """
         self.board = Board.from_buffer(mmap.mmap(-1, mmap.PAGESIZE))
         self.board.clear()
         self.channel, theirs = Pipe()
-        (self.output, output), (self.errors, errors) = os.pipe(), os.pipe()
+        self.output, output = os.pipe()
+        self.errors, errors = os.pipe()
         self._death: tuple[int, resource.struct_rusage] | None = None
         self.pid = os.fork()
         if not self.pid:
@@ -97,7 +103,7 @@ class _Child:
             os._exit(1)
 
     def give(self, request: Request) -> bool:
-        """False if something has killed the worker while it was idle."""
+        """Sends the request. Returns False if something has killed the worker while it was idle."""
         self.board.clear()
         with suppress(ConnectionError):
             self.channel.send(request)
@@ -105,17 +111,21 @@ class _Child:
         return False
 
     def has_died(self, flags: int = os.WNOHANG) -> bool:
-        if self._death is None and (ended := os.wait4(self.pid, flags))[0]:
-            self._death = ended[1:]
+        if self._death is None:
+            pid, status, usage = os.wait4(self.pid, flags)
+            if pid:
+                self._death = status, usage
         return self._death is not None
 
     def kill(self) -> tuple[int, resource.struct_rusage]:
-        """Returns its wait status and what it used."""
+        """Kills the worker and its process group. Returns its wait status and what it used."""
         # Once it is waited for, its id may be reused, but not while its group has members.
-        for send in (os.killpg,) if self._death else (os.killpg, os.kill):
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self.pid, signal.SIGKILL)
+        if self._death is None:
             with suppress(ProcessLookupError, PermissionError):
-                send(self.pid, signal.SIGKILL)
-        self.has_died(0)
+                os.kill(self.pid, signal.SIGKILL)
+        self.has_died(flags=0)  # waits for its death
         assert self._death is not None
         return self._death
 
@@ -126,13 +136,17 @@ class _Child:
 
     def resident_bytes(self, includes_worker: bool) -> int:
         total = processes.resident_bytes(processes.descendants(self.pid))
-        with suppress(psutil.Error):
-            total += psutil.Process(self.pid).memory_info().rss if includes_worker else 0
+        if includes_worker:
+            with suppress(psutil.Error):
+                total += psutil.Process(self.pid).memory_info().rss
         return total
 
 
 class Monitor:
-    """For a single-threaded process with no other children. It gives up if `driver` closes."""
+    """Makes runs in workers. Its process must have a single thread and no other children.
+
+    A run raises `DriverGone` if the connection with the descriptor `driver` is closed.
+    """
 
     def __init__(self, driver: int) -> None:
         self._driver = driver
@@ -162,26 +176,31 @@ class Monitor:
         on_errors: _Reader | None = None,
     ) -> Ending:
         """Only runs of one `kind` share a worker, so that one library cannot harm another."""
-        ending, child = Ending(), self._start(kind, request, may_reuse)
+        ending = Ending()
+        includes_worker = kind != PROGRAMS  # a worker that only spawns is no part of the run
+        child = self._start(kind, request, may_reuse)
         readers = {
             child.output: on_output or ending.note_errors,
             child.errors: on_errors or ending.note_errors,
         }
         try:
-            self._watch(child, limits, readers, ending, includes_worker=kind != PROGRAMS)
+            self._watch(child, limits, readers, ending, includes_worker)
         finally:
             board, facts = child.board, ending.facts
             ending.was_rehearsing = board.is_rehearsing and not facts
-            ending.seconds = (board.ended or monotonic()) - board.began if board.began else 0.0
-            if ending.exceeded == "timeout":  # also if it never came to the clock's start
+            if board.began:
+                ending.seconds = (board.ended or monotonic()) - board.began
+            if ending.exceeded == "timeout":  # even if the clock was never started
                 ending.seconds = max(ending.seconds, limits.seconds)
-            if is_kept := may_reuse and facts.get("can_go_on"):
+            is_kept = may_reuse and facts.get("can_go_on")
+            if is_kept:
                 self._idle[kind] = child
             else:
-                self._end(child, ending, includes_worker=kind != PROGRAMS)
+                self._end(child, ending, includes_worker)
+            unread_bytes = 1 << 16 if is_kept else 1 << 20
             for descriptor, reader in readers.items():
                 with suppress(BlockingIOError):
-                    reader(os.read(descriptor, 1 << 16 if is_kept else 1 << 20))
+                    reader(os.read(descriptor, unread_bytes))
             if not is_kept:
                 child.close()
         ending.cpu_seconds += facts.get("cpu_seconds", 0)
@@ -199,22 +218,34 @@ class Monitor:
         includes_worker: bool,
     ) -> None:
         """Returns when the worker has reported or died, or its run has passed a limit."""
-        most_bytes = math.inf if limits.megabytes is None else limits.megabytes * processes.MEGABYTE
-        board, next_look, poll = child.board, monotonic() + _FIRST_MEMORY_SECONDS, select.poll()
+        most_bytes = math.inf
+        if limits.megabytes is not None:
+            most_bytes = limits.megabytes * processes.MEGABYTE
+        board = child.board
+        next_reading = monotonic() + _FIRST_MEMORY_SECONDS
+        poll = select.poll()
         for descriptor in (*child.descriptors(), self._wakeup, self._driver):
             poll.register(descriptor, select.POLLIN)
         while True:
-            now, is_timed = monotonic(), board.began and not board.ended
-            deadline = board.began + limits.seconds if is_timed else board.allowed_until or math.inf
-            if now >= next_look:
-                next_look = now + _MEMORY_SECONDS
-                is_open = board.baseline >= 0 and not board.ended
-                if is_open and (used := child.resident_bytes(includes_worker)) and not board.ended:
-                    ending.note_memory(used - board.baseline)
-            if (ending.peak_bytes or 0) > most_bytes or now > deadline + _GRACE_SECONDS:
+            now = monotonic()
+            is_clock_running = board.began and not board.ended
+            if is_clock_running:
+                deadline = board.began + limits.seconds
+            else:
+                deadline = board.allowed_until or math.inf
+            if now >= next_reading:
+                next_reading = now + _MEMORY_SECONDS
+                memory_counts = board.baseline >= 0 and not board.ended
+                if memory_counts:
+                    used = child.resident_bytes(includes_worker)
+                    if used and not board.ended:  # the run may have ended during the reading
+                        ending.note_memory(used - board.baseline)
+            is_over_memory = (ending.peak_bytes or 0) > most_bytes
+            if is_over_memory or now > deadline + _GRACE_SECONDS:
                 ending.exceeded = "timeout" if now > deadline else "memout"
                 return
-            ready = dict(poll.poll(1000 * (min(next_look, deadline + _GRACE_SECONDS) - now)))
+            wake_time = min(next_reading, deadline + _GRACE_SECONDS)
+            ready = dict(poll.poll(1000 * (wake_time - now)))
             if self._driver in ready:
                 raise DriverGone
             for descriptor in ready.keys() & readers:
@@ -236,14 +267,17 @@ class Monitor:
     def _end(self, child: _Child, ending: Ending, includes_worker: bool = False) -> None:
         """Kills the worker with all its descendants, and adds what it could not report."""
         status, usage = child.kill()
-        before, spared = processes.children_seconds(), {idle.pid for idle in self._idle.values()}
+        seconds_before = processes.children_seconds()
+        spared = {idle.pid for idle in self._idle.values()}
         # Orphans are adopted by this process, one generation in each round.
         while strays := [p.pid for p in psutil.Process().children() if p.pid not in spared]:
             for pid in strays:
                 os.kill(pid, signal.SIGKILL)
                 os.waitpid(pid, 0)
-        strays_seconds, board = processes.children_seconds() - before, child.board
-        if ending.facts:  # an in-process solver has reported its helper's time
+        strays_seconds = processes.children_seconds() - seconds_before
+        board = child.board
+        if ending.facts:
+            # An in-process solver's strays are its helpers, whose time it has reported.
             ending.cpu_seconds = 0 if includes_worker else strays_seconds
             return
         ending.exit_code = os.waitstatus_to_exitcode(status)
@@ -253,4 +287,5 @@ class Monitor:
 
     def close(self) -> None:
         while self._idle:
-            self._end(self._idle.popitem()[1], Ending())
+            _, child = self._idle.popitem()
+            self._end(child, Ending())

@@ -13,7 +13,8 @@ from contextlib import contextmanager, suppress
 import psutil
 
 MEGABYTE = 2**20
-SIGNAL_ON_PARENT_DEATH, ADOPT_ORPHANS = 1, 36  # PR_SET_PDEATHSIG, PR_SET_CHILD_SUBREAPER
+SIGNAL_ON_PARENT_DEATH = 1  # PR_SET_PDEATHSIG
+ADOPT_ORPHANS = 36  # PR_SET_CHILD_SUBREAPER
 
 _LIBC = ctypes.CDLL(None)
 CAN_ADOPT_ORPHANS = hasattr(_LIBC, "prctl")
@@ -26,22 +27,28 @@ def control_process(option: int, value: int) -> None:
 
 @contextmanager
 def reserved_core() -> Iterator[set[int] | None]:
-    """A core that no other supervisor has reserved, if there is one. None without affinity."""
+    """Gives a core that no other supervisor has reserved, or the present one if all are taken.
+
+    Gives None on a system that cannot hold a process to a core.
+    """
     if not hasattr(os, "sched_setaffinity"):
         yield None
         return
     present = psutil.Process().cpu_num()
+    chosen = present
     with socket.socket(socket.AF_UNIX) as lock:  # its name is a lock that leaves no file behind
-        for core in sorted(os.sched_getaffinity(0), key=lambda core: core != present):
+        present_first = sorted(os.sched_getaffinity(0), key=lambda core: core != present)
+        for core in present_first:
             with suppress(OSError):
                 lock.bind(f"\0walksat-core-{core}")
-                present = core
+                chosen = core
                 break
-        yield {present}
+        yield {chosen}
 
 
 def peak_bytes(usage: resource.struct_rusage) -> int:
-    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    return usage.ru_maxrss * bytes_per_unit
 
 
 def own_peak_bytes() -> int:
@@ -49,17 +56,21 @@ def own_peak_bytes() -> int:
 
 
 class OwnMemory:
-    """psutil opens and parses a file for each reading, which costs more than a small run."""
+    """Reads this process's memory use from a file that stays open.
+
+    psutil opens and parses the file for each reading, which costs more than a small run.
+    """
 
     def __init__(self) -> None:
-        self._pages: int | None = None
+        self._statm: int | None = None
         with suppress(FileNotFoundError):
-            self._pages = os.open("/proc/self/statm", os.O_RDONLY)
+            self._statm = os.open("/proc/self/statm", os.O_RDONLY)
 
     def resident_bytes(self) -> int:
-        if self._pages is None:
+        if self._statm is None:
             return psutil.Process().memory_info().rss
-        return int(os.pread(self._pages, 100, 0).split()[1]) * resource.getpagesize()
+        resident_pages = int(os.pread(self._statm, 100, 0).split()[1])
+        return resident_pages * resource.getpagesize()
 
 
 def children_seconds() -> float:
@@ -69,7 +80,7 @@ def children_seconds() -> float:
 
 
 def has_children() -> bool:
-    """Also waits for the children that have ended. Much cheaper than listing processes."""
+    """Reaps the children that have ended, and says if any is left. Much cheaper than a listing."""
     try:
         while os.waitpid(-1, os.WNOHANG)[0]:
             pass
@@ -86,12 +97,12 @@ def descendants(pid: int) -> list[psutil.Process]:
 
 
 def resident_bytes(processes: Sequence[psutil.Process]) -> int:
-    """Pages that these processes share are counted once."""
+    """The memory that these processes use. Pages that they share are counted once."""
     total = 0
     for process in processes:
         with suppress(psutil.Error):
             # Proportional shares are slow to compute, and a single process does not need them.
-            facts = process.memory_full_info() if processes[1:] else process.memory_info()
+            facts = process.memory_full_info() if len(processes) > 1 else process.memory_info()
             total += getattr(facts, "pss", facts.rss)
     return total
 

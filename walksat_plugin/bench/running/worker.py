@@ -46,24 +46,31 @@ Facts = dict[str, Any]  # what a worker reports when a run has ended
 
 
 class Board(ctypes.Structure):
-    """Shared with the supervisor. A message would wake it up, at the cost of the run's time."""
+    """A run's state, in memory that the worker shares with its supervisor.
+
+    A message would wake the supervisor up, at the cost of the run's time.
+    """
 
     _fields_ = (
         ("began", ctypes.c_double),  # 0 until the clock starts
         ("ended", ctypes.c_double),  # 0 until it stops
         ("cpu_began", ctypes.c_double),  # of the worker and all its descendants
         ("baseline", ctypes.c_int64),  # resident bytes that are not the run's; -1 until known
-        ("allowed_until", ctypes.c_double),  # for users' code off the clock; or 0
-        ("is_rehearsing", ctypes.c_bool),  # with users' code
+        ("allowed_until", ctypes.c_double),  # the deadline for untimed work; 0 if there is none
+        ("is_rehearsing", ctypes.c_bool),  # set only while users' code is rehearsed
     )
 
     def clear(self) -> None:
-        self.began, self.ended, self.cpu_began, self.baseline = 0.0, 0.0, 0.0, -1
-        self.allowed_until, self.is_rehearsing = 0.0, False
+        self.began = 0.0
+        self.ended = 0.0
+        self.cpu_began = 0.0
+        self.baseline = -1
+        self.allowed_until = 0.0
+        self.is_rehearsing = False
 
 
 class AsProcess(NamedTuple):
-    """For process timing of a solver that is no program."""
+    """What is needed to time an in-process solver as if it were a program."""
 
     formula_file: str
     answer_file: str
@@ -78,7 +85,8 @@ def _write_answer(claim: Claim, file: str) -> Values | None:
     model = claim.model() if claim.status else None
     with open(file, "wb") as answer:
         answer.write(b"s %r\n" % claim.status)
-        answer.writelines(Assignment(model, len(model) - 1).text(True) if model else ())
+        if model:
+            answer.writelines(Assignment(model, len(model) - 1).text(True))
     return model
 
 
@@ -102,7 +110,7 @@ class Worker:
         self._board = board
         self._memory = processes.OwnMemory()
         self._helpers: list[psutil.Process] = []  # in which a fallback searches
-        self._first_baseline = 0
+        self._first_baseline = 0  # the resident bytes before the first run; 0 until then
         self._environment: dict[bytes, bytes] | None = None
 
     def serve(self, request: Request, channel: Connection) -> None:
@@ -132,20 +140,28 @@ class Worker:
             os.sched_setaffinity(0, before)
 
     def solve_with_users_code(self, rehearses: bool, solver: InProcess, *rest: Any) -> Facts:
-        """The rehearsal takes late imports and compiling off the clock, and may fail."""
-        board, code = self._board, code_of(solver)
+        """Like `solve`, but reports an exception in the user's code as a crash.
+
+        The rehearsal takes late imports and compiling off the clock, and is allowed to fail.
+        """
+        board = self._board
+        code = code_of(solver)
         assert code is not None
+        is_first_run = not self._first_baseline
+        process = rest[-1]
         try:
-            if not self._first_baseline:
+            if is_first_run:
                 gc.freeze()
-                gc.enable()  # it may make cycles
+                gc.enable()  # the user's code may make reference cycles
                 board.allowed_until = monotonic() + _IMPORT_SECONDS
                 code.unpack()
-            if rehearses and (not self._first_baseline or self._helpers):
-                board.allowed_until, board.is_rehearsing = monotonic() + _REHEARSAL_SECONDS, True
+            if rehearses and (is_first_run or self._helpers):
+                board.allowed_until = monotonic() + _REHEARSAL_SECONDS
+                board.is_rehearsing = True
                 with suppress(Exception, SystemExit):
-                    _rehearse(solver, rest[-1])
-            board.allowed_until, board.is_rehearsing = 0.0, False
+                    _rehearse(solver, process)
+            board.allowed_until = 0.0
+            board.is_rehearsing = False
             return self.solve(solver, *rest)
         except MemoryError:
             raise
@@ -163,16 +179,21 @@ class Worker:
         seconds: float,
         process: AsProcess | None,
     ) -> Facts:
-        is_new = not self._first_baseline
-        if (is_new or self._helpers) and not code_of(solver):
+        is_first_run = not self._first_baseline
+        needs_rehearsal = is_first_run or self._helpers
+        if needs_rehearsal and not code_of(solver):  # `solve_with_users_code` does its own
             _rehearse(solver, process)
         prepared = solver.prepare(formula, seed, seconds)
         self._find_helpers()
         self._board.baseline = self._resident_bytes()
-        self._first_baseline = self._first_baseline or self._board.baseline
+        if is_first_run:
+            self._first_baseline = self._board.baseline
         earlier_peak = processes.own_peak_bytes()
-        if is_new and clauses_of(formula).size <= _MOST_PRELOADED_LITERALS:
-            self._board.allowed_until = monotonic() + seconds if code_of(solver) else 0
+        if is_first_run and clauses_of(formula).size <= _MOST_PRELOADED_LITERALS:
+            if code_of(solver):
+                self._board.allowed_until = monotonic() + seconds
+            else:
+                self._board.allowed_until = 0
             solver.load(prepared)  # takes the page faults off the clock
         try:
             facts = self._timed(solver, prepared, formula, process)
@@ -182,11 +203,13 @@ class Worker:
         except WrongModel as error:
             self._board.ended = self._board.ended or monotonic()
             return {"status": "wrong", "detail": str(error)}
-        if (peak := processes.own_peak_bytes()) > earlier_peak:
+        peak = processes.own_peak_bytes()
+        if peak > earlier_peak:
             facts["peak"] = max(facts["peak"], peak - self._board.baseline)
         del prepared
         retained = self._resident_bytes() - self._first_baseline
-        return facts | {"can_go_on": facts["status"] != "wrong" and retained < _MOST_RETAINED_BYTES}
+        can_go_on = facts["status"] != "wrong" and retained < _MOST_RETAINED_BYTES
+        return facts | {"can_go_on": can_go_on}
 
     def _timed(
         self,
@@ -196,13 +219,16 @@ class Worker:
         process: AsProcess | None,
         is_repeat: bool = False,
     ) -> Facts:
-        board, head_start = self._board, process.launch_seconds if process else 0
-        others = processes.children_seconds() + processes.live_seconds(self._helpers)
-        for _ in range(_REPEATS if is_repeat else 1):
+        board = self._board
+        head_start = process.launch_seconds if process else 0
+        descendants_cpu = processes.children_seconds() + processes.live_seconds(self._helpers)
+        rounds = _REPEATS if is_repeat else 1
+        for _ in range(rounds):
+            # Free the previous round's solver before the clock starts.
             loaded: Any = None
             claim = None
             cpu_began = process_time()
-            board.cpu_began = cpu_began + others
+            board.cpu_began = cpu_began + descendants_cpu
             board.began = began = monotonic() - head_start
             board.ended = board.allowed_until = 0.0
             if process:
@@ -239,11 +265,14 @@ class Worker:
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM, signal.SIGINT, signal.SIGHUP])
         with open(standard_input or os.devnull, "rb", buffering=0) as file:
             os.dup2(file.fileno(), 0)
-        for descriptor in (1, 2):  # the program before may have changed that
+        for descriptor in (1, 2):  # the previous program may have made them non-blocking
             os.set_blocking(descriptor, True)
-        board, path = self._board, shutil.which(command[0]) or command[0]
-        ignored_by_python, earlier = (signal.SIGPIPE, signal.SIGXFSZ), processes.children_seconds()
-        board.baseline, board.cpu_began = 0, process_time() + earlier
+        board = self._board
+        path = shutil.which(command[0]) or command[0]
+        ignored_by_python = (signal.SIGPIPE, signal.SIGXFSZ)
+        earlier_cpu = processes.children_seconds()
+        board.baseline = 0
+        board.cpu_began = process_time() + earlier_cpu
         board.began = monotonic()
         pid = os.posix_spawn(
             path, command, self._environment, setsigmask=(), setsigdef=ignored_by_python
@@ -253,7 +282,7 @@ class Worker:
         facts: Facts = {
             "exit_code": os.waitstatus_to_exitcode(status),
             "can_go_on": not processes.has_children() and processes.CAN_ADOPT_ORPHANS,
-            "cpu_seconds": processes.children_seconds() - earlier,
+            "cpu_seconds": processes.children_seconds() - earlier_cpu,
         }
         # The kernel's peak includes what the program inherited, so only a higher one is its own.
         if processes.peak_bytes(usage) > processes.own_peak_bytes() + 4 * MEGABYTE:
