@@ -15,21 +15,21 @@ from walksat_plugin.bench.running.task import Outcome, Task
 from walksat_plugin.bench.solvers import Solver
 from walksat_plugin.bench.versions import identify_afresh
 
-_idle_jobs: list[Job] = []  # of a worker; they end with it
+_idle_jobs: list[Job] = []  # kept by each Dask worker; their supervisors end when it does
 
-_LOOK_SECONDS = 0.2
+_POLL_SECONDS = 0.2
 # A batch system that ends a worker signals all its processes, and the solver may be first to die.
-_ENDING = (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
-_FROM_OUTSIDE = (
+_KILLING_SIGNALS = (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
+_KILLED_FROM_OUTSIDE = (  # how the detail of such a crash begins
     SUPERVISOR_KILLED,
-    *(s.name for s in _ENDING),
-    *(f"exit code {128 + s}" for s in _ENDING),
+    *(s.name for s in _KILLING_SIGNALS),
+    *(f"exit code {128 + s}" for s in _KILLING_SIGNALS),
 )
 _MOST_TRIES = 3
 
 
 def _is_wanted() -> bool:
-    """Dask cannot stop a thread. It only marks the task once its client has gone."""
+    """Whether the client still waits for this task. Dask cannot stop a task, but only marks it."""
     worker: Any = import_module("distributed").get_worker()
     task = worker.state.tasks.get(worker.get_current_task())
     return task is not None and task.state not in ("cancelled", "released", "forgotten")
@@ -37,8 +37,10 @@ def _is_wanted() -> bool:
 
 def _await(job: Job) -> Outcome:
     while True:
-        if job.connection.poll(_LOOK_SECONDS) and (outcome := job.receive()):
-            return outcome
+        if job.connection.poll(_POLL_SECONDS):
+            outcome = job.receive()
+            if outcome:
+                return outcome
         if not _is_wanted():
             raise SupervisorLost("the run is no longer wanted")
 
@@ -66,7 +68,7 @@ def _identify_on_worker(parcel: _Parcel) -> SolverRecord:
 
 
 class _Parcel:
-    """Dask looks into tuples and strings for tasks of its own, but not into this."""
+    """Hides an item from Dask, which looks into tuples and strings for tasks of its own."""
 
     def __init__(self, item: Any) -> None:
         self.item = item
@@ -112,23 +114,29 @@ class Cluster:
 
         def submit(attempt: _Try) -> None:
             arguments = _Parcel(attempt.task), attempt.content
-            pending[future := self._client.submit(_run_on_worker, *arguments, pure=False)] = attempt
+            future = self._client.submit(_run_on_worker, *arguments, pure=False)
+            pending[future] = attempt
             finished.add(future)
 
         while True:
-            window = 2 * sum(self._client.nthreads().values()) + 2
-            while len(pending) < window and (attempt := next(waiting, None)):
+            most_pending = 2 * sum(self._client.nthreads().values()) + 2
+            while len(pending) < most_pending:
+                attempt = next(waiting, None)
+                if attempt is None:
+                    break
                 submit(attempt)
             if not pending:
                 return
-            attempt = pending.pop(future := next(finished))
-            if outcome := self._outcome(future, is_last=attempt.number == _MOST_TRIES):
+            future = next(finished)
+            attempt = pending.pop(future)
+            outcome = self._outcome(future, is_last=attempt.number == _MOST_TRIES)
+            if outcome:
                 yield attempt.task, outcome
             else:
                 submit(attempt._replace(number=attempt.number + 1))
 
     def _outcome(self, future: Any, is_last: bool) -> Outcome | None:
-        """None if the run should be made again."""
+        """The future's outcome, or None if the run should be made again."""
         try:
             outcome: Outcome = future.result()
         except (OSError, ValueError, MemoryError) as error:
@@ -138,8 +146,10 @@ class Cluster:
         except Exception as error:
             raise OSError(f"the cluster failed: {error}; run the command again to go on") from error
         result = outcome.run.result
-        was_killed = result.status == "crash" and result.detail.startswith(_FROM_OUTSIDE)
-        return None if was_killed and not is_last else outcome
+        was_killed = result.status == "crash" and result.detail.startswith(_KILLED_FROM_OUTSIDE)
+        if was_killed and not is_last:
+            return None
+        return outcome
 
     def close(self) -> None:
         self._client.close()

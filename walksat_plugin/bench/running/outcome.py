@@ -14,12 +14,16 @@ _OUT_OF_MEMORY = (b"bad_alloc", b"outofmemory", b"out of memory")
 
 
 def crash(ending: Ending) -> tuple[str, str]:
-    how = f"exit code {ending.exit_code}"
+    """The status and detail of a run that ended abnormally."""
+    detail = f"exit code {ending.exit_code}"
     with suppress(ValueError):
-        how = signal.Signals(-ending.exit_code).name
+        detail = signal.Signals(-ending.exit_code).name
     last_words = " ".join(ending.errors.decode(errors="replace").split())
-    is_memout = any(sign in ending.errors.lower() for sign in _OUT_OF_MEMORY)
-    return "memout" if is_memout else "crash", f"{how}: {last_words}" if last_words else how
+    if last_words:
+        detail += f": {last_words}"
+    if any(sign in ending.errors.lower() for sign in _OUT_OF_MEMORY):
+        return "memout", detail
+    return "crash", detail
 
 
 def measure(ending: Ending, limits: Limits, output: ProgramOutput | None) -> Measurement:
@@ -33,9 +37,10 @@ def measure(ending: Ending, limits: Limits, output: ProgramOutput | None) -> Mea
         status, detail = facts["status"], facts.get("detail", "")
     else:
         status, detail = crash(ending)
+    is_over_memory = limits.megabytes and (megabytes or 0) > limits.megabytes
     if status in ("sat", "unsat", "unknown") and seconds >= limits.seconds:
         status = "timeout"
-    elif status != "wrong" and limits.megabytes and (megabytes or 0) > limits.megabytes:
+    elif status != "wrong" and is_over_memory:
         status = "memout"
     return Measurement(
         status,

@@ -43,7 +43,8 @@ class _Text:
 
     def read(self) -> None:
         text, self._held = bytes(self._held), bytearray()
-        if b"lips" in text or b"Steps" in text:
+        may_count_flips = b"lips" in text or b"Steps" in text  # "lips" is in "flips" and "Flips"
+        if may_count_flips:
             for match in _FLIPS.finditer(self.tail + text):
                 self.flips = int(match[match.lastindex or 0])
         self.tail = (self.tail + text)[-_TAIL_BYTES:]
@@ -61,7 +62,8 @@ class _Text:
 
 class ProgramOutput:
     def __init__(self, formula: Formula, result_file: str | None) -> None:
-        self._formula, self._result_file = formula, result_file
+        self._formula = formula
+        self._result_file = result_file
         self._printed = _Text("its output", formula.variables)
         self._written = _Text("its result file", formula.variables)
         self.add = self._printed.add
@@ -84,9 +86,10 @@ class ProgramOutput:
         return text.replace("\0", "\ufffd") or "(nothing)"
 
     def _answer(self) -> Answer:
-        """The result file is believed first; it may hold only the model."""
+        """The answer in the result file. What that lacks is taken from what was printed."""
         written = self._written.answer()
-        if written.status and (written.status != "sat" or written.literals is not None):
+        lacks_model = written.status == "sat" and written.literals is None
+        if written.status and not lacks_model:
             return written
         printed = self._printed.answer()
         literals = printed.literals if written.literals is None else written.literals
@@ -101,16 +104,23 @@ class ProgramOutput:
         by_code = BY_EXIT_CODE[exit_code]
         if printed and by_code and printed != by_code:
             return "crash", f"printed {printed}, but exit code {exit_code}"
-        if (status := printed or by_code) is None:
+        status = printed or by_code
+        if status is None:
             is_model = literals is not None and self._flaw(literals) is None
-            return ("sat", "") if is_model else ("unknown", "gave no answer that is understood")
+            if is_model:
+                return "sat", ""
+            return "unknown", "gave no answer that is understood"
         if status != "sat":
             return status, ""
         if literals is None and len(self._formula):
             return "unknown", "answered SAT without a model"
-        return ("wrong", flaw) if (flaw := self._flaw(literals or ())) else ("sat", "")
+        flaw = self._flaw(literals or ())
+        if flaw:
+            return "wrong", flaw
+        return "sat", ""
 
     def _flaw(self, literals: Iterable[int]) -> str | None:
+        """Why the literals are no model of the formula, or None if they are one."""
         try:
             clause = self._formula.first_unsatisfied(literals)
         except ValueError as error:

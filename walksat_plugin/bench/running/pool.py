@@ -31,7 +31,7 @@ class Job:
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
-        self._loaded: tuple[str, InstanceRecord] | None = None  # with its key
+        self._loaded: tuple[str, InstanceRecord] | None = None  # its instance's key and record
         self._solvers: dict[str, SolverRecord] = {}
 
     def _start(self) -> None:
@@ -44,35 +44,39 @@ class Job:
                 stdout=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
                 start_new_session=True,
-                env=os.environ | {"WALKSAT_SETUP_THREADS": "1"},  # one core, like its rivals
+                env=os.environ | {"WALKSAT_SETUP_THREADS": "1"},  # one core, like other solvers
             )
 
     def begin(self, task: Task) -> None:
         if self._process is None or self._process.poll() is not None:
             self._start()
-        self.task, self._began = task, monotonic()
+        self.task = task
+        self._began = monotonic()
         self.connection.send(task)
 
     def receive(self) -> Outcome | None:
-        """Takes one message; None if the run is not over."""
+        """Takes one message, and returns the run's outcome, or None if the run is not over."""
         try:
             message = self.connection.recv()
         except (EOFError, ConnectionError):
             self.close()
             solver = self._solvers.get(self.task.solver.name)
-            if not (solver and self._loaded and self._loaded[0] == self.task.instance.key):
+            key, instance = self._loaded or (None, None)
+            if solver is None or instance is None or key != self.task.instance.key:
                 raise SupervisorLost(
                     "a supervisor died while loading a formula; out of memory?"
                 ) from None
             result = Measurement("crash", monotonic() - self._began, detail=SUPERVISOR_KILLED)
-            run = Run(self._loaded[1], solver, self.task.seed, describe_machine(), result)
+            run = Run(instance, solver, self.task.seed, describe_machine(), result)
             return Outcome(run._replace(limits=self.task.limits), [])
         if isinstance(message, Exception):
             raise message
         if isinstance(message, Outcome):
             return message
-        self._loaded, self._began = (self.task.instance.key, message[0]), monotonic()
-        self._solvers[self.task.solver.name] = message[1]
+        instance_record, solver_record = message  # the run is about to begin
+        self._loaded = self.task.instance.key, instance_record
+        self._began = monotonic()
+        self._solvers[self.task.solver.name] = solver_record
         return None
 
     def close(self) -> None:
@@ -90,18 +94,28 @@ class Pool:
         return identify_afresh(solver, timing)
 
     def run(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Outcome]]:
-        waiting, idle = iter(tasks), list(self._jobs)
+        waiting = iter(tasks)
+        idle = list(self._jobs)
         busy: dict[Connection, Job] = {}
         while True:
-            while idle and (task := next(waiting, None)):
-                (job := idle.pop()).begin(task)
+            while idle:
+                task = next(waiting, None)
+                if task is None:
+                    break
+                job = idle.pop()
+                job.begin(task)
                 busy[job.connection] = job
             if not busy:
                 return
-            for connection in set(busy) & set(wait(list(busy)) if len(busy) > 1 else busy):
-                if run := (job := busy[connection]).receive():
+            ready = set(busy)
+            if len(busy) > 1:  # a single job can do its waiting in `receive`
+                ready = ready & set(wait(list(busy)))
+            for connection in ready:
+                job = busy[connection]
+                outcome = job.receive()
+                if outcome:
                     idle.append(busy.pop(connection))
-                    yield job.task, run
+                    yield job.task, outcome
 
     def close(self) -> None:
         for job in self._jobs:

@@ -7,7 +7,8 @@ import re
 from walksat_plugin.bench.records import Limits, Run
 from walksat_plugin.bench.running.monitor import Ending
 
-_TAIL_BYTES, _SHOWN_LENGTH = 2000, 300
+_TAIL_BYTES = 2000
+_SHOWN_LENGTH = 300
 _ACCEPTED = re.compile(rb"\n(s VERIFIED|(c )?VERIFIED\n)")
 _REJECTED = re.compile(rb"\n(([sc] )?NOT VERIFIED|s ERROR)")
 # On standard error, "s ERROR" is no rejection: gratgen also prints it for a mistyped flag.
@@ -20,7 +21,7 @@ def checking_limits(run: Limits) -> Limits:
 
 
 class _Stream:
-    """A verdict counts wherever it stands, since pages of statistics may follow it."""
+    """Looks for a verdict in all of a stream, since pages of statistics may follow it."""
 
     def __init__(self, rejection: re.Pattern[bytes]) -> None:
         self._rejection = rejection
@@ -36,10 +37,11 @@ class _Stream:
 
 class CheckerOutput:
     def __init__(self) -> None:
-        self.printed, self.errors = _Stream(_REJECTED), _Stream(_REJECTED_IN_ERRORS)
+        self.printed = _Stream(_REJECTED)
+        self.errors = _Stream(_REJECTED_IN_ERRORS)
 
     def _accepts(self, ending: Ending) -> bool | None:
-        """None if the checker failed, which says nothing about the proof."""
+        """Whether the checker accepts the proof, or None if it failed or gave no verdict."""
         printed, errors = self.printed.tail.strip(), self.errors.tail.strip()
         if ending.exceeded:
             return None
@@ -47,10 +49,15 @@ class CheckerOutput:
             return False
         if self.printed.accepts or self.errors.accepts:
             return True
-        if not ending.exit_code:
-            return None if printed or errors else True
-        has_failed = not 0 < ending.exit_code <= _LAST_OWN_EXIT_CODE or (errors and not printed)
-        return None if has_failed else False
+        if ending.exit_code == 0:
+            if printed or errors:
+                return None
+            return True  # a silent checker speaks by its exit code
+        is_own_exit_code = 0 < ending.exit_code <= _LAST_OWN_EXIT_CODE
+        wrote_only_errors = errors and not printed
+        if not is_own_exit_code or wrote_only_errors:
+            return None
+        return False
 
     def _last_words(self, ending: Ending) -> str:
         lines = (self.printed.tail + self.errors.tail).decode(errors="replace").split("\n")
@@ -60,7 +67,8 @@ class CheckerOutput:
     def judged(self, run: Run, ending: Ending) -> Run:
         for stream in (self.printed, self.errors):
             stream.add(b"\n")  # its last line may lack an end
-        if accepts := self._accepts(ending):
+        accepts = self._accepts(ending)
+        if accepts:
             return run._replace(proof_checked=True)
         said = self._last_words(ending)
         if accepts is False:

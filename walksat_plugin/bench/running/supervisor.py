@@ -38,30 +38,36 @@ _IDLE_LAUNCHES = 9
 _MOST_SENT_LITERALS = 10**5  # a larger formula gets a new worker, which inherits it
 
 
-def _library(solver: InProcess) -> str:
+def _worker_kind(solver: InProcess) -> str:
+    """Names the code that the solver runs. Only solvers of one kind share a worker."""
     if code := code_of(solver):
         return f"{solver.text} {code.digest}"
     if isinstance(solver, PysatSolver):
         return solver.text
     if isinstance(solver, OwnWalk):
-        return f"ours, with {solver.fallback}" + " on one core" * solver.shares_a_core
+        if solver.shares_a_core:
+            return f"ours, with {solver.fallback} on one core"
+        return f"ours, with {solver.fallback}"
     return "rivals"
 
 
 class _Supervisor:
     def __init__(self, driver: Connection, monitor: Monitor, folder: str) -> None:
-        self._driver, self._monitor = driver, monitor
+        self._driver = driver
+        self._monitor = monitor
         self._file = os.path.join(folder, "formula.cnf")
         self._result = os.path.join(folder, "result.txt")
         self._proof = os.path.join(folder, "proof")
         self._loaded: tuple[str, Formula, InstanceRecord] | None = None
-        self._is_small = False
+        self._is_small = False  # whether the formula may be sent to an idle worker
         self._unrehearsed: set[str] = set()  # users' solvers whose rehearsal hangs or crashes
         self._cores: set[int] | None = None  # to which the run under way is confined
-        self._told: dict[str, dict[str, object]] = {}  # each solver's record, as the driver has it
+        self._sent_records: dict[str, dict[str, object]] = {}  # each solver's, as the driver has it
 
     def _confined(self, request: Request) -> Request:
-        return methodcaller("confined", self._cores, request) if self._cores else request
+        if self._cores:
+            return methodcaller("confined", self._cores, request)
+        return request
 
     def _spawn(
         self,
@@ -92,14 +98,17 @@ class _Supervisor:
         for path in (self._result, self._proof):
             with suppress(FileNotFoundError):
                 os.unlink(path)
-        output = ProgramOutput(formula, self._result if program.uses("{result}") else None)
+        result_file = self._result if program.uses("{result}") else None
+        output = ProgramOutput(formula, result_file)
         command = self._command(program, task)
-        piped = None if program.uses("{file}") else self._file
-        ending = self._spawn(command, task.limits, output.add, piped)
+        standard_input = None if program.uses("{file}") else self._file
+        ending = self._spawn(command, task.limits, output.add, standard_input)
         output.finish()
         result = measure(ending, task.limits, output)
         is_puzzling = result.detail and result.status in ("unknown", "crash")
-        return result, output.tail(ending.errors) if is_puzzling else ""
+        if is_puzzling:
+            return result, output.tail(ending.errors)
+        return result, ""
 
     def _run_in_process(
         self, solver: InProcess, formula: Formula, task: Task
@@ -107,10 +116,8 @@ class _Supervisor:
         process = None
         if task.timing == "process":
             process = AsProcess(self._file, self._result, self._launch_seconds)
-        kind, arguments = (
-            _library(solver),
-            (solver, formula, task.seed, task.limits.seconds, process),
-        )
+        kind = _worker_kind(solver)
+        arguments = solver, formula, task.seed, task.limits.seconds, process
         request = methodcaller("solve", *arguments)
         if code_of(solver):
             rehearses = kind not in self._unrehearsed
@@ -122,30 +129,33 @@ class _Supervisor:
         return measure(ending, task.limits, None), ending.facts.get("traceback", "")
 
     def _run(self, task: Task) -> Outcome:
-        is_new = False
+        is_new_formula = False
         if self._loaded is None or self._loaded[0] != task.instance.key:
             self._loaded = None  # so that two formulas are never held at once
-            self._loaded, is_new = (task.instance.key, *task.instance.load()), True
+            self._loaded = (task.instance.key, *task.instance.load())
+            is_new_formula = True
         _, formula, record = self._loaded
         self._is_small = clauses_of(formula).size <= _MOST_SENT_LITERALS
-        solver, identity = task.solver, identify(task.solver, task.timing)
-        # In case the solver takes this process with it. Waking the driver costs time, so it is
-        # told only what is new.
-        if is_new or self._told.get(solver.name) != identity._asdict():
-            self._told[solver.name] = identity._asdict()
+        solver = task.solver
+        identity = identify(solver, task.timing)
+        # The driver needs both records to store a crash if the solver kills this process. Waking
+        # the driver costs time, so they are sent only when one has changed.
+        if is_new_formula or self._sent_records.get(solver.name) != identity._asdict():
+            self._sent_records[solver.name] = identity._asdict()
             self._driver.send((record, identity))
-        launch, output, written = None, "", []
+        launch = None
+        written = []
         if identity.timing == "process":
             launch = self._launch_seconds
             write_dimacs(formula, self._file)  # afresh: the last program may have changed it
         if isinstance(solver, Program):
             files = Fingerprint(solver)
             result, output = self._run_program(solver, formula, task)
-            identity = identity._replace(version=files.version(written := files.written_since()))
+            written = files.written_since()
+            identity = identity._replace(version=files.version(written))
         elif isinstance(solver, OwnWalk) and task.timing == "process" and not solver.code:
-            result, output = self._run_program(
-                solver.as_program(task.limits.seconds), formula, task
-            )
+            program = solver.as_program(task.limits.seconds)
+            result, output = self._run_program(program, formula, task)
         else:
             result, output = self._run_in_process(solver, formula, task)
         facts = record, identity, task.seed, describe_machine(), result
@@ -158,14 +168,18 @@ class _Supervisor:
             run = self._with_proof_checked(run, self._command(task.checker, task), formula)
         if Propagator().refutes(clauses_of(formula)):
             return Outcome(run, written, "unit propagation")
-        return Outcome(run, written, "a proof" if run.proof_checked and run.is_solved else "")
+        is_proof_accepted = run.proof_checked and run.is_solved
+        if is_proof_accepted:
+            return Outcome(run, written, "a proof")
+        return Outcome(run, written)
 
     def _with_proof_checked(self, run: Run, command: list[str], formula: Formula) -> Run:
         assert run.limits is not None
         write_dimacs(formula, self._file)  # afresh: the solver may have changed it
-        if not os.path.lexists(self._proof):  # it is judged as an empty one
+        if not os.path.lexists(self._proof):  # a missing proof is checked as an empty one
             Path(self._proof).touch()
-        output, limits = CheckerOutput(), checking_limits(run.limits)
+        output = CheckerOutput()
+        limits = checking_limits(run.limits)
         ending = self._spawn(command, limits, output.printed.add, on_errors=output.errors.add)
         return output.judged(run, ending)
 
@@ -173,8 +187,9 @@ class _Supervisor:
         while True:
             task = self._driver.recv()
             try:
-                is_pair = isinstance(task.solver, OwnWalk) and task.solver.shares_a_core
-                with reserved_core() if is_pair else nullcontext() as self._cores:
+                shares_a_core = isinstance(task.solver, OwnWalk) and task.solver.shares_a_core
+                reservation = reserved_core() if shares_a_core else nullcontext()
+                with reservation as self._cores:
                     reply: Outcome | Exception = self._run(task)
             except (OSError, ValueError, MemoryError) as error:
                 reply = error

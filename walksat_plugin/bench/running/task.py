@@ -14,7 +14,7 @@ class Task(NamedTuple):
     seed: int
     limits: Limits
     timing: str = "search"
-    checker: Program | None = None  # of proofs
+    checker: Program | None = None  # checks the proof of an UNSAT answer
 
     @property
     def wants_proof(self) -> bool:
@@ -26,13 +26,13 @@ class Task(NamedTuple):
 class Outcome(NamedTuple):
     run: Run
     written: list[str]  # the files of a program's command that changed during the run
-    evidence: str = ""  # for an UNSAT answer
+    evidence: str = ""  # what confirms an UNSAT answer
 
 
 class Backend(Protocol):
     def identify(self, solver: Solver, timing: str) -> SolverRecord: ...
 
     def run(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Outcome]]:
-        """Yields each as it finishes."""
+        """Yields each task with its outcome, as it finishes."""
 
     def close(self) -> None: ...
