@@ -37,7 +37,7 @@ def _count(name: str, value: Any) -> int | None:
 
 
 class UserFunction(NamedTuple):
-    """`function(formula, seed, time_limit)`."""
+    """A solver that is called as `function(formula, seed, time_limit)`."""
 
     name: str
     text: str
@@ -50,25 +50,30 @@ class UserFunction(NamedTuple):
         return self.code.unpack(), formula, seed, seconds
 
     def load(self, prepared: tuple[Any, ...]) -> tuple[Any, ...]:
-        return prepared[0], own_copy(prepared[1]), *prepared[2:]
+        function, formula, seed, seconds = prepared
+        return function, own_copy(formula), seed, seconds
 
     def solve(self, loaded: tuple[Any, ...]) -> Claim:
-        function, formula, *rest = loaded
+        function, formula, seed, seconds = loaded
         try:
-            answer = function(formula, *rest)
+            answer = function(formula, seed, seconds)
         except GaveUp:
             answer = None
-        model, flips = (answer.model, answer.flips) if hasattr(answer, "flips") else (answer, None)
+        if hasattr(answer, "flips"):
+            model, flips = answer.model, answer.flips
+        else:
+            model, flips = answer, None
         if model is None or model is False:
             return Claim(model, bytes, _count("flips", flips))
         if isinstance(model, str | bytes) or not hasattr(model, "__iter__"):
             raise TypeError(f"a solver must return a model, False or None, not {model!r}")
-        model = list(model) if isinstance(model, Iterator) else model  # its work is on the clock
+        if isinstance(model, Iterator):  # a generator must do its work while the clock runs
+            model = list(model)
         return Claim(True, lambda: _claimed_values(model, formula), _count("flips", flips))
 
 
 class UserClass(NamedTuple):
-    """It has PySAT's `add_clause`, `solve` and `get_model`."""
+    """A solver that is a class with PySAT's `add_clause`, `solve` and `get_model`."""
 
     name: str
     text: str
@@ -79,14 +84,17 @@ class UserClass(NamedTuple):
         return self.solve(self.load(self.prepare(REHEARSAL, 0, _REHEARSAL_SECONDS)))
 
     def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[Any, ...]:
-        return self.code.unpack(), {"seed": seed} if self.takes_seed else {}, list(formula), formula
+        keywords = {}
+        if self.takes_seed:
+            keywords["seed"] = seed
+        return self.code.unpack(), keywords, list(formula), formula
 
     def load(self, prepared: tuple[Any, ...]) -> tuple[Any, Formula]:
         make, keywords, clauses, formula = prepared
         solver = make(**keywords)
         add_clause = solver.add_clause
         for clause in clauses:
-            add_clause(clause[:])  # it may change them, and a quick run is repeated
+            add_clause(clause[:])  # the solver may change its clauses, and a quick run is repeated
         return solver, formula
 
     def solve(self, loaded: tuple[Any, Formula]) -> Claim:
