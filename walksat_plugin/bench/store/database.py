@@ -23,7 +23,7 @@ _LOCAL_FILE_SYSTEMS |= {"ufs", "xfs", "zfs"}
 
 
 class Database(sqlite3.Connection):
-    """It waits for as long as another program locks the file, since giving up would lose runs."""
+    """A connection that waits while another program locks the file: giving up would lose runs."""
 
     name = "the store"  # for messages
 
@@ -65,8 +65,10 @@ def _address(file: pathlib.Path, writes: bool) -> str:
     real = file.resolve()
     is_writable = os.access(real, os.W_OK) and os.access(real.parent, os.W_OK)
     is_in_use = any(os.path.exists(f"{real}-{end}") for end in ("wal", "journal"))
+    if is_writable or is_in_use:
+        return f"{file.as_uri()}?mode=rw"
     # Even a reader makes files beside a store with a write-ahead log, unless it is immutable.
-    return f"{file.as_uri()}?{'mode=rw' if is_writable or is_in_use else 'immutable=1'}"
+    return f"{file.as_uri()}?immutable=1"
 
 
 def _connect(address: str, name: str) -> closing[Database]:
@@ -77,12 +79,18 @@ def _connect(address: str, name: str) -> closing[Database]:
 
 @contextmanager
 def opened(path: Path | None, writes: bool) -> Iterator[Database]:
-    """In the present format. Without a path, it lives in memory."""
-    name, address, wants_log = Database.name, ":memory:", False
-    if path is not None:
-        name, file = printable(os.fspath(path)), pathlib.Path(path).absolute()
-        os.stat(file.parent if writes else path)  # SQLite would not say what is missing
-        address, wants_log = _address(file, writes), writes and _is_local(file)
+    """Opens a store's database in the present format. Without a path, it lives in memory."""
+    if path is None:
+        name = Database.name
+        address = ":memory:"
+        wants_log = False
+    else:
+        name = printable(os.fspath(path))
+        file = pathlib.Path(path).absolute()
+        must_exist = file.parent if writes else path
+        os.stat(must_exist)  # SQLite's own error would not say what is missing
+        address = _address(file, writes)
+        wants_log = writes and _is_local(file)
     try:
         with _connect(address, name) as database, _connect(":memory:", name) as copy:
             if schema.format_of(database, name) < schema.FORMAT:
@@ -92,8 +100,10 @@ def opened(path: Path | None, writes: bool) -> Iterator[Database]:
                 with database.transaction():
                     schema.migrate(database, name)
             # With the log, no reader holds up a writer, and a commit need not wait for the disk.
-            if wants_log and database.execute("PRAGMA journal_mode = WAL").fetchall() == [("wal",)]:
-                database.execute("PRAGMA synchronous = NORMAL")
+            if wants_log:
+                has_log = database.execute("PRAGMA journal_mode = WAL").fetchall() == [("wal",)]
+                if has_log:
+                    database.execute("PRAGMA synchronous = NORMAL")
             yield database
     except sqlite3.OperationalError as error:
         raise OSError(f"{name}: {error}; the runs saved so far are kept") from None

@@ -13,7 +13,7 @@ from walksat_plugin._base.files import Path, printable, storable
 from walksat_plugin.bench.records import OUTCOMES, Limits, Results, Run, SolverRecord, grouped
 from walksat_plugin.bench.store.store import Store, open_store
 
-_COPIED = ("commands", "decisions", "instance_keys", "left_out", "written_files")
+_COPIED_TABLES = ("commands", "decisions", "instance_keys", "left_out", "written_files")
 
 
 class StoredSolver(NamedTuple):
@@ -45,24 +45,30 @@ def read_results(db: Path, *more: Path) -> Results:
         with open_store(db, writes=False) as store:
             return store.results()
     with open_store(None, writes=True) as store:
-        if conflicts := _merge_all(store, [db, *more]).conflicts:
+        conflicts = _merge_all(store, [db, *more]).conflicts
+        if conflicts:
             text = f"the stores conflict in {len(conflicts)} places, such as {conflicts[0]}"
             warnings.warn(printable(text), stacklevel=2)
         return store.results()
 
 
 def _listing(results: Results) -> list[StoredSolver]:
-    by_label, listing = grouped(results.runs, lambda run: run.solver.name), []
+    by_label = grouped(results.runs, lambda run: run.solver.name)
+    listing = []
     for solver in results.solvers:
         runs = by_label[solver.name]
         counts = Counter(run.result.status for run in runs)
         listing.append(
             StoredSolver(
-                *(solver.name, solver.definition, solver.version, solver.timing, len(runs)),
-                len({run.instance.hash for run in runs}),
-                {outcome: counts[outcome] for outcome in OUTCOMES if counts[outcome]},
-                list(dict.fromkeys(run.limits or results.limits for run in runs)),
-                list(dict.fromkeys(run.machine for run in runs)),
+                label=solver.name,
+                definition=solver.definition,
+                version=solver.version,
+                timing=solver.timing,
+                runs=len(runs),
+                instances=len({run.instance.hash for run in runs}),
+                outcomes={outcome: counts[outcome] for outcome in OUTCOMES if counts[outcome]},
+                limits=list(dict.fromkeys(run.limits or results.limits for run in runs)),
+                machines=list(dict.fromkeys(run.machine for run in runs)),
             )
         )
     return listing
@@ -74,7 +80,7 @@ def list_store(db: Path) -> list[StoredSolver]:
 
 
 def _named(db: Path, labels: Iterable[str]) -> list[StoredSolver]:
-    """Only reads, so that a mistake leaves the file as it was."""
+    """The solvers with these labels. It only reads, so a wrong label leaves the file as it was."""
     listing = {solver.label: solver for solver in list_store(db)}
     try:
         return [listing[label] for label in dict.fromkeys(labels)]
@@ -108,24 +114,33 @@ def rename_solver(db: Path, old: str, new: str) -> None:
         elif not solvers[new].is_same_as(solvers[old]):
             raise ValueError(f"{new!r} is the label of another solver, version or timing")
         cases = "SELECT instance, seed FROM runs WHERE solver = ?"
-        if common := store.rows(f"{cases} INTERSECT {cases}", old, new):
+        common = store.rows(f"{cases} INTERSECT {cases}", old, new)
+        if common:
             raise ValueError(f"{old!r} and {new!r} have {len(common)} runs in common")
         store.rows("UPDATE runs SET solver = ? WHERE solver = ?", new, old)
         store.rows("DELETE FROM solvers WHERE name = ?", old)
 
 
-def _label_on(store: Store, solver: SolverRecord, machines: set[str]) -> str:
-    """Runs join those of the same solver only if they have a kind of machine in common."""
+def _label_for_merge(store: Store, solver: SolverRecord, machines: set[str]) -> str:
+    """The label for the solver's runs from these machines, which is added if there is none.
+
+    Runs join those of the same solver only if they have a kind of machine in common.
+    """
     labels = store.labels_for(solver)
     for label in labels:
         theirs = store.rows("SELECT DISTINCT machine FROM runs WHERE solver = ?", label)
         if not theirs or machines.intersection(machine for (machine,) in theirs):
             return label
-    return store.add_solver(solver, "other machine" if labels else None)
+    if labels:
+        return store.add_solver(solver, "other machine")
+    return store.add_solver(solver)
 
 
 def _merge_run(store: Store, run: Run, label: str) -> str:
-    """Returns "added", "repeated" or a conflict. Nothing gives way but to a higher limit."""
+    """Returns "added", "repeated" or the description of a conflict.
+
+    A stored run is replaced only if it reached a limit, and the new run had a higher one.
+    """
     assert run.limits is not None
     stored = store.find(run.instance.hash, label, run.seed)
     if stored is None or run.limits.lifts(stored.limits, stored.result.status):
@@ -141,15 +156,17 @@ def _merge_run(store: Store, run: Run, label: str) -> str:
 
 
 def _merge(store: Store, source: Store) -> Merged:
-    results, relabelled, fates = source.results(shortens=False), [], []
+    results = source.results(shortens_families=False)
+    relabelled = []
+    fates = []
     by_label = grouped(results.runs, lambda run: run.solver.name)
     for solver in results.solvers:
         runs = by_label[solver.name]
-        label = _label_on(store, solver, {run.machine for run in runs})
+        label = _label_for_merge(store, solver, {run.machine for run in runs})
         if label != solver.name:
             relabelled.append(f"{solver.name} of {source.name} is now {label}")
         fates += [_merge_run(store, run, label) for run in runs]
-    for table in _COPIED:
+    for table in _COPIED_TABLES:
         for row in source.rows(f"SELECT * FROM {table} ORDER BY rowid"):
             store.insert(table, row)
     if conditions := source.last_conditions():
@@ -167,10 +184,10 @@ def _merge_all(store: Store, paths: Iterable[Path]) -> Merged:
             with open_store(path, writes=False) as source:
                 wrong += source.rows(count_wrong)[0][0]
                 parts.append(_merge(store, source))
-        exposed = store.rows(count_wrong)[0][0] - wrong
+        newly_wrong = store.rows(count_wrong)[0][0] - wrong
     conflicts = [line for part in parts for line in part.conflicts]
-    if exposed > 0:
-        conflicts.append(f"{exposed} UNSAT answers are wrong, since another store has a model")
+    if newly_wrong > 0:
+        conflicts.append(f"{newly_wrong} UNSAT answers are wrong, since another store has a model")
     return Merged(
         sum(part.added for part in parts),
         sum(part.repeated for part in parts),
@@ -184,9 +201,10 @@ def merge_stores(out: Path, inputs: Iterable[Path]) -> Merged:
 
     Where two stores have different measurements of one run, the first is kept.
     """
-    paths = (
-        [inputs] if isinstance(inputs, str | os.PathLike) else iterables.listed("inputs", inputs)
-    )
+    if isinstance(inputs, str | os.PathLike):
+        paths = [inputs]
+    else:
+        paths = iterables.listed("inputs", inputs)
     for path in paths:
         if not isinstance(path, str | os.PathLike):
             raise TypeError(f"inputs must be paths, not {type(path).__name__}")

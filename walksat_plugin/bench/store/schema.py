@@ -60,7 +60,7 @@ FORMAT = len(_STEPS)
 
 
 def format_of(connection: sqlite3.Connection, name: str) -> int:
-    """0 for an empty file."""
+    """The number of the store's format, or 0 for an empty file."""
     tables, application, version = connection.execute(
         "SELECT (SELECT count(*) FROM sqlite_master), *"
         " FROM pragma_application_id, pragma_user_version"
@@ -73,7 +73,10 @@ def format_of(connection: sqlite3.Connection, name: str) -> int:
 
 
 def migrate(connection: sqlite3.Connection, name: str) -> None:
-    """Needs a transaction, so that a kill leaves the old format and only one harness does it."""
+    """Brings the store to the present format.
+
+    Call it in a transaction, so that a kill leaves the old format and only one harness migrates.
+    """
     for step in _STEPS[format_of(connection, name) :]:
         for statement in step.split(";"):
             connection.execute(statement)

@@ -44,17 +44,32 @@ def _solver(row: Sequence[Any]) -> SolverRecord:
     return SolverRecord(*row[:3], timing=row[3])
 
 
+def _possible_labels(name: str, remark: str | None) -> Iterator[str]:
+    """Yields "name", then "name (remark)" if there is a remark, then numbered labels forever."""
+    yield name
+    if remark:
+        yield f"{name} ({remark})"
+    for number in itertools.count(2):
+        numbered = f"{remark or ''} {number}".strip()
+        yield f"{name} ({numbered})"
+
+
 class StoredRun(NamedTuple):
     result: Measurement
     limits: Limits
     proof_checked: bool
 
     def gives_way_to(self, run: Run) -> bool:
-        """A wrong answer is never forgotten. Else the run that got further stands."""
+        """Whether `run` should replace this one.
+
+        A wrong answer is never forgotten. Otherwise the run that got further stands.
+        """
         assert run.limits is not None
         status = self.result.status
-        if "wrong" in (status, run.result.status):
-            return status != "wrong"
+        if status == "wrong":
+            return False
+        if run.result.status == "wrong":
+            return True
         if status in SOLVED:
             return run.proof_checked and not self.proof_checked
         return run.is_solved or run.limits.lifts(self.limits, status)
@@ -62,7 +77,8 @@ class StoredRun(NamedTuple):
 
 class Store:
     def __init__(self, database: Database) -> None:
-        self._database, self.name = database, database.name
+        self._database = database
+        self.name = database.name
 
     def transaction(self) -> AbstractContextManager[None]:
         return self._database.transaction()
@@ -71,7 +87,7 @@ class Store:
         return self._database.execute(query, values).fetchall()
 
     def insert(self, table: str, row: Sequence[Any], clash: str = "IGNORE") -> bool:
-        """False if the row was ignored."""
+        """Inserts the row. Returns False if it clashed with another and was ignored."""
         statement = f"INSERT OR {clash} INTO {table} VALUES ({', '.join('?' * len(row))})"
         return self._database.execute(statement, row).rowcount > 0
 
@@ -81,7 +97,7 @@ class Store:
         return list(map(_solver, self.rows("SELECT * FROM solvers ORDER BY rowid")))
 
     def labels_for(self, solver: SolverRecord) -> list[str]:
-        """Those under which this very solver stands, also if it has been renamed."""
+        """The labels under which this very solver is stored, even if it has been renamed."""
         return [
             stored.name
             for stored in self.solvers()
@@ -90,25 +106,25 @@ class Store:
         ]
 
     def add_solver(self, solver: SolverRecord, remark: str | None = None) -> str:
-        """Returns its label: its name, or if that is taken, its name and how it differs."""
+        """Adds the solver and returns its label: its name, with how it differs if that is taken."""
         taken = {stored.name: stored for stored in self.solvers()}
-        if remark is None and (holder := taken.get(solver.name)):
-            if holder.timing != solver.timing:
+        if remark is None and solver.name in taken:
+            namesake = taken[solver.name]
+            version_has_words = " " in solver.version  # a program's version is only digests
+            if namesake.timing != solver.timing:
                 remark = solver.timing
-            elif holder.version != solver.version and " " in solver.version:
+            elif namesake.version != solver.version and version_has_words:
                 remark = solver.version.split()[-1]
-        remarks = itertools.chain(
-            [remark] * bool(remark), (f"{remark or ''} {n}".strip() for n in itertools.count(2))
-        )
-        labels = itertools.chain([solver.name], (f"{solver.name} ({r})" for r in remarks))
+        labels = _possible_labels(solver.name, remark)
         label = next(label for label in labels if label not in taken)
         self.insert("solvers", (label, solver.definition, solver.version, solver.timing))
         return label
 
     def _present_label(self, solver: SolverRecord) -> str | None:
         query = "SELECT name FROM solvers WHERE (definition, version, timing) = (?, ?, ?)"
-        if len(same := self.rows(query, solver.definition, solver.version, solver.timing)) == 1:
-            return str(same[0][0])  # the usual case, which every run pays for
+        same = self.rows(query, solver.definition, solver.version, solver.timing)
+        if len(same) == 1:  # a shortcut for the usual case, since this is asked for every run
+            return str(same[0][0])
         return next(iter(self.labels_for(solver)), None)
 
     def _label(self, solver: SolverRecord) -> str:
@@ -127,7 +143,10 @@ class Store:
     def last_conditions(self) -> tuple[Limits, str] | None:
         """The limits and timing of the last command, if there are runs."""
         rows = self.rows("SELECT * FROM limits WHERE EXISTS (SELECT 1 FROM runs)")
-        return (Limits(*rows[0][:2]), rows[0][2]) if rows else None
+        if not rows:
+            return None
+        seconds, megabytes, timing = rows[0][:3]
+        return Limits(seconds, megabytes), timing
 
     def set_conditions(self, limits: Limits, timing: str) -> None:
         self.rows("DELETE FROM limits")
@@ -154,17 +173,22 @@ class Store:
         rows = self.rows(
             "SELECT runs.* FROM instance_keys JOIN runs ON instance = hash"
             " WHERE key = ? AND solver = ? AND seed = ?",
-            *(key, label, seed),
+            key,
+            label,
+            seed,
         )
         if not rows:
             return None
-        return StoredRun(Measurement(*rows[0][4:13]), Limits(*rows[0][13:15]), bool(rows[0][17]))
+        row = rows[0]
+        return StoredRun(Measurement(*row[4:13]), Limits(*row[13:15]), proof_checked=bool(row[17]))
 
     def find_by_solver(self, key: str, solver: SolverRecord, seed: int) -> StoredRun | None:
         """The run of this very solver, whatever its label is by now."""
         with self._database.transaction("DEFERRED"):
             label = self._present_label(solver)
-            return None if label is None else self.find(key, label, seed)
+            if label is None:
+                return None
+            return self.find(key, label, seed)
 
     def put(self, run: Run, label: str) -> None:
         """Replaces any earlier run of that solver, instance and seed. Needs a transaction."""
@@ -192,9 +216,10 @@ class Store:
         evidence: str = "",
         redo: Collection[str] = (),
     ) -> None:
-        """Keeps a run that another harness has stored meanwhile, unless this one is better."""
+        """Saves the run. If another harness has stored it meanwhile, the better one is kept."""
         with self.transaction():
-            stored = self.find(run.instance.hash, label := self._label(run.solver), run.seed)
+            label = self._label(run.solver)
+            stored = self.find(run.instance.hash, label, run.seed)
             if stored is None or stored.result.status in redo or stored.gives_way_to(run):
                 self.put(run, label)
             self.insert("instance_keys", (key, run.instance.hash))
@@ -204,11 +229,14 @@ class Store:
                 self.insert("written_files", (run.solver.definition, storable(path)))
 
     def decision(self, key: str, seconds: float) -> str | None:
-        """ "sat", "unsat", or "unknown" after at least this time. Otherwise None."""
+        """The stored decision: "sat", "unsat", or "unknown" if at least `seconds` did not suffice.
+
+        None if there is no such decision.
+        """
         return next((status for (status,) in self.rows(_DECISION, key, seconds)), None)
 
     def add_decision(self, key: str, run: Run, solver: str) -> None:
-        """An undecided formula has its name in place of evidence, for reports to give."""
+        """Saves a decision. An undecided formula has its name in place of evidence, for reports."""
         assert run.limits is not None
         status = run.result.status if run.is_solved else "unknown"
         evidence = {"sat": "a model", "unsat": solver}.get(status, run.instance.name)
@@ -219,7 +247,7 @@ class Store:
                 self.insert("decisions", (run.instance.hash, status, evidence, None), "REPLACE")
                 self.rows(_EXPOSE_FALSE_UNSAT, run.instance.hash, True)
 
-    def results(self, shortens: bool = True) -> Results:
+    def results(self, shortens_families: bool = True) -> Results:
         with self._database.transaction("DEFERRED"):  # a harness may be adding more
             rows = self.rows("SELECT * FROM runs ORDER BY rowid")
             instances = {r[0]: InstanceRecord(*r) for r in self.rows("SELECT * FROM instances")}
@@ -232,22 +260,28 @@ class Store:
             last = self.rows("SELECT seconds, megabytes FROM limits")
         if not last:
             raise ValueError(f"{self.name} has no runs")
-        if shortens:  # a family that ends in "/" is a folder's whole path
-            short = shortest_names({of.family for of in instances.values() if of.family[-1] == "/"})
+        if shortens_families:  # a family that ends in "/" is a folder's whole path
+            families = {instance.family for instance in instances.values()}
+            short = shortest_names(family for family in families if family[-1] == "/")
             instances = {
-                key: of._replace(family=short.get(of.family, of.family))
-                for key, of in instances.items()
+                key: instance._replace(family=short.get(instance.family, instance.family))
+                for key, instance in instances.items()
             }
-        limits, shared = cache(Limits), cache(str)  # a few objects, and not one for each run
+        # Runs with equal limits or texts share one object, which saves memory.
+        shared_limits = cache(Limits)
+        shared_text = cache(str)
         runs = [
             Run(
-                *(instances[row[0]], solvers[row[1]], row[2], shared(row[3])),
+                instances[row[0]],
+                solvers[row[1]],
+                row[2],
+                shared_text(row[3]),
                 Measurement._make(row[4:13]),
-                limits=limits(row[13], row[14]),
+                limits=shared_limits(row[13], row[14]),
                 launch_seconds=row[15],
                 output=row[16],
                 proof_checked=bool(row[17]),
-                timed_by=shared(row[18]),
+                timed_by=shared_text(row[18]),
             )
             for row in rows
         ]
