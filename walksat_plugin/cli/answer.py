@@ -17,7 +17,7 @@ _STATUS_LINES = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
 _JSON_STATUSES = {True: "SAT", False: "UNSAT", None: "UNKNOWN"}
 
 
-def _spelt(name: str, value: object) -> str:
+def _as_flag(name: str, value: object) -> str:
     return f"--{name.replace('_', '-')} {value}"
 
 
@@ -27,7 +27,11 @@ def _literal_array(assignment: Assignment | None) -> Iterator[bytes]:
         return
     yield b"["
     for number, piece in enumerate(assignment.text(v_lines=False)):
-        yield b"," * bool(number) + piece[:-1].replace(b" ", b",")
+        literals = piece[:-1].replace(b" ", b",")  # each piece ends in a space
+        if number == 0:
+            yield literals
+        else:
+            yield b"," + literals
     yield b"]"
 
 
@@ -41,29 +45,36 @@ class Solution(NamedTuple):
     runs: dict[str, Any] | None = None
 
     def _seconds(self) -> dict[str, float]:
-        times = self.parse_seconds, self.report.setup_seconds, self.report.walk_seconds
-        return {k: round(v, 6) for k, v in zip(("parse", "setup", "walk"), times, strict=True)}
+        return {
+            "parse": round(self.parse_seconds, 6),
+            "setup": round(self.report.setup_seconds, 6),
+            "walk": round(self.report.walk_seconds, 6),
+        }
 
     def competition_text(self) -> Iterator[bytes]:
         report = self.report
-        facts = {
+        facts: dict[str, object] = {
             "variables": self.variables,
             "clauses": self.clauses,
             "rule": report.rule,
             "parameters": " ".join(f"{k}={v}" for k, v in report.parameters.items()),
             "strategy": report.strategy,
-            **(run_lines(self.runs) if self.runs else {}),
-            "seed": report.seed,
-            "flips": report.flips,
-            "total flips": report.total_flips if report.total_flips != report.flips else None,
-            "restarts": report.restarts or None,
-            "best unsatisfied": report.best_unsatisfied or None,
-            "seconds": " ".join(f"{k}={v:.3f}" for k, v in self._seconds().items()),
         }
+        if self.runs:
+            facts.update(run_lines(self.runs))
+        facts["seed"] = report.seed
+        facts["flips"] = report.flips
+        if report.total_flips != report.flips:
+            facts["total flips"] = report.total_flips
+        if report.restarts:
+            facts["restarts"] = report.restarts
+        if report.best_unsatisfied:
+            facts["best unsatisfied"] = report.best_unsatisfied
+        facts["seconds"] = " ".join(f"{k}={v:.3f}" for k, v in self._seconds().items())
         lines = [f"walksat {__version__}"]
         lines += [f"{name}: {value}" for name, value in facts.items() if value not in (None, "")]
         if report.status is None:
-            lines.append(report.advice(_spelt))
+            lines.append(report.advice(_as_flag))
         elif report.reason == "fallback":
             lines.append("answered by the fallback")
         elif not report.status:
@@ -96,7 +107,8 @@ class Solution(NamedTuple):
             "runs": self.runs,
             "best_unsatisfied": report.best_unsatisfied,
         }
-        yield json.dumps(facts)[:-1].encode() + b', "best": '
+        # The object is left open, so that the assignments, which may be huge, can follow in pieces.
+        yield json.dumps(facts).removesuffix("}").encode() + b', "best": '
         yield from _literal_array(self.best)
         yield b', "model": '
         yield from _literal_array(self.model)

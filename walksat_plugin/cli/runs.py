@@ -11,10 +11,10 @@ from walksat_plugin.sampling import FEWEST_RUNS, censored_quantile
 _QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
 
 
-def _estimate(ends: Sequence[float]) -> dict[str, float | None]:
-    """JSON has no infinity."""
-    named = zip(("value", "low", "high"), ends, strict=True)
-    return {name: None if end == math.inf else end for name, end in named}
+def _estimate(numbers: Sequence[float]) -> dict[str, float | None]:
+    """Names a value and the ends of its interval. None stands for infinity, which JSON lacks."""
+    named = zip(("value", "low", "high"), numbers, strict=True)
+    return {name: None if number == math.inf else number for name, number in named}
 
 
 def _restart_facts(flips: Sequence[int], success: Sequence[int]) -> dict[str, Any]:
@@ -26,19 +26,31 @@ def _restart_facts(flips: Sequence[int], success: Sequence[int]) -> dict[str, An
     lengths = RunLengths([max(1, count) for count in flips], success)
     if not lengths.is_enough:
         return nothing
-    tts99, cutoff, gain = map(_estimate, (lengths.tts99(), *lengths.cutoff_and_gain()))
-    return {"shape": lengths.shape(), "tts99": tts99, "cutoff": cutoff, "gain": gain}
+    tts99 = lengths.tts99()
+    cutoff, gain = lengths.cutoff_and_gain()
+    return {
+        "shape": lengths.shape(),
+        "tts99": _estimate(tts99),
+        "cutoff": _estimate(cutoff),
+        "gain": _estimate(gain),
+    }
 
 
 def summarise_runs(flips: Sequence[int], success: Sequence[int]) -> dict[str, Any]:
     ranked = sorted((count, not solved) for count, solved in zip(flips, success, strict=True))
     solved = sum(success)
-    quantiles = [(q, *censored_quantile(ranked, q)) for q in _QUANTILES if ranked]
+    success_rate = None
+    quantiles = []
+    if ranked:
+        success_rate = solved / len(ranked)
+        for share in _QUANTILES:
+            length, is_censored = censored_quantile(ranked, share)
+            quantiles.append({"share": share, "flips": length, "censored": is_censored})
     return {
         "finished": len(ranked),
         "solved": solved,
-        "success_rate": solved / len(ranked) if ranked else None,
-        "quantiles": [{"share": q, "flips": f, "censored": c} for q, f, c in quantiles],
+        "success_rate": success_rate,
+        "quantiles": quantiles,
         **_restart_facts(flips, success),
         "flips": list(flips),
         "success": list(map(bool, success)),
@@ -60,15 +72,20 @@ def run_lines(runs: dict[str, Any]) -> dict[str, object]:
         lines["success rate"] = f"{runs['success_rate']:.4g} ({lines['success rate']})"
     for quantile in runs["quantiles"]:
         name = "median" if quantile["share"] == 0.5 else f"{quantile['share']:.0%} quantile"
-        bound = "at least {} (censored)" if quantile["censored"] else "{}"
-        lines[f"{name} flips"] = bound.format(quantile["flips"])
+        flips = str(quantile["flips"])
+        if quantile["censored"]:
+            flips = f"at least {flips} (censored)"
+        lines[f"{name} flips"] = flips
     if runs["tts99"]:
-        baseline = ", over restarting at the limit" * (runs["solved"] < runs["finished"])
-        has_cutoff = runs["cutoff"]["value"] is not None
         lines["run lengths"] = runs["shape"]
         lines["TTS99 flips"] = _with_interval(runs["tts99"])
-        lines["best restart cutoff"] = (
-            _with_interval(runs["cutoff"]) if has_cutoff else "none shown"
-        )
-        lines["gain by restarts"] = _with_interval(runs["gain"], ".2f") + baseline
+        if runs["cutoff"]["value"] is None:
+            lines["best restart cutoff"] = "none shown"
+        else:
+            lines["best restart cutoff"] = _with_interval(runs["cutoff"])
+        gain = _with_interval(runs["gain"], ".2f")
+        has_censored_runs = runs["solved"] < runs["finished"]
+        if has_censored_runs:
+            gain += ", over restarting at the limit"
+        lines["gain by restarts"] = gain
     return lines

@@ -25,15 +25,19 @@ from walksat_plugin.options import DECLARATIONS, DEFAULTS, RULES, STARTS, Option
 from walksat_plugin.sampling import MAX_RUNS
 from walksat_plugin.walk import Report, Walk
 
-_Way = Callable[[Formula, Options, StopFlag, float], Solution]
+_Method = Callable[[Formula, Options, StopFlag, float], Solution]
+
+_STOPPED = -1  # what `Walk.sample` gives as the flips of a run that was stopped
 
 
 def _walk_options(function: Callable[..., None]) -> Callable[..., None]:
-    named = {"rule": "|".join(RULES), "start": "|".join((*STARTS, "FILE"))}
+    metavars_by_kind = {"rule": "|".join(RULES), "start": "|".join((*STARTS, "FILE"))}
     for name, declared in reversed(DECLARATIONS.items()):
-        flag, metavar = "--" + name.replace("_", "-"), named.get(declared.kind, declared.metavar)
-        owner = f"For {declared.rule}. " if declared.rule else ""
-        text = f"{owner}{declared.help} [default: {declared.default_text}]"
+        flag = "--" + name.replace("_", "-")
+        metavar = metavars_by_kind.get(declared.kind, declared.metavar)
+        text = f"{declared.help} [default: {declared.default_text}]"
+        if declared.rule:
+            text = f"For {declared.rule}. {text}"
         if declared.kind == "switch":
             option = click.option(f"{flag}/--no-{flag[2:]}", default=None, help=text)
         else:
@@ -44,7 +48,7 @@ def _walk_options(function: Callable[..., None]) -> Callable[..., None]:
 
 
 def _check_result_path(path: str) -> None:
-    """`walksat *.cnf` must not write over the second formula."""
+    """Refuses a bad result file. `walksat *.cnf` must not write over the second formula."""
     if os.path.isfile(path) and not path.startswith("/dev/"):
         with open(path, "rb") as file:
             first_line = file.readline(8).strip()
@@ -58,12 +62,15 @@ def _check_result_path(path: str) -> None:
 
 def _take_minisats_flags(given: dict[str, str | None]) -> None:
     given.pop("verb")
-    if (seed := given.pop("rnd_seed")) is not None:
+    seed = given.pop("rnd_seed")
+    if seed is not None:
         if given["seed"] is not None:
             raise ValueError("the seed is given twice")
         number = quantities.real("-rnd-seed", seed, 0, 1e18)  # MiniSat's is a real number
         given["seed"] = str(math.ceil(number))
-    if (seconds := given.pop("cpu_lim")) is not None and quantities.whole("-cpu-lim", seconds, 0):
+    seconds = given.pop("cpu_lim")
+    has_cpu_limit = seconds is not None and quantities.whole("-cpu-lim", seconds, 0) > 0
+    if has_cpu_limit:
         given["total_time_limit"] = given["total_time_limit"] or seconds
 
 
@@ -75,52 +82,65 @@ def _start_assignment(path: str, formula: Formula) -> array[int]:
     literals = read_answer(source_for(path), formula.variables).literals
     if literals is None:
         raise click.ClickException(f"{printable(path)} holds no assignment")
-    if (highest := max(map(abs, literals), default=0)) > formula.variables:
+    highest = max(map(abs, literals), default=0)
+    if highest > formula.variables:
         found = f"{printable(path)} assigns variable {highest}"
         raise click.ClickException(f"{found}, but the formula has {formula.variables}")
     return literals
 
 
-def _solve_once(formula: Formula, options: Options, stop: StopFlag, parse: float) -> Solution:
+def _solve_once(
+    formula: Formula, options: Options, stop: StopFlag, parse_seconds: float
+) -> Solution:
     walk = Walk(clauses_of(formula), formula.variables, options, stop)
     with progress_line("flips") as show:
         report = walk.run(on_slice=show)
-    model, best = (walk.assignment, None) if report.status else (None, walk.best)
-    return Solution(report, formula.variables, len(formula), parse, model, best)
+    solution = Solution(report, formula.variables, len(formula), parse_seconds)
+    if report.status:
+        return solution._replace(model=walk.assignment)
+    return solution._replace(best=walk.best)
 
 
 def _solve_completely(
-    formula: Formula, options: Options, stop: StopFlag, parse: float, fallback: str
+    formula: Formula, options: Options, stop: StopFlag, parse_seconds: float, fallback: str
 ) -> Solution:
     from walksat_plugin.solver.session import solve_completely
 
-    began, session = perf_counter(), solve_completely(formula, options, fallback, stop)
+    began = perf_counter()
+    session = solve_completely(formula, options, fallback, stop)
     assert session.report is not None
     seconds = perf_counter() - began - session.report.setup_seconds
-    report, best = session.report._replace(walk_seconds=seconds), session.best
-    best = best if report.status is None else None
-    return Solution(report, formula.variables, len(formula), parse, session.model, best)
+    report = session.report._replace(walk_seconds=seconds)
+    best = session.best if report.status is None else None
+    return Solution(report, formula.variables, len(formula), parse_seconds, session.model, best)
 
 
-def _solve_often(
-    formula: Formula, options: Options, stop: StopFlag, parse: float, runs: int
+def _solve_many_times(
+    formula: Formula, options: Options, stop: StopFlag, parse_seconds: float, runs: int
 ) -> Solution:
     began = perf_counter()
     walk = Walk(clauses_of(formula), formula.variables, options, stop)
     with progress_line("runs") as show:
         sampled = walk.sample(runs, show)
-    if sampled is None:
-        return _solve_once(formula, options, StopFlag(), parse)  # which says that it is refuted
+    if sampled is None:  # unit propagation refutes the formula, which a single solve will report
+        return _solve_once(formula, options, StopFlag(), parse_seconds)
     flips, success = sampled
     # After a signal, only an unbroken prefix is a fair sample: runs under way tend to be long.
-    finished = flips.index(-1) if -1 in flips else runs
+    finished = flips.index(_STOPPED) if _STOPPED in flips else runs
     if walk.report:
-        solution = Solution(walk.report, formula.variables, len(formula), parse, walk.assignment)
+        solution = Solution(
+            walk.report, formula.variables, len(formula), parse_seconds, walk.assignment
+        )
     else:
         is_cut_short = any(count < walk.parameters["max_flips"] for count in flips)
-        reason = "interrupt" if stop else "time limit" if is_cut_short else "flip limit"
+        if stop:
+            reason = "interrupt"
+        elif is_cut_short:
+            reason = "time limit"
+        else:
+            reason = "flip limit"
         report = Report(None, reason, options.rule, walk.parameters, options.seed, max(0, flips[0]))
-        solution = Solution(report, formula.variables, len(formula), parse)
+        solution = Solution(report, formula.variables, len(formula), parse_seconds)
     report = solution.report._replace(
         parameters=walk.parameters,
         total_flips=sum(count for count in flips if count > 0),
@@ -132,26 +152,31 @@ def _solve_often(
 
 
 def _solve(
-    file: str, relaxed: bool, options: Options, start: str | None, how: _Way, signals: Signals
+    file: str,
+    relaxed: bool,
+    options: Options,
+    start_file: str | None,
+    method: _Method,
+    signals: Signals,
 ) -> Solution:
     began = perf_counter()
     try:
-        signals.breaks = True  # reading may block for ever
+        signals.raises_interrupt = True  # reading may block for ever
         formula = load(file, relaxed)
-        if start is not None:
-            options = options.updated({"init": _start_assignment(start, formula)})
-        signals.breaks = False
+        if start_file is not None:
+            options = options.updated({"init": _start_assignment(start_file, formula)})
+        signals.raises_interrupt = False
     except KeyboardInterrupt:
         report = Report(None, "interrupt", options.rule, {}, options.seed)
         return Solution(report, None, None, perf_counter() - began)
-    return how(formula, options, signals.stop, perf_counter() - began)
+    return method(formula, options, signals.stop, perf_counter() - began)
 
 
-def _way(runs: str | None, fallback: str | None) -> _Way:
+def _choose_method(runs: str | None, fallback: str | None) -> _Method:
     if runs is not None and fallback is not None:
         raise ValueError("--runs measures walks, so it does not go with --fallback")
     if runs is not None:
-        return partial(_solve_often, runs=quantities.whole("runs", runs, 1, MAX_RUNS))
+        return partial(_solve_many_times, runs=quantities.whole("runs", runs, 1, MAX_RUNS))
     if fallback is not None:
         from walksat_plugin.solver.fallback import checked_name
 
@@ -189,33 +214,37 @@ def command(
     and 0 on giving up. A second argument of digits is a seed, as for probSAT; any other is a
     file for the result, as for MiniSat, or "-" to print only that result.
     """
+    result_file = second
     if second is not None and second.isascii() and second.isdigit():
         if given["seed"] is not None:
             raise click.UsageError("the seed is given twice")
-        given["seed"], second = second, None
-    start = None if given["init"] in (None, *STARTS) else given.pop("init")
-    if start == file == "-":
+        given["seed"] = second
+        result_file = None
+    start_file = None
+    if given["init"] not in (None, *STARTS):
+        start_file = given.pop("init")
+    if start_file == file == "-":
         raise click.UsageError("only one of FILE and --init can be standard input")
     with usage():
         _take_minisats_flags(given)
         options = DEFAULTS.updated(given)
-        how = _way(runs, fallback)
-    if second == "-" and as_json:
+        method = _choose_method(runs, fallback)
+    if result_file == "-" and as_json:
         raise click.UsageError("only one of --json and RESULT_FILE can go to standard output")
-    if second is not None and second != "-":
-        _check_result_path(second)
+    if result_file is not None and result_file != "-":
+        _check_result_path(result_file)
 
     with Signals() as signals:
-        solution = _solve(file, relaxed, options, start, how, signals)
-        signals.breaks = (
-            not signals.stop
-        )  # a long answer may be broken off; `timeout` signals twice
-        if second == "-":
+        solution = _solve(file, relaxed, options, start_file, method, signals)
+        # A first signal may break off a long answer. A second must not: `timeout` sends two.
+        signals.raises_interrupt = not signals.stop
+        if result_file == "-":
             text = solution.minisat_text()
         else:
-            if second is not None:
-                save(solution.minisat_text(), second, in_place=True)
-            if no_model or (second is not None and not as_json):
+            if result_file is not None:
+                save(solution.minisat_text(), result_file, in_place=True)
+            is_model_only_in_file = result_file is not None and not as_json
+            if no_model or is_model_only_in_file:
                 solution = solution._replace(model=None, best=None)
             text = solution.json_text() if as_json else solution.competition_text()
         save(text, sys.stdout.buffer)

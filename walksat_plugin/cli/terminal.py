@@ -12,47 +12,52 @@ from walksat_plugin._base.signals import ENDING_SIGNALS
 from walksat_plugin._native.status import StopFlag
 
 _PROGRESS_SECONDS = 0.25
+_ERASE_LINE = "\r\x1b[K"
 
 
 class Signals:
-    """While in use, ending signals raise `stop`, and `KeyboardInterrupt` too if `breaks`."""
+    """While in use, a signal that would end the process sets the flag `stop` instead.
+
+    If `raises_interrupt` is true, the next such signal also raises `KeyboardInterrupt`.
+    """
 
     def __init__(self) -> None:
         self.stop = StopFlag()
-        self.breaks = False
+        self.raises_interrupt = False
 
     def _handle(self, *_: object) -> None:
         self.stop.set()
-        if self.breaks:
-            self.breaks = False
+        if self.raises_interrupt:
+            self.raises_interrupt = False
             raise KeyboardInterrupt
 
     def __enter__(self) -> Signals:
-        always = (
-            signal.SIGINT,
-            signal.SIGTERM,
-        )  # the others may be ignored on purpose, as by nohup
-        caught = (n for n in ENDING_SIGNALS if n in always or signal.getsignal(n) != signal.SIG_IGN)
-        self._before = {number: signal.signal(number, self._handle) for number in caught}
+        self._previous_handlers = {}
+        for number in ENDING_SIGNALS:
+            # The other signals may be ignored on purpose, as by nohup, and then stay ignored.
+            is_always_caught = number in (signal.SIGINT, signal.SIGTERM)
+            if is_always_caught or signal.getsignal(number) != signal.SIG_IGN:
+                self._previous_handlers[number] = signal.signal(number, self._handle)
         return self
 
     def __exit__(self, *_: object) -> None:
-        for number, handler in self._before.items():
+        for number, handler in self._previous_handlers.items():
             signal.signal(number, handler)
 
 
 @contextmanager
 def progress_line(unit: str) -> Iterator[Callable[[int], None] | None]:
-    """A function that shows a count on a terminal's standard error."""
+    """Yields a function that shows a count on standard error, or None if that is no terminal."""
     if sys.stderr is None or not sys.stderr.isatty():
         yield None
         return
-    began = shown = perf_counter()
+    began = last_shown = perf_counter()
 
     def show(count: int) -> None:
-        nonlocal shown
-        if (now := perf_counter()) - shown >= _PROGRESS_SECONDS:
-            shown = now
+        nonlocal last_shown
+        now = perf_counter()
+        if now - last_shown >= _PROGRESS_SECONDS:
+            last_shown = now
             print(
                 f"\rc {count:,} {unit} in {now - began:.0f} s", end="", file=sys.stderr, flush=True
             )
@@ -60,5 +65,5 @@ def progress_line(unit: str) -> Iterator[Callable[[int], None] | None]:
     try:
         yield show
     finally:
-        if shown > began:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        if last_shown > began:
+            print(_ERASE_LINE, end="", file=sys.stderr, flush=True)
