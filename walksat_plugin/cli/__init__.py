@@ -37,13 +37,14 @@ def _describe(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "out of memory"
     if isinstance(error, OSError) and error.strerror:
-        name = "" if error.filename is None else f"{printable(str(error.filename))}: "
-        return name + error.strerror
+        if error.filename is None:
+            return error.strerror
+        return f"{printable(str(error.filename))}: {error.strerror}"
     return str(error)
 
 
 def _drop_output() -> None:
-    """Or Python would try to flush it once more, and complain, as it exits."""
+    """Discards unwritten output, which Python would try to flush and complain of as it exits."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
@@ -69,12 +70,14 @@ def _plain_errors() -> Iterator[None]:
         raise click.ClickException(_describe(error)) from None
 
 
-def _mistyped_command(word: str) -> str | None:
+def _intended_command(word: str) -> str | None:
+    """The command of which the word is probably a misspelling, if there is one."""
     if not word.isalpha() or os.path.lexists(word):
         return None
     from difflib import get_close_matches
 
-    return next(iter(get_close_matches(word.lower(), COMMANDS, 1, 0.7)), None)
+    matches = get_close_matches(word.lower(), COMMANDS, n=1, cutoff=0.7)
+    return matches[0] if matches else None
 
 
 class _Commands(click.Group):
@@ -93,7 +96,8 @@ class _Commands(click.Group):
         else:
             means_solve = sys.stdin is not None and not sys.stdin.isatty()
         if means_solve and not ctx.resilient_parsing:
-            if args and (meant := _mistyped_command(args[0])):
+            meant = _intended_command(args[0]) if args else None
+            if meant:
                 problem = f"there is no command or file {printable(args[0])!r}"
                 raise click.UsageError(f"{problem}; did you mean {meant!r}?", ctx)
             args = ["solve", *args]
@@ -122,5 +126,5 @@ def main() -> None:
 
 
 def take_over() -> None:
-    """Where the native `walksat` program hands over to."""
+    """The entry point for commands that the native `walksat` program hands over to Python."""
     main(prog_name="walksat")

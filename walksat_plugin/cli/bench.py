@@ -80,11 +80,12 @@ def command(full: bool, **options: Any) -> None:
     experiments.check_outputs(outputs, [options["db"], *options["paths"]])
     with experiments.running_harness(options["db"]):
         results = bench.run_bench(**experiments.only_given(options), progress=True)
-    try:
-        shown = bench.select(results, **view) if view else results
-    except ValueError as error:  # the runs are too dear to lose
-        warn(f"{error}, so the report has all runs, in seconds")
-        shown = results
+    shown = results
+    if view:
+        try:
+            shown = bench.select(results, **view)
+        except ValueError as error:  # the finished runs must not be lost over --only or --metric
+            warn(f"{error}, so the report has all runs, in seconds")
     present(shown, outputs, full)
     if any(run.result.status == "wrong" for run in results.runs):
         warn("a solver that the report leaves out gave a wrong answer")

@@ -37,39 +37,45 @@ figure_options = stacked(
 
 
 def only_given(options: dict[str, Any]) -> dict[str, Any]:
-    """So that defaults are declared by the Python functions alone."""
+    """Drops the options that were not given, so that the Python functions' own defaults apply."""
     return {name: value for name, value in options.items() if value not in (None, ())}
 
 
 def check_outputs(outputs: dict[str, str | None], inputs: list[str | None]) -> None:
-    """A bad name should show before the work, not after it."""
+    """Refuses a bad output path before the work begins, and not after it."""
     if plot := outputs.get("plot"):
         from walksat_plugin.bench.report.plots.drawing import plot_format
 
         with usage():
             plot_format(plot)
     taken = {os.path.realpath(path) for path in inputs if path}
-    folders: set[str] = set()
+    folders: set[str] = set()  # several outputs may share a folder
     for flag, path in outputs.items():
         if path is None:
             continue
-        is_folder, real = flag in _FOLDERS, os.path.realpath(path)
-        if real in taken or (real in folders and not is_folder):
+        is_folder = flag in _FOLDERS
+        real_path = os.path.realpath(path)
+        if real_path in taken or (real_path in folders and not is_folder):
             raise click.UsageError(f"--{flag} would write over {printable(path)}")
         if not os.path.exists(os.path.dirname(os.path.abspath(path))):
             raise click.ClickException(f"{printable(path)}: its folder does not exist")
         check_writable(path, is_folder)
-        (folders if is_folder else taken).add(real)
+        if is_folder:
+            folders.add(real_path)
+        else:
+            taken.add(real_path)
 
 
 def as_table(records: Sequence[Any]) -> _Table:
-    return list(records[0]._asdict()), (record._asdict().values() for record in records)
+    head = list(records[0]._asdict())
+    rows = (record._asdict().values() for record in records)
+    return head, rows
 
 
 def write_outputs(
     table: _Table, csv: str | None, plot: str | None, draw: Callable[[Any], Any]
 ) -> None:
-    """`draw` gets the module of figures, which is slow to import."""
+    """Writes the CSV and the plot. `draw` is handed `theory.figures`, which is slow to import."""
     from walksat_plugin.bench.report.outputs.exports import write_csv
 
     if csv is not None:
@@ -93,7 +99,7 @@ def refusals_as_usage() -> Iterator[None]:
 
 @contextmanager
 def running_harness(db: str | None) -> Iterator[None]:
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    previous_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with refusals_as_usage(), plain_warnings():
             yield
@@ -101,4 +107,4 @@ def running_harness(db: str | None) -> Iterator[None]:
         advice = "the same command goes on from here" if db else "with --db, runs would be kept"
         raise click.ClickException(f"interrupted; {advice}") from None
     finally:
-        signal.signal(signal.SIGTERM, before)
+        signal.signal(signal.SIGTERM, previous_handler)

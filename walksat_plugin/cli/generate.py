@@ -76,4 +76,7 @@ def command(
 
 
 def _write(text: Iterable[bytes], path: str) -> None:
-    save(text, sys.stdout.buffer if path == "-" else path)
+    if path == "-":
+        save(text, sys.stdout.buffer)
+    else:
+        save(text, path)

@@ -14,15 +14,22 @@ if TYPE_CHECKING:
 _HEAD = ["density r", "model at t", "predicted", "last t", "unsatisfied then", "predicted"]
 
 
+def _time_text(t: float | None) -> str:
+    return "none" if t is None else f"{t:.3f}"
+
+
 def _cells(last: Share) -> list[str]:
     from walksat_plugin.theory.rates import predicted_end
 
-    ends = None if last.measured else last.t, predicted_end(last.k, last.density)
+    found_model = last.measured == 0
+    measured_end = last.t if found_model else None
     return [
         f"{last.density:.4g}",
-        *("none" if end is None else f"{end:.3f}" for end in ends),
+        _time_text(measured_end),
+        _time_text(predicted_end(last.k, last.density)),
         f"{last.t:.3f}",
-        *(f"{share:.4g}" for share in (last.measured, last.predicted)),
+        f"{last.measured:.4g}",
+        f"{last.predicted:.4g}",
     ]
 
 
@@ -42,7 +49,8 @@ def command(csv: str | None, plot: str | None, **options: Any) -> None:
     experiments.check_outputs({"csv": csv, "plot": plot}, [])
     with experiments.refusals_as_usage():
         rows = theory.rate(**experiments.only_given(options), progress=True)
-    last_rows, (k, n) = {row.density: row for row in rows}.values(), rows[0][:2]
+    last_rows = {row.density: row for row in rows}.values()  # the last one of each density
+    k, n = rows[0].k, rows[0].n
     title = f"The paper's walk and the rate equation, for k = {k} and n = {n:,}"
     note = (
         "t is flips per clause, and unsatisfied clauses are given as a share of all. The equation"

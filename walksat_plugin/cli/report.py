@@ -43,7 +43,8 @@ def present(results: Results, outputs: dict[str, str | None], full: bool) -> Non
     from walksat_plugin.bench.report.outputs.printed import print_report
     from walksat_plugin.bench.report.study import Study
 
-    study, paths = Study(results), list(filter(None, outputs.values()))
+    study = Study(results)
+    paths = [path for path in outputs.values() if path]
     try:
         write_files(study, dict(outputs))
     finally:
@@ -67,12 +68,15 @@ def command(db: tuple[str, ...], full: bool, **options: Any) -> None:
     """
     outputs = {name: options.pop(name) for name in OUTPUTS}
     check_outputs(outputs, list(db))
-    gc.disable()  # it would go through the runs again and again, and find nothing
+    gc.disable()  # the collector would go through the runs again and again, and free nothing
     try:
         with plain_warnings():
             results = bench.read_results(*db)
-        with usage():
-            chosen = bench.select(results, **given) if (given := only_given(options)) else results
+        chosen = results
+        selection = only_given(options)
+        if selection:
+            with usage():
+                chosen = bench.select(results, **selection)
         present(chosen, outputs, full)
     finally:
         gc.enable()

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _MOST_CONFLICTS = 20
 
 
-def _runs(solver: StoredSolver) -> str:
+def _describe_runs(solver: StoredSolver) -> str:
     outcomes = ", ".join(f"{count} {name}" for name, count in solver.outcomes.items())
     return f"{solver.runs} runs on {solver.instances} instances ({outcomes})"
 
@@ -30,9 +30,10 @@ def command() -> None:
 @click.argument("db", type=FILE)
 def list_command(db: str) -> None:
     """Show what DB holds of each solver."""
-    for solver in (listing := bench.list_store(db)):
+    listing = bench.list_store(db)
+    for solver in listing:
         lines = [
-            f"{solver.label}: {_runs(solver)}",
+            f"{solver.label}: {_describe_runs(solver)}",
             f"  definition  {solver.definition}",
             f"  version     {solver.version}",
             f"  timing      {solver.timing}",
@@ -52,7 +53,9 @@ def merge_command(out: str, inputs: tuple[str, ...]) -> None:
     merged = bench.merge_stores(out, inputs)
     for line in merged.relabelled:
         click.echo(printable(line))
-    for line in merged.conflicts[:-1][:_MOST_CONFLICTS] + merged.conflicts[-1:]:
+    # The last conflict is always shown, since it may be the count of wrong UNSAT answers.
+    earlier, last = merged.conflicts[:-1], merged.conflicts[-1:]
+    for line in earlier[:_MOST_CONFLICTS] + last:
         warn(f"conflict: {printable(line)}")
     counts = f"{merged.repeated} were there already, and {len(merged.conflicts)} conflict"
     click.echo(f"Added {merged.added} runs to {printable(out)}; {counts}.")
@@ -66,7 +69,7 @@ def merge_command(out: str, inputs: tuple[str, ...]) -> None:
 def drop_command(db: str, labels: tuple[str, ...]) -> None:
     """Remove all runs of a solver from DB."""
     for solver in bench.drop_solver(db, labels):
-        click.echo(printable(f"Removed {solver.label}: {_runs(solver)}"))
+        click.echo(printable(f"Removed {solver.label}: {_describe_runs(solver)}"))
 
 
 @command.command("rename")

@@ -19,16 +19,25 @@ _NOTE = (
 )
 
 
-def _cells(row: Evidence) -> list[str]:
+def _relative_time(flips: int | None, row: Evidence) -> str:
+    """A stopping time as a multiple of n/k. None stands for a walk that was cut off."""
     from walksat_plugin.theory.success import PATIENCE
 
-    times = row.median_time, row.longest_time
+    if flips is None:
+        return f"> {PATIENCE}"
+    return f"{flips * row.k / row.n:.3f}"
+
+
+def _cells(row: Evidence) -> list[str]:
     return [
-        *map(str, (row.k, row.n)),
-        *(f"{value:.4g}" for value in (row.rho, row.density)),
+        str(row.k),
+        str(row.n),
+        f"{row.rho:.4g}",
+        f"{row.density:.4g}",
         str(row.t_max),
         f"{row.successes}/{row.trials} [{row.low:.2f}, {row.high:.2f}]",
-        *(f"> {PATIENCE}" if time is None else f"{time * row.k / row.n:.3f}" for time in times),
+        _relative_time(row.median_time, row),
+        _relative_time(row.longest_time, row),
         f"{row.within_t_star}/{row.trials}",
     ]
 

@@ -19,12 +19,17 @@ _NOTE = (
 
 
 def _cells(row: Threshold) -> list[str]:
-    tries = "1 try" if row.tries == 1 else f"{row.tries} tries"
+    if row.max_flips is not None:
+        budget = f"{row.max_flips:,} flips"
+    elif row.tries == 1:
+        budget = "1 try"
+    else:
+        budget = f"{row.tries} tries"
     return [
         *map(str, (row.solver, row.k, row.n)),
         f"{row.density:.2f} [{row.low:.2f}, {row.high:.2f}]",
         f"{row.rho:.3f}",
-        tries if row.max_flips is None else f"{row.max_flips:,} flips",
+        budget,
     ]
 
 

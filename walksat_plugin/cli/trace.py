@@ -19,14 +19,19 @@ _MOST_MAP_LITERALS = 1000
 
 
 def _map_lines(trace: Trace) -> Iterator[str]:
-    """Each map that differs from the one before, a clause a line."""
+    """Yields each map π that differs from the one before it, with one line for each clause."""
     for row, before in zip(trace.rows, [None, *trace.rows], strict=False):
         if before and (row.A, row.N) == (before.A, before.N):
             continue
         labels = dict.fromkeys(trace.A(row.t), "*") | dict.fromkeys(trace.N(row.t), "°")
         yield f"\nπ_{row.t}  (* is in A, ° is in N)"
         for number, clause in enumerate(trace.pi(row.t), 1):
-            entries = (x + " " if isinstance(x, str) else f"{x}{labels[abs(x)]}" for x in clause)
+            entries = []
+            for literal in clause:
+                if isinstance(literal, str):  # only its sign is revealed
+                    entries.append(f"{literal} ")
+                else:
+                    entries.append(f"{literal}{labels[abs(literal)]}")
             yield f"{number:4}:" + "".join(f"{entry:>6}" for entry in entries)
 
 
@@ -73,10 +78,12 @@ def command(
         raise click.UsageError(f"--pi is for formulas of at most {_MOST_MAP_LITERALS} literals")
     with usage():
         trace = theory.trace(formula, **experiments.only_given(options), progress=True)
-    shown = [*trace.rows[: -1 : (len(trace.rows) - 1) // _MOST_ROWS + 1], trace.rows[-1]]
+    stride = (len(trace.rows) - 1) // _MOST_ROWS + 1
+    shown = [*trace.rows[:-1:stride], trace.rows[-1]]
     cells = [["" if value is None else str(value) for value in columns_of(row)] for row in shown]
     print_tables([Table("The process PI0–PI3", list(COLUMNS), cells)], _notes(trace))
-    for line in _map_lines(trace) if pi else ():
-        click.echo(line)
+    if pi:
+        for line in _map_lines(trace):
+            click.echo(line)
     table = COLUMNS, map(columns_of, trace.rows)
     experiments.write_outputs(table, csv, plot, lambda figures: figures.draw_trace(trace))

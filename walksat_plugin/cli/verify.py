@@ -7,6 +7,8 @@ from walksat_plugin.cli.common import FILE, load, relaxed_option, source_for
 from walksat_plugin.dimacs.answers import read_answer
 from walksat_plugin.formula import clauses_of
 
+_MOST_SHOWN_LITERALS = 20
+
 
 @click.command("verify")
 @click.argument("file", type=FILE)
@@ -22,15 +24,18 @@ def command(file: str, output: str, relaxed: bool) -> None:
         raise click.UsageError("only one of FILE and OUTPUT can be standard input")
     formula = load(file, relaxed)
     status, literals = read_answer(source_for(output), formula.variables)
-    if status == "unsat" and Propagator().refutes(clauses_of(formula)):
+    if status == "unsat":
+        if not Propagator().refutes(clauses_of(formula)):
+            raise click.ClickException("not verified: checking a claim of UNSAT takes a proof")
         click.echo("Verified: unit propagation refutes the formula.")
-    elif status == "unsat":
-        raise click.ClickException("not verified: checking a claim of UNSAT takes a proof")
-    elif status == "unknown" or literals is None:
+        return
+    if status == "unknown" or literals is None:
         raise click.ClickException("not verified: the output has no model")
-    elif (index := formula.first_unsatisfied(literals)) is not None:
+    index = formula.first_unsatisfied(literals)
+    if index is not None:
         clause = formula[index]
-        shown = " ".join(map(str, clause[:20])) + " ..." * (len(clause) > 20)
+        shown = " ".join(map(str, clause[:_MOST_SHOWN_LITERALS]))
+        if len(clause) > _MOST_SHOWN_LITERALS:
+            shown += " ..."
         raise click.ClickException(f"wrong: clause {index + 1} ({shown}) is not satisfied")
-    else:
-        click.echo(f"Verified: the model satisfies all {len(formula)} clauses.")
+    click.echo(f"Verified: the model satisfies all {len(formula)} clauses.")
