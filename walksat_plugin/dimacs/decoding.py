@@ -38,14 +38,14 @@ _ARCHIVES = {
     b"7z\xbc\xaf": "a 7-Zip archive",
     b"\x1f\x9d": "data from compress",
 }
-_MARKS = {  # the mark of UTF-32 begins with that of UTF-16
+_BYTE_ORDER_MARKS = {  # the mark of UTF-32 begins with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_ZERO_PATTERNS = {
+_ZERO_PATTERNS = {  # without a mark, the zeros among the first four bytes show the encoding
     (False, True, False, True): "utf-16-le",
     (True, False, True, False): "utf-16-be",
     (False, True, True, True): "utf-32-le",
@@ -59,7 +59,7 @@ def _look_up(head: bytes, table: dict[bytes, str]) -> str | None:
 
 def _encoding(head: bytes) -> str | None:
     zeros: Any = tuple(not byte for byte in head[:4])
-    return _look_up(head, _MARKS) or _ZERO_PATTERNS.get(zeros)
+    return _look_up(head, _BYTE_ORDER_MARKS) or _ZERO_PATTERNS.get(zeros)
 
 
 def is_plain(head: bytes) -> bool:
@@ -68,49 +68,59 @@ def is_plain(head: bytes) -> bool:
 
 @contextmanager
 def opened(source: Source) -> Iterator[tuple[IO[Any], str]]:
-    """The stream, and a name for it in messages."""
+    """Yields the stream, and a name for it in messages."""
     if isinstance(source, str | os.PathLike):
         with open(source, "rb") as file:
             yield file, printable(os.fspath(source))
     elif hasattr(source, "read"):
         name = getattr(source, "name", None)
-        yield source, printable(name) if isinstance(name, str) and name else "<input>"
+        if isinstance(name, str) and name:
+            yield source, printable(name)
+        else:
+            yield source, "<input>"
     else:
         raise TypeError(f"expected a path or an open file, not {type(source).__name__}")
 
 
-class _Joined(io.RawIOBase):
-    """Chunks as a stream again, for the decompressors."""
+class _ChunkStream(io.RawIOBase):
+    """Turns chunks back into a stream, which is what the decompressors read."""
 
     def __init__(self, chunks: Iterator[bytes]) -> None:
-        self._chunks, self._rest = chunks, memoryview(b"")
+        self._chunks = chunks
+        self._rest = memoryview(b"")
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        self._rest = self._rest or memoryview(next(self._chunks, b""))
+        if not self._rest:
+            self._rest = memoryview(next(self._chunks, b""))
         count = min(len(buffer), len(self._rest))
-        buffer[:count], self._rest = self._rest[:count], self._rest[count:]
+        buffer[:count] = self._rest[:count]
+        self._rest = self._rest[count:]
         return count
 
 
 def _read(stream: IO[Any]) -> Iterator[bytes]:
     while chunk := read_some(stream, _CHUNK_BYTES):
-        yield chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
+        if isinstance(chunk, str):
+            yield chunk.encode(errors="replace")
+        else:
+            yield chunk
 
 
 def _decompress(chunks: Iterator[bytes], module: str, name: str) -> Iterator[bytes]:
     library = import_module(module)
     own_error = getattr(library, "LZMAError", None) or getattr(library, "ZstdError", None)
-    damage = (OSError, own_error or import_module("zlib").error)
+    damage_errors = (OSError, own_error or import_module("zlib").error)
     try:
-        with library.open(io.BufferedReader(_Joined(chunks))) as stream:
+        with library.open(io.BufferedReader(_ChunkStream(chunks))) as stream:
             yield from _read(stream)
     except EOFError:
         raise DimacsError(name, None, "the compressed data is cut off") from None
-    except damage as error:
-        if getattr(error, "errno", None) or isinstance(error, TimeoutError):
+    except damage_errors as error:
+        is_failed_read = getattr(error, "errno", None) or isinstance(error, TimeoutError)
+        if is_failed_read:
             raise
         raise DimacsError(name, None, f"the compressed data is damaged ({error})") from None
 
@@ -124,12 +134,16 @@ def plain_chunks(stream: IO[Any], name: str) -> Iterator[bytes]:
     chunks = _read(stream)
     for _ in range(_MOST_LAYERS + 1):
         head = b""
-        while len(head) < HEAD_BYTES and (chunk := next(chunks, b"")):
+        while len(head) < HEAD_BYTES:
+            chunk = next(chunks, b"")
+            if not chunk:
+                break
             head += chunk
         chunks = chain([head], chunks)
         if archive := _look_up(head, _ARCHIVES):
             raise DimacsError(name, None, f"this is {archive}: unpack it, or use gzip, xz or zstd")
-        if not (module := _look_up(head, _COMPRESSIONS)):
+        module = _look_up(head, _COMPRESSIONS)
+        if not module:
             encoding = _encoding(head)
             return _transcode(chunks, encoding) if encoding else chunks
         chunks = _decompress(chunks, module, name)

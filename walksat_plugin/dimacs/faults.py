@@ -23,11 +23,13 @@ def _decoded(token: bytes) -> str:
 
 def quoted(token: bytes) -> str:
     text = printable(_decoded(token))
-    return f'"{text if len(text) <= 30 else text[:27] + "..."}"'
+    if len(text) > 30:
+        text = text[:27] + "..."
+    return f'"{text}"'
 
 
 def stray_character(token: bytes) -> str | None:
-    """What word processors and binary data put where numbers should be."""
+    """A message if the token has binary data, or a word processor's dash or space; else None."""
     text = _decoded(token)
     if re.search(r"[\0-\x08\x0e-\x1f]", text):
         return "this is binary data, not text"

@@ -14,11 +14,11 @@ from walksat_plugin.dimacs.decoding import Source
 from walksat_plugin.errors import DimacsError, DimacsWarning
 from walksat_plugin.formula import Formula, formula_sharing
 
-_SLICE_BYTES = 32 << 20  # between looks at signals
+_SLICE_BYTES = 32 << 20  # Python can handle signals only between slices
 
 
-def _plain_stretch(stream: IO[Any]) -> range:
-    """The rest of a regular file, if the core can read it as it is."""
+def _slice_offsets(stream: IO[Any]) -> range:
+    """Where each slice of the rest of a file begins. Empty unless the core can read it directly."""
     if type(stream) is io.BufferedReader and isinstance(stream.raw, io.FileIO):
         status = os.fstat(stream.fileno())
         if stat.S_ISREG(status.st_mode):
@@ -29,27 +29,31 @@ def _plain_stretch(stream: IO[Any]) -> range:
 
 
 def _feed(reader: Reader, stream: IO[Any], name: str) -> bool:
-    if stretch := _plain_stretch(stream):
-        stream.seek(stretch.stop)
-        slices = ((at, min(stretch.step, stretch.stop - at)) for at in stretch)
+    """Gives the stream to the reader. Returns False as soon as the reader finds a fault."""
+    if offsets := _slice_offsets(stream):
+        stream.seek(offsets.stop)
+        slices = ((offset, min(offsets.step, offsets.stop - offset)) for offset in offsets)
         return all(reader.feed_file(stream.fileno(), *piece) for piece in slices)
     return all(map(reader.feed, decoding.plain_chunks(stream, name)))
 
 
 def _check_zeros(seen: Summary, clauses: int, name: str) -> None:
     """Lines without their 0 run together into a weaker formula, which no flag should let pass."""
-    lines = clauses + seen.open_lines - seen.final_zero_missing
+    # An open line is one that ends inside a clause.
+    clause_lines = clauses + seen.open_lines
+    if seen.final_zero_missing:
+        clause_lines -= 1  # the reader closed the last clause itself, so no line has its 0
     if seen.header_line:
-        are_missing = clauses < lines == seen.declared_clauses
+        are_zeros_missing = clauses < clause_lines and clause_lines == seen.declared_clauses
     else:
-        are_missing = seen.final_zero_missing and seen.open_lines > 1
-    if are_missing:
+        are_zeros_missing = seen.final_zero_missing and seen.open_lines > 1
+    if are_zeros_missing:
         cause = f"clauses must end in 0, but {seen.open_lines} lines from this one on do not"
         raise DimacsError(name, seen.first_open_line, cause)
 
 
 def _judge(seen: Summary, clauses: int, name: str, relaxed: bool) -> list[str]:
-    """Raises what is wrong, and returns what is merely odd."""
+    """Raises `DimacsError` for what is wrong, and returns remarks on what is merely odd."""
     _check_zeros(seen, clauses, name)
     remarks = []
     if not seen.header_line:
@@ -59,10 +63,9 @@ def _judge(seen: Summary, clauses: int, name: str, relaxed: bool) -> list[str]:
     elif clauses != seen.declared_clauses:
         counts = f"the header declares {seen.declared_clauses} clauses, but the file has {clauses}"
         if not relaxed:
-            hint = " (is it cut off?)" if clauses < seen.declared_clauses else ""
-            raise DimacsError(
-                name, seen.header_line, f"{counts}{hint}; {faults.RELAXED} accepts it"
-            )
+            if clauses < seen.declared_clauses:
+                counts += " (is it cut off?)"
+            raise DimacsError(name, seen.header_line, f"{counts}; {faults.RELAXED} accepts it")
         remarks.append(counts)
     if seen.final_zero_missing:
         remarks.append("the last clause does not end in 0")
@@ -75,7 +78,7 @@ def read_with_remarks(source: Source, relaxed: bool = False) -> tuple[Formula, l
     reader = Reader(relaxed)
     with decoding.opened(source) as (stream, name):
         try:
-            is_sound = _feed(reader, stream, name) and reader.finish()
+            is_well_formed = _feed(reader, stream, name) and reader.finish()
         except ValueError as error:
             if type(error) is not ValueError:
                 raise
@@ -83,7 +86,7 @@ def read_with_remarks(source: Source, relaxed: bool = False) -> tuple[Formula, l
     seen = reader.summary()
     if not seen.header_line:
         weighted.check_name(name)
-    if not is_sound:
+    if not is_well_formed:
         raise DimacsError(name, seen.line, faults.describe(seen))
     remarks = _judge(seen, len(reader.clauses), name, relaxed)
     formula = formula_sharing(reader.clauses, seen.declared_variables)

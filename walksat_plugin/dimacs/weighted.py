@@ -19,7 +19,7 @@ _TINY_SIZE = 30  # in literals
 
 
 def check_name(name: str) -> None:
-    """For a file without a header."""
+    """Refuses a file without a header if its name says that it is weighted."""
     if _NAME.fullmatch(name):
         raise DimacsError(name, None, f'it is named .wcnf and has no "p cnf" header; {WEIGHTED}')
 
@@ -33,7 +33,7 @@ def _has_rising_variables(clause: list[int]) -> bool:
 
 
 def _has_model_if_weighted(formula: Formula) -> bool:
-    """For a tiny formula: it tries every way to choose a literal from each clause."""
+    """Tries every way to choose a literal from each clause, so the formula must be tiny."""
     choices = itertools.product(*(clause[1:] for clause in formula))
     return any(all(-literal not in chosen for literal in chosen) for chosen in choices)
 
@@ -51,7 +51,7 @@ def _looks_plain(formula: Formula) -> bool:
 
 
 def check_content(formula: Formula, name: str) -> list[str]:
-    """For a file without a header. Refuses one that may well be weighted, or returns remarks."""
+    """Refuses a file without a header if it may well be weighted. Otherwise returns remarks."""
     if not _could_be_weighted(formula):
         return []
     if _looks_plain(formula):
