@@ -32,8 +32,11 @@ def random_kcnf(
     With `satisfiable`, further formulas are drawn until one has a model. A complete solver has
     `decision_limit` seconds for each.
     """
-    recipe, seconds = Recipe.checked(k, n, density, m, seed, model), checked_limit(decision_limit)
-    return (first_satisfiable(recipe, seconds) if satisfiable else recipe).formula()
+    recipe = Recipe.checked(k, n, density, m, seed, model)
+    seconds = checked_limit(decision_limit)
+    if satisfiable:
+        recipe = first_satisfiable(recipe, seconds)
+    return recipe.formula()
 
 
 def hidden_assignment(n: int, seed: int = 0) -> list[int]:

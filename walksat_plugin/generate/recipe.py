@@ -26,10 +26,10 @@ def clause_count(n: int, density: Any) -> int:
     """⌈density·n⌉, with no rounding error."""
     quantities.real("density", density, 0, MAX_SIZE)
     if isinstance(density, Rational):
-        above, below = int(density.numerator), int(density.denominator)
+        numerator, denominator = int(density.numerator), int(density.denominator)
     else:
-        above, below = quantities.decimal("density", density).as_integer_ratio()
-    return -(-above * n // below)
+        numerator, denominator = quantities.decimal("density", density).as_integer_ratio()
+    return -(-numerator * n // denominator)
 
 
 def derived_seed(*facts: object) -> int:
@@ -44,7 +44,7 @@ class Recipe(NamedTuple):
 
     k: int
     n: int
-    m: int  # of clauses, or of equations
+    m: int  # the number of clauses, or of equations
     seed: int
     model: str
 
@@ -52,7 +52,7 @@ class Recipe(NamedTuple):
     def checked(cls, k: Any, n: Any, density: Any, m: Any, seed: Any, model: Any) -> Recipe:
         k = quantities.whole("k", k, 1, MAX_SIZE)
         n = quantities.whole("n", n, 1, MAX_VARIABLE)
-        split_model(model)  # so that it is text, and can be cached
+        split_model(model)  # refuses all but text, before `parse_model`'s cache tries to hash it
         parsed = parse_model(model, k, n)
         if density is None and m is None:
             density = usual_density(model)
@@ -91,7 +91,8 @@ class Recipe(NamedTuple):
     def batches(self) -> Iterator[Clauses]:
         """The clauses, a few at a time, for formulas that need not fit in memory."""
         for generator, count in self._steps():
-            generator.add_to(batch := Clauses(), count)
+            batch = Clauses()
+            generator.add_to(batch, count)
             yield batch
 
     def formula(self) -> Formula:

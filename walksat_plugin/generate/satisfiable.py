@@ -22,7 +22,9 @@ COMPLETE_SOLVER = "cadical195"
 DECISION_SECONDS = 60
 
 _RAREST = 100  # one formula in so many must have a model
-_MOST_UNDECIDED, _UNDECIDED_SHARE = 2, 0.1  # it gives up beyond both
+# The search gives up when the undecided formulas exceed both this number and this share.
+_MOST_UNDECIDED = 2
+_UNDECIDED_SHARE = 0.1
 # Beyond the threshold, the share with a model falls within about n^(-2/3) of its value. At this
 # many times that distance, it is far below one in a hundred.
 _HOPELESS_WINDOWS = 6
@@ -37,19 +39,20 @@ def checked_limit(seconds: Any) -> float:
 
 
 def walk_options(recipe: Recipe, seconds: float) -> dict[str, Any]:
-    """Of a walk that goes before the complete solver, and finds most models far sooner."""
+    """The options of a walk that precedes the complete solver, and finds most models far sooner."""
     flips = 20 * recipe.n**2 if recipe.k > 2 else 0  # 2-SAT is decided in linear time
     return {"rule": "auto", "max_flips": flips, "time_limit": seconds / 2}
 
 
 def _is_hopeless(recipe: Recipe) -> bool:
     k, n, m, _, model = recipe
-    if n * math.log(2) + m * math.log1p(-(2.0**-k)) < -math.log(10 * _RAREST):
-        return True  # the expected number of models is tiny
+    log_expected_models = n * math.log(2) + m * math.log1p(-(2.0**-k))
+    if log_expected_models < -math.log(10 * _RAREST):
+        return True
     if k == 2 and n >= _LEAST_N_2SAT:
         return m / n > THRESHOLDS[2] * (1 + _HOPELESS_WINDOWS_2SAT * math.pow(n, -1 / 3))
-    most = THRESHOLDS.get(k, math.inf) * (1 + _HOPELESS_WINDOWS * n ** (-2 / 3))
-    return k > 2 and is_uniform(model) and m / n > most
+    highest_density = THRESHOLDS.get(k, math.inf) * (1 + _HOPELESS_WINDOWS * n ** (-2 / 3))
+    return k > 2 and is_uniform(model) and m / n > highest_density
 
 
 class Sieve:
@@ -64,8 +67,10 @@ class Sieve:
 
     def note(self, has_model: bool | None) -> None:
         self._tried += 1
-        self._found += bool(has_model)
-        self._undecided += has_model is None
+        if has_model is None:
+            self._undecided += 1
+        elif has_model:
+            self._found += 1
         of_all = f"of {self._tried} formulas at {self._size}"
         if self._tried >= _RAREST * (self._found + 1):
             raise ValueError(f"only {self._found} {of_all} had a model; lower the density")
@@ -77,7 +82,7 @@ class Sieve:
 
 
 def first_satisfiable(recipe: Recipe, seconds: float) -> Recipe:
-    """This one, or else one whose seed derives from its seed."""
+    """The first recipe that is found to have a model: this one, or one with a derived seed."""
     if is_planted(recipe.model):
         return recipe
     sieve = Sieve(recipe, seconds)

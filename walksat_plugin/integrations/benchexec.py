@@ -31,8 +31,9 @@ class Tool(BaseTool2):  # type: ignore[misc]
 
     def cmdline(self, executable: str, options: list[str], task: Any, rlimits: Any) -> list[str]:
         flags = {option.partition("=")[0] for option in options}
-        limit = [] if flags & {"--max-flips", "--fallback"} else ["--max-flips", "inf"]
-        return [executable, "solve", *limit, *options, "--", task.single_input_file]
+        if "--max-flips" not in flags and "--fallback" not in flags:
+            options = ["--max-flips", "inf", *options]
+        return [executable, "solve", *options, "--", task.single_input_file]
 
     def determine_result(self, run: Any) -> Any:
         answer = next((line.strip() for line in run.output if line.startswith("s ")), "")

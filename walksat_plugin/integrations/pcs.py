@@ -19,28 +19,35 @@ _CHOICES = {
     "switch": ["false", "true"],
     "limit": ["inf", *(str(10**power) for power in range(3, 8))],
 }
-_WIDEST_RANGE = 100  # of a wider one, only a factor of ten on each side of the default is searched
+# In a wider range than this, only a factor of ten on each side of the default is searched.
+_WIDEST_RANGE = 100
 _STEPS = 10
 
 
 def _default(option: Declaration) -> Any:
-    """For 3-CNF, and under the rule that the option belongs to."""
+    """The option's default for 3-CNF, under the rule that the option belongs to."""
     options = DEFAULTS.updated({"rule": option.rule})
     used = Walk(clauses_of(Formula([[1, 2, 3]])), 3, options).parameters
     return ({"rule": options.rule, "simplify": False} | used)[option.name]
 
 
 def _real_domain(option: Declaration, is_discrete: bool) -> str:
-    default, least, most = _default(option), option.least, option.most
-    if is_logarithmic := most - least > _WIDEST_RANGE:
-        least, most = max(least, default / 10), min(most, default * 10)
+    default = _default(option)
+    least, most = option.least, option.most
+    is_logarithmic = most - least > _WIDEST_RANGE
+    if is_logarithmic:
+        least = max(least, default / 10)
+        most = min(most, default * 10)
     if not is_discrete:
-        return f"real [{least:.4g}, {most:.4g}] [{default:.4g}]" + " log" * is_logarithmic
+        domain = f"real [{least:.4g}, {most:.4g}] [{default:.4g}]"
+        if is_logarithmic:
+            domain += " log"
+        return domain
     shares = [step / _STEPS for step in range(_STEPS + 1)]
-    values = [
-        least * (most / least) ** s if is_logarithmic else least + (most - least) * s
-        for s in shares
-    ]
+    if is_logarithmic:
+        values = [least * (most / least) ** share for share in shares]
+    else:
+        values = [least + (most - least) * share for share in shares]
     texts = dict.fromkeys(f"{value:.4g}" for value in sorted([*values, default]))
     return f"{{{', '.join(texts)}}} [{default:.4g}]"
 
@@ -57,8 +64,14 @@ def lines(is_discrete: bool) -> Iterator[str]:
     yield "# The options of walksat_plugin, with their defaults for 3-CNF."
     for option in tuned:
         yield from ("", f"# {option.help}", f"{option.name} {_domain(option, is_discrete)}")
-    yield from ("", "Conditionals:" if is_discrete else "# Each of these belongs to one rule.")
-    yield from (f"{o.name} | rule in {{{plain_name(o.rule)}}}" for o in tuned if o.rule)
+    yield ""
+    if is_discrete:
+        yield "Conditionals:"
+    else:
+        yield "# Each of these belongs to one rule."
+    for option in tuned:
+        if option.rule:
+            yield f"{option.name} | rule in {{{plain_name(option.rule)}}}"
 
 
 @click.command()
