@@ -10,7 +10,7 @@ def _matched_literals(clauses: list[list[int]]) -> list[int] | None:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_bipartite_matching
 
-    # Each clause takes part once for each variable that it needs.
+    # Each clause takes part once for each of the ⌈0.9k⌉ variables that it needs.
     copies = [clause for clause in clauses for _ in range(-(-9 * len(clause) // 10))]
     if len(copies) > len({abs(literal) for clause in clauses for literal in clause}):
         return None
@@ -26,8 +26,13 @@ def _matched_literals(clauses: list[list[int]]) -> list[int] | None:
 
 def extend_rich(tau: dict[int, bool], clauses: list[list[int]], variables: list[int]) -> bool:
     """Gives the new variables values. False unless each new clause then has 0.8k true literals."""
-    if (literals := _matched_literals(clauses)) is None:
+    literals = _matched_literals(clauses)
+    if literals is None:
         return False
     new = dict.fromkeys(variables, True)
     tau.update(new | {abs(literal): literal > 0 for literal in literals if abs(literal) in new})
-    return all(10 * sum(tau[abs(x)] == (x > 0) for x in c) >= 8 * len(c) for c in clauses)
+    for clause in clauses:
+        true_literals = sum(tau[abs(literal)] == (literal > 0) for literal in clause)
+        if 10 * true_literals < 8 * len(clause):
+            return False
+    return True

@@ -17,7 +17,7 @@ from walksat_plugin.theory.process import Process
 from walksat_plugin.theory.rich_assignment import extend_rich
 from walksat_plugin.walk import Walk
 
-_STEPS_A_TICK = 1000
+_STEPS_PER_TICK = 1000
 
 
 class Row(NamedTuple):
@@ -54,7 +54,8 @@ class Trace:
     """
 
     def __init__(self, formula: Formula, process: Process, rows: list[Row]) -> None:
-        self._formula, self._process = formula, process
+        self._formula = formula
+        self._process = process
         self.rows = rows
         self.stopping_time = None if rows[-1].unsatisfied else rows[-1].t
         k = max(1, clauses_of(formula).max_width)
@@ -80,20 +81,28 @@ class Trace:
     def pi(self, t: int) -> list[list[int | str]]:
         """The clauses as far as they are revealed: a literal, or else only "+" or "-"."""
         revealed = self.A(t) | self.N(t)
-        return [
-            [x if abs(x) in revealed else "+" if x > 0 else "-" for x in c] for c in self._formula
-        ]
+        clauses = []
+        for clause in self._formula:
+            entries: list[int | str] = []
+            for literal in clause:
+                if abs(literal) in revealed:
+                    entries.append(literal)
+                elif literal > 0:
+                    entries.append("+")
+                else:
+                    entries.append("-")
+            clauses.append(entries)
+        return clauses
 
 
-def _flipped(process: Process, clause: int, position: int) -> int:
+def _chosen_variable(process: Process, clause: int, position: int) -> int:
     step = f"step {process.t + 1}"
     index = quantities.whole(f"the clause of {step}", clause, 1, len(process.conditioned_at)) - 1
     if not process.is_unsatisfied(index):
         raise ValueError(f"{step} chooses clause {clause}, which is satisfied")
     literals = process.clause(index)
-    return abs(
-        literals[quantities.whole(f"the position of {step}", position, 1, len(literals)) - 1]
-    )
+    position = quantities.whole(f"the position of {step}", position, 1, len(literals))
+    return abs(literals[position - 1])
 
 
 def _pair(choice: object) -> tuple[int, int]:
@@ -113,19 +122,24 @@ def _replay(
         )
 
     tau: dict[int, bool] = {}
-    is_rich, distance = True, 0
+    is_rich = True
+    distance = 0  # H: the number of variables whose values differ from τ
     yield row(0)
     for choice in choices:
-        variable = _flipped(process, *choice)
+        variable = _chosen_variable(process, *choice)
         clauses, variables = process.step(variable)
         if variable in tau:
-            distance += -1 if process.values[variable] == tau[variable] else 1
+            if process.values[variable] == tau[variable]:
+                distance -= 1
+            else:
+                distance += 1
         if is_rich and clauses:
             is_rich = extend_rich(tau, list(map(process.clause, clauses)), variables)
-            distance += is_rich and sum(process.values[v] != tau[v] for v in variables)
+            if is_rich:
+                distance += sum(process.values[v] != tau[v] for v in variables)
         yield row(distance if is_rich else None)
-        if process.t % _STEPS_A_TICK == 0:
-            advance(_STEPS_A_TICK)
+        if process.t % _STEPS_PER_TICK == 0:
+            advance(_STEPS_PER_TICK)
 
 
 def trace(
