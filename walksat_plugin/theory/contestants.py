@@ -30,12 +30,20 @@ def _escapes_budget(walk: OwnWalk) -> bool:
 
 def parse(given: Iterable[str]) -> list[Contestant]:
     listed = iterables.texts("solvers", given)
-    texts = dict.fromkeys(each for text in listed for each in (ALL if text == "all" else [text]))
+    expanded: list[str] = []
+    for text in listed:
+        if text == "all":
+            expanded.extend(ALL)
+        else:
+            expanded.append(text)
+    texts = list(dict.fromkeys(expanded))
+    if not texts:
+        return []
     for text in texts:
         if not is_walk_or_rival(text):
             names = ", ".join(["walksat[:OPTION=VALUE,...]", *RIVALS, "all"])
             raise ValueError(f"solver must be one of {names}, not {text!r}")
-    solvers = cast(list[Contestant], parse_solvers(list(texts))) if texts else []
+    solvers = cast(list[Contestant], parse_solvers(texts))
     for solver in solvers:
         if isinstance(solver, OwnWalk) and _escapes_budget(solver):
             raise ValueError(
@@ -49,7 +57,9 @@ def algorithm_of(solver: Contestant) -> str:
     """A rival's name, or a walk's rule."""
     if not isinstance(solver, OwnWalk):
         return solver.algorithm
-    return "function" if solver.code else solver.options.rule
+    if solver.code:
+        return "function"
+    return solver.options.rule
 
 
 def default_size(solver: Contestant) -> int:
@@ -57,30 +67,38 @@ def default_size(solver: Contestant) -> int:
 
 
 def out_of_reach(solver: Contestant, k: int) -> float:
-    """A density at which it fails on large formulas. Above 2^k·ln 2 there is nothing to find."""
-    algorithm, no_model = algorithm_of(solver), math.ldexp(math.log(2), k)
+    """A density at which the solver fails on large formulas."""
+    algorithm = algorithm_of(solver)
+    unsatisfiable_density = math.ldexp(math.log(2), k)  # above 2^k·ln 2 there is nothing to find
     if algorithm == "pure-literal":
-        return min(no_model, 3)
+        return min(unsatisfiable_density, 3)
     is_weak = algorithm in (*RIVALS, "paper", "schoening")
-    return min(no_model, math.ldexp(3 / k, k)) if is_weak else no_model
+    if is_weak:
+        return min(unsatisfiable_density, math.ldexp(3 / k, k))
+    return unsatisfiable_density
 
 
 def within_budget(solver: Contestant, k: int, n: int, budget: float) -> Contestant:
-    """With a limit on its flips or tries, unless its definition has one."""
+    """The solver with a limit on its flips or tries, unless its definition already has one."""
     if isinstance(solver, OwnWalk):
         has_limit = solver.options.max_flips is not None
         limit = f"max_flips={math.ceil(budget * n * 2**k / k)}"
     else:
         has_limit = "tries" in solver.text or solver.algorithm in ONE_PASS
         limit = f"tries={RIVAL_TRIES}"
-    separator = "," if ":" in solver.text else ":"
-    limited = parse_solver(solver.text if has_limit else solver.text + separator + limit)
+    text = solver.text
+    if not has_limit:
+        separator = "," if ":" in text else ":"
+        text += separator + limit
+    limited = parse_solver(text)
     assert isinstance(limited, Contestant)
     return limited
 
 
 def budget_of(solver: Contestant) -> dict[str, int]:
-    """Of a solver that has been through `within_budget`."""
+    """The limit on the flips or tries of a solver that `within_budget` has returned."""
     if isinstance(solver, OwnWalk):
         return {"max_flips": int(solver.options.max_flips or 0)}
-    return {"tries": 1 if solver.algorithm in ONE_PASS else solver.tries}
+    if solver.algorithm in ONE_PASS:
+        return {"tries": 1}
+    return {"tries": solver.tries}

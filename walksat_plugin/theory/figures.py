@@ -23,11 +23,12 @@ _MOST_POINTS = 2000
 def draw_theorem(rows: list[Evidence]) -> Figure:
     figure, (rates, times) = new_figure(2)
     series = grouped(sorted(rows), lambda row: f"ρ = {row.rho:g}, n = {row.n}")
-    for number, (label, own) in enumerate(series.items()):
-        ks, style = [row.k for row in own], series_style(number)
-        errors = np.abs([(r.success_rate - r.low, r.high - r.success_rate) for r in own]).T
-        rates.errorbar(ks, [r.success_rate for r in own], errors, capsize=3, label=label, **style)
-        medians = [np.nan if r.median_time is None else r.median_time * r.k / r.n for r in own]
+    for number, (label, group) in enumerate(series.items()):
+        ks = [row.k for row in group]
+        style = series_style(number)
+        errors = np.abs([(r.success_rate - r.low, r.high - r.success_rate) for r in group]).T
+        rates.errorbar(ks, [r.success_rate for r in group], errors, capsize=3, label=label, **style)
+        medians = [np.nan if r.median_time is None else r.median_time * r.k / r.n for r in group]
         times.plot(ks, medians, **style)
     rates.set(ylabel="success within n/k iterations", ylim=(-0.05, 1.05))
     add_legend(figure)
@@ -42,13 +43,16 @@ def draw_theorem(rows: list[Evidence]) -> Figure:
 
 def draw_thresholds(rows: list[Threshold]) -> Figure:
     """The paper's walk alone is drawn against k, and anything else as a map."""
-    if len({row.k for row in rows}) == 1 or any(row.solver != "walksat" for row in rows):
+    has_one_k = len({row.k for row in rows}) == 1
+    has_other_solvers = any(row.solver != "walksat" for row in rows)
+    if has_one_k or has_other_solvers:
         return draw_map(rows)
     figure, [panel] = new_figure()
-    for number, (name, own) in enumerate(grouped(rows, lambda row: f"n = {row.n:,}").items()):
-        own.sort()
-        errors = np.abs([(row.rho - row.rho_low, row.rho_high - row.rho) for row in own]).T
-        ks, rhos = [row.k for row in own], [row.rho for row in own]
+    for number, (name, group) in enumerate(grouped(rows, lambda row: f"n = {row.n:,}").items()):
+        group.sort()
+        errors = np.abs([(row.rho - row.rho_low, row.rho_high - row.rho) for row in group]).T
+        ks = [row.k for row in group]
+        rhos = [row.rho for row in group]
         panel.errorbar(ks, rhos, errors, capsize=3, label=name, **series_style(number))
     mark(panel, "proved for large k: 1/25", y=PROVED_RHO)
     mark(panel, "predicted: 1", y=1)
@@ -60,14 +64,15 @@ def draw_thresholds(rows: list[Threshold]) -> Figure:
 
 def draw_rates(rows: list[Share]) -> Figure:
     figure, [panel] = new_figure()
-    k, n = rows[0][:2]
+    k, n = rows[0].k, rows[0].n
     times = np.linspace(0, max(row.flips for row in rows) / n, 400)
-    for number, (r, own) in enumerate(grouped(rows, lambda row: row.density).items()):
+    for number, (r, group) in enumerate(grouped(rows, lambda row: row.density).items()):
         look: dict[str, Any] = {"color": series_style(number)["color"]}
-        flips, shares = [row.flips / n for row in own], [row.measured for row in own]
+        flips = [row.flips / n for row in group]
+        shares = [row.measured for row in group]
         panel.plot(flips, shares, label=f"r = {r:.4g}", linewidth=1.8, **look)
         predicted = np.array([rate_equation(k, r, time / r) for time in times])
-        shown = np.count_nonzero(predicted) + 1
+        shown = np.count_nonzero(predicted) + 1  # the curve ends where it first reaches 0
         panel.plot(times[:shown], predicted[:shown], "--", linewidth=1.1, **look)
     panel.plot([], [], "--", color="0.3", linewidth=1.1, label="rate equation")
     panel.set(
@@ -80,7 +85,8 @@ def draw_rates(rows: list[Share]) -> Figure:
 
 def draw_trace(trace: Trace) -> Figure:
     figure, (upper, lower) = new_figure(2, columns=1)
-    rows = [*trace.rows[:: len(trace.rows) // _MOST_POINTS + 1], trace.rows[-1]]
+    stride = len(trace.rows) // _MOST_POINTS + 1
+    rows = [*trace.rows[::stride], trace.rows[-1]]
     columns = dict(zip(COLUMNS, np.array(list(map(columns_of, rows)), float).T, strict=True))
     for panel, names in ((upper, ("D", "S", "unsatisfied", "A", "S+H")), (lower, ("N", "Z", "H"))):
         for number, name in enumerate(names):

@@ -30,7 +30,9 @@ def walksat(formula: FormulaLike, t_max: int, seed: int = 0) -> list[int] | None
     """
     t_max = quantities.whole("t_max", t_max)
     with Walksat(formula, seed=seed, max_flips=max(0, t_max - 1)) as solver:
-        return solver.get_model() if t_max and solver.solve_limited() else None
+        if t_max > 0 and solver.solve_limited():
+            return solver.get_model()
+        return None
 
 
 def bounds(k: int) -> dict[str, Bound]:
@@ -46,7 +48,10 @@ def bounds(k: int) -> dict[str, Bound]:
         "fix": (math.log(k), "asymptotic", "Fix succeeds: 2^k·ln(k)/k"),
         "satisfiability": (k * math.log(2), "asymptotic", "a model exists: 2^k·ln 2"),
     }
-    return {name: Bound(rho * 2**k / k, rho, s, m) for name, (rho, s, m) in named.items()}
+    return {
+        name: Bound(rho * 2**k / k, rho, status, meaning)
+        for name, (rho, status, meaning) in named.items()
+    }
 
 
 def epsilon(k: int) -> float:

@@ -41,7 +41,8 @@ def rate_equation(k: int, density: float, t: float) -> float:
     that `t=math.inf` gives. It is an approximation, which improves with k.
     """
     k = quantities.whole("k", k, 1, WIDEST)
-    density, t = quantities.positive("density", density, 1e300), quantities.real("t", t)
+    density = quantities.positive("density", density, 1e300)
+    t = quantities.real("t", t)
     flipped = -math.expm1(-2 * density * t) / 2  # the share of the variables that are false
     touched = -math.expm1(k * math.log1p(-flipped))
     return max(0.0, math.ldexp(1, -k) - touched / (density * k))
@@ -50,14 +51,18 @@ def rate_equation(k: int, density: float, t: float) -> float:
 def predicted_end(k: int, density: float) -> float | None:
     """The t at which the rate equation reaches 0, if it does."""
     rho = math.ldexp(density * k, -k)
-    flipped = -math.expm1(math.log1p(-rho) / k) if rho < 1 else 1
-    return -math.log1p(-2 * flipped) / (2 * density) if flipped < 0.5 else None
+    if rho >= 1:
+        return None
+    flipped = -math.expm1(math.log1p(-rho) / k)  # the share of false variables at that time
+    if flipped >= 0.5:  # the share only tends to a half
+        return None
+    return -math.log1p(-2 * flipped) / (2 * density)
 
 
 def _follow(recipe: Recipe, flips: int) -> list[Share]:
-    k, n, m = recipe[:3]
+    k, n, m = recipe.k, recipe.n, recipe.m
     options = DEFAULTS.updated({"seed": recipe.seed, "max_flips": flips})
-    # Close together at first, where the share falls fast and short walks end.
+    # The stops are close together at first, where the share falls fast and short walks end.
     stops = sorted({flips * point**2 // _POINTS**2 for point in range(_POINTS + 1)})
     counts = Walk(clauses_of(recipe.formula()), n, options).unsatisfied_counts(stops)
     return [
@@ -82,12 +87,15 @@ def rate(
     `Walksat(random_kcnf(k, n, density, seed=seed), seed=seed)`.
     """
     with checking_arguments():
-        k, seed = quantities.whole("k", k, 2, WIDEST), harness.checked_seed(seed)
-        usual = [math.ldexp(rho / k, k) for rho in _DEFAULT_RHOS]
-        densities = number_list("r", usual if r is None else r)
+        k = quantities.whole("k", k, 2, WIDEST)
+        seed = harness.checked_seed(seed)
+        if r is None:
+            r = [math.ldexp(rho / k, k) for rho in _DEFAULT_RHOS]
+        densities = number_list("r", r)
         n = quantities.whole("n", n, 1, MAX_VARIABLE)
         for density in densities:
-            check_memory(k, n, math.ceil(quantities.positive("r", density, 1e290) * n), 1)
+            m = math.ceil(quantities.positive("r", density, 1e290) * n)
+            check_memory(k, n, m, jobs=1)
         recipes = [Recipe.checked(k, n, density, None, seed, "paper") for density in densities]
         length = quantities.positive("length", length, 1e9)
     rows = []

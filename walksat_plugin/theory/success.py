@@ -64,13 +64,24 @@ def _tasks(cell: _Cell, trials: int, seed: int) -> list[Task]:
     return [Task(each, solver, each.recipe.seed, shared.LIMITS) for each in formulas]
 
 
-def _weigh(cell: _Cell, results: list[Measurement]) -> Evidence:
+def _stopping_time(result: Measurement) -> float:
+    """The flips to a model, or infinity if the walk found none."""
+    if result.status != "sat":
+        return math.inf
+    return result.flips or 0
+
+
+def _finite_or_none(time: float) -> int | None:
+    return None if time == math.inf else int(time)
+
+
+def _evidence(cell: _Cell, results: list[Measurement]) -> Evidence:
     from scipy.stats import binomtest
 
-    times = sorted((r.flips or 0) if r.status == "sat" else math.inf for r in results)
+    times = sorted(map(_stopping_time, results))
     successes = sum(time < cell.t_max for time in times)  # T flips take T + 1 iterations
     interval = binomtest(successes, len(times)).proportion_ci(method="wilson")
-    middle, _ = censored_quantile([(time, False) for time in times], 0.5)
+    median, _ = censored_quantile([(time, False) for time in times], 0.5)
     t_star = THETA_TIMES_K * cell.n / cell.k
     return Evidence(
         cell.k,
@@ -83,8 +94,8 @@ def _weigh(cell: _Cell, results: list[Measurement]) -> Evidence:
         successes / len(times),
         float(interval.low),
         float(interval.high),
-        None if middle == math.inf else int(middle),
-        None if times[-1] == math.inf else int(times[-1]),
+        _finite_or_none(median),
+        _finite_or_none(times[-1]),
         t_star,
         sum(time <= t_star for time in times),
     )
@@ -112,7 +123,8 @@ def theorem(
         for value in rhos:
             quantities.positive("rho", value, WIDEST)
         trials = quantities.whole("trials", trials, 1, shared.MOST_TRIALS)
-        seed, jobs = harness.checked_seed(seed), shared.checked_jobs(jobs)
+        seed = harness.checked_seed(seed)
+        jobs = shared.checked_jobs(jobs)
         if len(ks) * len(ns) * len(rhos) * trials > harness.MOST_RUNS:
             raise ValueError(f"the plan has more than {harness.MOST_RUNS} runs")
         cells = list(itertools.starmap(_Cell, itertools.product(ks, ns, map(Fraction, rhos))))
@@ -125,4 +137,4 @@ def theorem(
     execution = Execution(jobs, db, None, progress)
     with open_runner(execution, shared.LIMITS, solvers, command, len(tasks)) as runner:
         results = shared.measure(runner, tasks)
-    return [_weigh(cell, results[i * trials : (i + 1) * trials]) for i, cell in enumerate(cells)]
+    return [_evidence(cell, results[i * trials : (i + 1) * trials]) for i, cell in enumerate(cells)]

@@ -55,8 +55,8 @@ class Threshold(Extensible, _Threshold):
 class _Trial:
     solver: Contestant
     recipe: Recipe  # its m is the end of the range that is searched
-    solved: int  # clauses
-    failed: int
+    solved: int  # the bisection's lower end, in clauses
+    failed: int  # its upper end
 
     def probe(self) -> Task:
         recipe = self.recipe._replace(m=(self.solved + self.failed) // 2)
@@ -65,7 +65,10 @@ class _Trial:
 
     def narrow(self, is_solved: bool) -> None:
         middle = (self.solved + self.failed) // 2
-        self.solved, self.failed = (middle, self.failed) if is_solved else (self.solved, middle)
+        if is_solved:
+            self.solved = middle
+        else:
+            self.failed = middle
 
 
 def _trials(solver: Contestant, k: int, n: int, count: int, seed: int, jobs: int) -> list[_Trial]:
@@ -82,14 +85,15 @@ def _cells(
     for solver in solvers:
         is_fix = contestants.algorithm_of(solver) == "fix"
         widths = [k for k in ks if k >= NARROWEST_FOR_FIX or not is_fix]
-        cells += [(solver, k, n) for k in widths for n in ns or [contestants.default_size(solver)]]
+        sizes = ns or [contestants.default_size(solver)]
+        cells += [(solver, k, n) for k in widths for n in sizes]
     if solvers and ks and not cells:
         raise ValueError(f"fix needs k of at least {NARROWEST_FOR_FIX}")
     return cells
 
 
 def _bisect(runner: Runner, trials: list[_Trial], jobs: int) -> None:
-    """A trial that never failed, as on a tiny formula, goes on with twice the range."""
+    """Narrows each trial. One that never fails, as on a tiny formula, gets twice the range."""
     while trials:
         for _ in range(_BISECTIONS):
             results = shared.measure(runner, [trial.probe() for trial in trials])
@@ -99,18 +103,21 @@ def _bisect(runner: Runner, trials: list[_Trial], jobs: int) -> None:
         for trial in trials:
             trial.failed *= 2
             trial.recipe = trial.recipe._replace(m=trial.failed)
-            shared.check_memory(*trial.recipe[:3], jobs)
+            shared.check_memory(trial.recipe.k, trial.recipe.n, trial.recipe.m, jobs)
 
 
 def _locate(name: str, trials: list[_Trial]) -> Threshold:
     from scipy.stats import binom
 
-    k, n = trials[0].recipe[:2]
+    solver = trials[0].solver
+    k, n = trials[0].recipe.k, trials[0].recipe.n
     ranked = sorted(trials, key=lambda trial: trial.solved)
     beyond = max(0, int(binom.ppf(0.025, len(ranked), 0.5)) - 1)  # trials left outside on each side
-    middle = statistics.median((trial.solved + trial.failed) / 2 for trial in ranked)
-    densities = [m / n for m in (middle, ranked[beyond].solved, ranked[-1 - beyond].failed)]
-    rhos, solver = [r * k / 2**k for r in densities], trials[0].solver
+    median = statistics.median((trial.solved + trial.failed) / 2 for trial in ranked)
+    low = ranked[beyond].solved
+    high = ranked[-1 - beyond].failed
+    densities = [m / n for m in (median, low, high)]
+    rhos = [r * k / 2**k for r in densities]
     about = {"algorithm": contestants.algorithm_of(solver), **contestants.budget_of(solver)}
     return Threshold(name, k, n, len(trials), *densities, *rhos, **about)
 
@@ -136,22 +143,26 @@ def threshold(
     """
     with checking_arguments():
         ks = [quantities.whole("k", value, 2, WIDEST // 10) for value in number_list("k", k)]
-        ns = [quantities.whole("n", v, 1) for v in (() if n is None else number_list("n", n))]
+        ns = []
+        if n is not None:
+            ns = [quantities.whole("n", value, 1) for value in number_list("n", n)]
         chosen = contestants.parse(solvers)
         trials = quantities.whole("trials", trials, _FEWEST_TRIALS, shared.MOST_TRIALS)
         budget = quantities.positive("budget", budget, 1e9)
-        seed, jobs = harness.checked_seed(seed), shared.checked_jobs(jobs)
+        seed = harness.checked_seed(seed)
+        jobs = shared.checked_jobs(jobs)
         groups = []
         for solver, width, size in _cells(chosen, ks, ns):
             limited = contestants.within_budget(solver, width, size, budget)
             groups.append((solver.name, _trials(limited, width, size, trials, seed, jobs)))
-    everyone = [trial for _, group in groups for trial in group]
+    all_trials = [trial for _, group in groups for trial in group]
     flags: list[tuple[str, object]] = [("-k", ks), ("-n", ns or None)]
     flags += [("--solver", definition(solver)) for solver in chosen]
     flags += [("--trials", trials), ("--budget", budget), ("--seed", seed)]
-    command, total = harness.command_line("threshold", flags), len(everyone) * _BISECTIONS
-    entered = list(dict.fromkeys(trial.solver for trial in everyone))
+    command = harness.command_line("threshold", flags)
+    total_runs = len(all_trials) * _BISECTIONS
+    limited_solvers = list(dict.fromkeys(trial.solver for trial in all_trials))
     execution = Execution(jobs, db, None, progress)
-    with open_runner(execution, shared.LIMITS, entered, command, total) as runner:
-        _bisect(runner, everyone, jobs)
+    with open_runner(execution, shared.LIMITS, limited_solvers, command, total_runs) as runner:
+        _bisect(runner, all_trials, jobs)
     return [_locate(name, group) for name, group in groups]

@@ -24,24 +24,29 @@ MOST_TRIALS = 10**5
 
 
 def checked_jobs(jobs: Any) -> int:
-    return machine.cores() if jobs is None else quantities.whole("jobs", jobs, 1, MOST_JOBS)
+    if jobs is None:
+        return machine.cores()
+    return quantities.whole("jobs", jobs, 1, MOST_JOBS)
 
 
-def _size(count: int) -> str:
-    gibibytes = Decimal(count) / 2**30
-    return f"{gibibytes:,.1f} GiB" if gibibytes < 10**9 else f"{gibibytes:.2e} GiB"
+def _size(byte_count: int) -> str:
+    gibibytes = Decimal(byte_count) / 2**30
+    if gibibytes < 10**9:
+        return f"{gibibytes:,.1f} GiB"
+    return f"{gibibytes:.2e} GiB"
 
 
 def check_memory(k: int, n: int, m: int, jobs: int) -> None:
-    """A run holds its formula, a copy, the index, and some words a clause and variable."""
+    """Refuses runs that would not fit in memory, alone or with `jobs` of them at a time."""
+    # A run holds its formula, a copy, the index, and a few words for each clause and variable.
     needed = 12 * k * m + 16 * (m + 2 * n)
     available = psutil.virtual_memory().available
     with suppress(OSError, ValueError):
         available = min(available, int(Path("/sys/fs/cgroup/memory.max").read_text()))
     address_limit = resource.getrlimit(resource.RLIMIT_AS)[0]
-    for_one = (
-        available if address_limit == resource.RLIM_INFINITY else min(available, address_limit)
-    )
+    for_one = available
+    if address_limit != resource.RLIM_INFINITY:
+        for_one = min(available, address_limit)
     what = f"k={k}, n={n} and {Decimal(m):.4g} clauses need about {_size(needed)} of memory"
     if needed > for_one:
         raise ValueError(f"{what}, but {_size(for_one)} are available; lower n, k or the density")
@@ -53,7 +58,7 @@ def check_memory(k: int, n: int, m: int, jobs: int) -> None:
 
 
 def measure(runner: Runner, tasks: Sequence[Task]) -> list[Measurement]:
-    """A crash says nothing about an algorithm, so it must not count as its failure."""
+    """Makes the runs, and raises if one goes astray: a crash is not the algorithm's failure."""
     results = runner.measure(tasks)
     for task, result in zip(tasks, results, strict=True):
         if result.status not in (*SOLVED, "unknown"):
