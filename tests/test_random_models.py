@@ -71,7 +71,8 @@ def by_community(q, blocks=({1, 2}, {3, 4}, {5, 6, 7})):
     ],
 )
 def test_each_clause_has_its_exact_chance(model, k, n, right, wrong):
-    drawn = list(map(tuple, random_kcnf(k, n, m=300_000, model=model)))
+    columns = random_kcnf(k, n, m=300_000, model=model).literals.reshape(-1, k).T.tolist()
+    drawn = Counter(zip(*columns, strict=True))
     for weight, agrees in ((right, True), (wrong, False)):
         weights = {clause: weight(clause) for clause in clauses_on(n, k)}
         assert (agreement(drawn, weights) > SIGNIFICANCE) == agrees

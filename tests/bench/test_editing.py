@@ -4,7 +4,7 @@ import pickle
 import pytest
 
 from tests.bench.helpers import made_up, statuses, stored
-from tests.support.commands import DATA, walksat
+from tests.support.commands import DATA, walksat_in_process
 from walksat_plugin.bench import (
     drop_solver,
     list_store,
@@ -21,10 +21,13 @@ def sizes(db):
 
 def test_listing_and_dropping_say_what_there_is():
     stored("r.db", made_up({"a": [1, "crash"], "b": [2]}))
-    assert "a: 2 runs on 2 instances (1 sat, 1 crash)" in walksat("store", "list", "r.db").out
+    assert (
+        "a: 2 runs on 2 instances (1 sat, 1 crash)"
+        in walksat_in_process("store", "list", "r.db").out
+    )
     with pytest.raises(ValueError, match="no solver 'c'; it has 'a', 'b'"):
         drop_solver("r.db", ["a", "c"])
-    done = walksat("store", "drop", "r.db", "--solver", "a")
+    done = walksat_in_process("store", "drop", "r.db", "--solver", "a")
     assert (done.out, sizes("r.db")) == (
         "Removed a: 2 runs on 2 instances (1 sat, 1 crash)\n",
         {"b": 1},
@@ -52,7 +55,7 @@ def test_merging_reports_conflicts_and_lets_higher_limits_win():
     results = read_results("all.db")
     assert [run.result.seconds for run in results.runs] == [1, 2, 15, 4]
     assert (results.limits.seconds, len(results.commands)) == (20, 2)
-    assert "Added 0 runs" in walksat("store", "merge", "all.db", "one.db").out
+    assert "Added 0 runs" in walksat_in_process("store", "merge", "all.db", "one.db").out
 
 
 def test_merging_keeps_machines_apart():

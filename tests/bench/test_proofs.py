@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.bench.helpers import mock, statuses
-from tests.support.commands import SQUARE_TEXT, walksat
+from tests.support.commands import SQUARE_TEXT, walksat_in_process
 from walksat_plugin.bench import merge_stores, read_results, run_bench
 from walksat_plugin.bench.records import Limits
 from walksat_plugin.bench.running.proofs import checking_limits
@@ -99,7 +99,9 @@ def test_a_checker_has_more_time_than_its_run_and_no_memory_limit():
 
 
 def test_a_rejected_proof_sets_the_exit_code():
-    done = walksat("bench", "square.cnf", "--solver", PROVER, "--check-proof", checker("exit 1"))
+    done = walksat_in_process(
+        "bench", "square.cnf", "--solver", PROVER, "--check-proof", checker("exit 1")
+    )
     assert done.returncode == 3
     assert "proof was rejected" in done.out
 

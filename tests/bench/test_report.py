@@ -14,7 +14,7 @@ import yaml
 from scipy.stats import binomtest
 
 from tests.bench.helpers import from_matrices, made_up, mock, statuses
-from tests.support.commands import SQUARE_TEXT, walksat
+from tests.support.commands import SQUARE_TEXT, walksat_in_process
 from walksat_plugin import write_dimacs
 from walksat_plugin.bench import read_results, run_bench, select, summarise, write_report
 from walksat_plugin.bench.report.outputs.printed import print_report
@@ -151,10 +151,12 @@ def test_selecting(folder):
     by_flips = select(both, metric="flips", only="sat")
     flips = sorted(max(1, run.result.flips) for run in by_flips.runs)
     assert [score.median_seconds.value for score in summarise(by_flips).scores] == [flips[2]]
-    done = walksat("report", "a.db", "b.db", "--metric", "flips", "--family", "r=2", "--html", "h")
+    done = walksat_in_process(
+        "report", "a.db", "b.db", "--metric", "flips", "--family", "r=2", "--html", "h"
+    )
     assert "3 of 3 runs" in done.out
     for flags, words in {"--solver x": "no solver 'x'", "--time-limit 1m": "lowered"}.items():
-        assert words in walksat("report", "a.db", *flags.split()).err
+        assert words in walksat_in_process("report", "a.db", *flags.split()).err
 
 
 def test_results_in_a_notebook():
@@ -206,12 +208,12 @@ def test_a_page_stays_small():
 
 
 def test_a_wrong_answer_is_impossible_to_miss(folder):
-    done = walksat(
+    done = walksat_in_process(
         "bench", "f.cnf", "--solver", mock("bad-model"), "--solver", "walksat", "--db", "r.db"
     )
     assert done.returncode == 3
     assert done.out.splitlines()[-1].startswith("WRONG: bad-model on f.cnf")
-    again = walksat("report", "r.db", "--html", "r.html")
+    again = walksat_in_process("report", "r.db", "--html", "r.html")
     assert again.returncode == 3
     expected = done.out.replace("Ran 2, reused 0", "Ran 0, reused 2")
     assert again.out == f"{expected}Wrote {folder / 'r.html'}\n"

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from tests.bench.helpers import is_gone, left_pids, mock, statuses
-from tests.support.commands import CLEAN, DATA, SQUARE_TEXT, WALKSAT, walksat
+from tests.support.commands import CLEAN, DATA, SQUARE_TEXT, WALKSAT, walksat_in_process
 from walksat_plugin import Formula, Walksat, random_kcnf, write_dimacs
 from walksat_plugin._base.pysat_access import pysat_names
 from walksat_plugin._native import machine
@@ -157,7 +157,7 @@ def test_nothing_drops_out_of_a_folder_unseen(folder):
     assert names == ["set/a.cnf.zst", "set/family/other.DIMACS"]
     assert len(results.left_out_files) == 6
     assert "repeats an earlier formula, set/a.cnf.zst" in results.left_out_files["set/same.cnf.gz"]
-    report = walksat("report", "r.db", "--full").out
+    report = walksat_in_process("report", "r.db", "--full").out
     assert all(path in report for path in results.left_out_files)
     (folder / "set" / "bad.cnf").write_bytes(CLEAN)
     with pytest.warns(UserWarning, match="leaving out"):
@@ -229,7 +229,7 @@ def test_too_many_jobs_draw_a_warning():
     ],
 )
 def test_mistakes_show_before_any_run(arguments, code, words, folder):
-    done = walksat("bench", "--db", "r.db", *arguments.split())
+    done = walksat_in_process("bench", "--db", "r.db", *arguments.split())
     assert (done.returncode, done.out) == (code, "")
     assert words in done.err
     assert not (folder / "r.db").exists()

@@ -15,7 +15,7 @@ import psutil
 import pytest
 
 from tests.bench.helpers import is_gone, left_pids, made_up, mock, statuses, stored
-from tests.support.commands import CLEAN, DATA, WALKSAT, wait_until, walksat
+from tests.support.commands import CLEAN, DATA, WALKSAT, wait_until, walksat, walksat_in_process
 from walksat_plugin import __version__
 from walksat_plugin.bench import read_results, run_bench, summarise, write_report
 from walksat_plugin.bench.records import Limits
@@ -39,7 +39,12 @@ def test_the_recorded_command_gives_the_same_plan():
     results = run_bench(
         "f.cnf", n=30, r="1,2", seed=4, solvers=["walksat:rule=skc", mock("no-model")]
     )
-    assert walksat("bench", "--db", "r.db", *shlex.split(results.commands[0])[2:]).returncode == 0
+    assert (
+        walksat_in_process(
+            "bench", "--db", "r.db", *shlex.split(results.commands[0])[2:]
+        ).returncode
+        == 0
+    )
     again = read_results("r.db")
     assert [(*r[:3], r.result.flips) for r in again.runs] == [
         (*r[:3], r.result.flips) for r in results.runs
@@ -148,7 +153,7 @@ def test_redo(folder):
     before = run_bench("f.cnf", **plan)
     (folder / "fixed").mkdir()
     assert statuses(run_bench("f.cnf", **plan)) == ["crash", "sat"]
-    walksat("bench", "f.cnf", "--db", "r.db", "--solver", solver, "--redo", "crash")
+    walksat_in_process("bench", "f.cnf", "--db", "r.db", "--solver", solver, "--redo", "crash")
     after = read_results("r.db")
     assert (statuses(after), after.runs[0]) == (["sat", "unknown"], before.runs[1])
 
@@ -181,7 +186,7 @@ def test_so_does_a_new_definition_or_timing():
     ]:
         results = run_bench("f.cnf", solvers=[solver], timing=timing, db="r.db")
     assert [run.solver.name for run in results.runs] == ["a", "a (2)", "a (process)"]
-    assert "Timings differ" in walksat("report", "r.db").out
+    assert "Timings differ" in walksat_in_process("report", "r.db").out
 
 
 def test_a_file_that_the_program_writes_is_no_part_of_its_version():
@@ -245,7 +250,7 @@ def test_other_files_are_left_alone(folder):
         with pytest.raises(ValueError, match=words):
             run_bench(n=5, r=1, db=db)
         assert (folder / db).read_bytes() == before
-    assert "No such file" in walksat("report", "absent.db").err
+    assert "No such file" in walksat_in_process("report", "absent.db").err
     assert not os.path.exists("absent.db")
 
 
@@ -263,8 +268,8 @@ def test_a_store_of_a_released_format_opens_whole(fixture, folder):
     shutil.copy(DATA / f"{fixture}.db", "r.db")
     results = read_results("r.db")
     write_report(results, json="r.json", html="r.html")
-    assert walksat("store", "list", "r.db").returncode == 0
-    assert walksat("store", "drop", "r.db", "--solver", "nobody").returncode == 1
+    assert walksat_in_process("store", "list", "r.db").returncode == 0
+    assert walksat_in_process("store", "drop", "r.db", "--solver", "nobody").returncode == 1
     assert (folder / "r.db").read_bytes() == (DATA / f"{fixture}.db").read_bytes()
     expected = json.loads((DATA / f"{fixture}.json").read_text())
     found = json.loads((folder / "r.json").read_text())["runs"]

@@ -12,8 +12,7 @@ import pytest
 from rich.cells import cell_len
 
 from tests.bench.helpers import from_matrices, made_up, mock, on_a_grid, stored
-from tests.support.commands import SQUARE_TEXT, walksat
-from walksat_plugin import write_dimacs
+from tests.support.commands import SQUARE, walksat_in_process
 from walksat_plugin.bench import read_results, run_bench, select, summarise, write_report
 from walksat_plugin.bench.report.outputs.printed import print_report
 from walksat_plugin.bench.report.study import Study
@@ -97,16 +96,15 @@ def everywhere(results, capsys):
     return [" ".join(text.split()) for text in texts]
 
 
-@pytest.fixture
-def mixed(folder):
+@pytest.fixture(scope="module")
+def mixed(tmp_path_factory):
     """A formula with a model, one without, and one that nobody decides."""
-    (folder / "square.cnf").write_bytes(SQUARE_TEXT)
-    write_dimacs([[1, 3], [1, -3], [-1, 3], [-1, -3]], "open.cnf")
-    files = ["f.cnf", "square.cnf", "open.cnf"]
-    run_bench(files, solvers=["minisat22"], db="r.db")
-    with closing(sqlite3.connect("r.db")) as store, store:
+    db = tmp_path_factory.mktemp("mixed") / "r.db"
+    formulas = {"f": [[-1], [1, 2]], "square": SQUARE, "open": [[1, 3], [1, -3], [-1, 3], [-1, -3]]}
+    run_bench(formulas, solvers=["minisat22"], db=db)
+    with closing(sqlite3.connect(db)) as store, store:
         store.execute("UPDATE runs SET status = 'crash' WHERE rowid = 3")
-    results = run_bench(files, solvers=["walk=walksat:max_flips=99"], db="r.db")
+    results = run_bench(formulas, solvers=["walk=walksat:max_flips=99"], db=db)
     level = (run._replace(result=run.result._replace(seconds=1)) for run in results.runs)
     return results._replace(runs=list(level))
 
@@ -114,17 +112,25 @@ def mixed(folder):
 @pytest.mark.parametrize(
     ("selection", "expected"),
     [
-        ({}, "1 UNSAT answer of minisat22 is unconfirmed, and the ranking rests on that."),
-        ({}, "1 of 3 formulas, found unsatisfiable, count against walk"),
-        ({"only": "sat"}, "--only sat leaves out 2 of 3 formulas; nobody decided 1 of them"),
-        ({"metric": "flips"}, "--metric flips leaves out minisat22"),
-        ({"solver": "walk"}, "--solver leaves out minisat22."),
-        ({"only": "sat"}, "Ran 3, reused 3."),
+        (
+            {},
+            [
+                "1 UNSAT answer of minisat22 is unconfirmed, and the ranking rests on that.",
+                "1 of 3 formulas, found unsatisfiable, count against walk",
+            ],
+        ),
+        (
+            {"only": "sat"},
+            ["--only sat leaves out 2 of 3 formulas; nobody decided 1 of them", "Ran 3, reused 3."],
+        ),
+        ({"metric": "flips"}, ["--metric flips leaves out minisat22"]),
+        ({"solver": "walk"}, ["--solver leaves out minisat22."]),
     ],
 )
 def test_cautions_reach_every_output(selection, expected, mixed, capsys):
     for text in everywhere(select(mixed, **selection), capsys):
-        assert expected in text
+        for sentence in expected:
+            assert sentence in text
 
 
 def test_a_busy_machine_is_noticed(capsys):
@@ -156,14 +162,16 @@ def test_a_report_in_flips_never_speaks_of_speed(capsys):
 
 
 def test_bench_takes_a_view_and_never_loses_runs_to_it():
-    done = walksat("bench", "f.cnf", "--solver", "walksat", "--metric", "flips", "--only", "sat")
+    done = walksat_in_process(
+        "bench", "f.cnf", "--solver", "walksat", "--metric", "flips", "--only", "sat"
+    )
     assert "Median flips" in done.out
-    done = walksat("bench", "f.cnf", "--solver", "m22", "--metric", "flips")
+    done = walksat_in_process("bench", "f.cnf", "--solver", "m22", "--metric", "flips")
     assert done.returncode == 0
     assert "Ran 1" in done.out
     assert "all runs" in done.err
     solvers = "--solver", "walksat", "--solver", mock("bad-model")
-    assert walksat("bench", "f.cnf", *solvers, "--metric", "flips").returncode == 3
+    assert walksat_in_process("bench", "f.cnf", *solvers, "--metric", "flips").returncode == 3
 
 
 @pytest.mark.parametrize(

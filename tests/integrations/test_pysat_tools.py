@@ -62,13 +62,16 @@ def disturbed(number, disturb):
 
 
 def results_when_giving_up_in_turn(case, keeps_fallback):
-    """The other calls have the fallback, or few tools would get past their first UNSAT."""
+    """The other calls have the fallback, or few tools would get past their first UNSAT.
+
+    It follows a short walk. In a race, the number of calls would differ from run to run.
+    """
 
     def give_up(solve, session, options, fallback, *rest):
         options = options.updated({"max_flips": 0, "init": "random"})
         return solve(session, options, fallback if keeps_fallback else None, *rest)
 
-    register(fallback="minisat22")
+    register(fallback="minisat22", max_flips=200)
     with disturbed(0, None) as calls:
         case("walksat")
     for number in range(1, len(calls) + 1):

@@ -5,15 +5,18 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
+
+from click.testing import CliRunner
 
 from walksat_plugin import random_kcnf
+from walksat_plugin.cli import main
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
 BIN = Path(sys.executable).parent
-WALKSAT = os.environ.get("WALKSAT_PROGRAM") or str(
-    BIN / "walksat"
-)  # the sanitizers build their own
+# The sanitizers build a program of their own.
+WALKSAT = os.environ.get("WALKSAT_PROGRAM") or str(BIN / "walksat")
 
 CLEAN = b"p cnf 3 3\n-1 0\n1 2 0\n-2 -3 0\n"  # its only model is -1 2 -3
 # Unsatisfiable, but unit propagation cannot tell.
@@ -32,6 +35,14 @@ def walksat(*arguments, stdin=b"", **keywords):
     done.out, done.err = (done.stdout or b"").decode(), done.stderr.decode()
     assert "Traceback" not in done.err, done.err
     return done
+
+
+def walksat_in_process(*arguments):
+    """For tests of a command's text, which a new Python would spend most of its time importing."""
+    words = list(map(str, arguments))
+    screen = {"COLUMNS": os.environ.get("COLUMNS", "80")}
+    done = CliRunner().invoke(main, words, env=screen, catch_exceptions=False, prog_name="walksat")
+    return SimpleNamespace(returncode=done.exit_code, out=done.stdout, err=done.stderr)
 
 
 def printed_model(text):

@@ -7,6 +7,8 @@ Two orders are the engine's own affair: that of the unsatisfied clauses, and tha
 So `core` has, for each step, the core's list before it and the variable that the core flipped.
 """
 
+from tests.support import reference
+
 MASK, GAMMA = 2**64 - 1, 0x9E3779B97F4A7C15
 
 
@@ -49,9 +51,7 @@ class Walk:
 
     def list_unsatisfied(self):
         self.unsatisfied = self.core[self.steps][0]
-        assert sorted(self.unsatisfied) == [
-            i for i in range(len(self.clauses)) if not self.count(i)
-        ]
+        assert sorted(self.unsatisfied) == reference.unsatisfied(self.clauses, self.true)
 
     def count(self, index):
         return len(self.true.intersection(self.clauses[index]))
@@ -62,7 +62,8 @@ class Walk:
         return made - sum(self.weights[i] for i in self.holding[x] if self.count(i) == 1)
 
     def best_variables(self, least):
-        gains = {abs(x): self.gain(abs(x)) for i in self.unsatisfied for x in self.clauses[i]}
+        candidates = dict.fromkeys(abs(x) for i in self.unsatisfied for x in self.clauses[i])
+        gains = {variable: self.gain(variable) for variable in candidates}
         most = max(gains.values())
         return [v for v, gain in gains.items() if least < gain == most]
 

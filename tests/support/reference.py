@@ -2,6 +2,7 @@
 
 import itertools
 from collections import Counter
+from functools import cache
 
 import numpy as np
 from scipy.stats import chisquare
@@ -24,7 +25,7 @@ def models(clauses, n):
 
 
 def unsatisfied(clauses, true):
-    return [index for index, clause in enumerate(clauses) if true.isdisjoint(clause)]
+    return list(itertools.compress(itertools.count(), map(true.isdisjoint, clauses)))
 
 
 def flipped(true, literal):
@@ -48,30 +49,43 @@ def literal_chances(clauses, true, clause, rule="paper", noise=0.5, cb=None, eps
     """For each literal of an unsatisfied clause, the chance that the rule flips it."""
     if rule in ("paper", "schoening"):
         return {literal: count / len(clause) for literal, count in Counter(clause).items()}
-    breaks = {
-        x: sum(-x in c and x not in c and true.intersection(c) == {-x} for c in clauses)
-        for x in clause
-    }
+    breaks = {}
+    for x in clause:
+        at_risk = [c for c in clauses if -x in c]
+        breaks[x] = sum(x not in c and true.intersection(c) == {-x} for c in at_risk)
     least = min(breaks.values())
     if rule == "probsat":
         weights = {x: (eps + b) ** -cb if eps else cb ** (least - b) for x, b in breaks.items()}
         return {x: weight / sum(weights.values()) for x, weight in weights.items()}
-    best, noise = [x for x in breaks if breaks[x] == least], noise if least else 0
-    return {x: noise / len(breaks) + (1 - noise) * (x in best) / len(best) for x in breaks}
+    if least == 0:  # a flip that breaks nothing is always taken
+        noise = 0
+    chances = dict.fromkeys(breaks, noise / len(breaks))
+    best = [x for x in breaks if breaks[x] == least]
+    for x in best:
+        chances[x] += (1 - noise) / len(best)
+    return chances
 
 
-def flip_distribution(clauses, n, limit, init="true", restart=None, **rule):
-    """P(T = 0), ..., P(T = limit), P(T > limit), from the walk's exact Markov chain."""
+@cache
+def _transitions(clauses, n, **rule):
+    """The chance of each flip from each assignment. Every engine is tested on the same ones."""
     states = [frozenset(a) for a in all_assignments(n)]
     steps = np.zeros((len(states), len(states)))
     for row, true in enumerate(states):
         indices = unsatisfied(clauses, true)
-        for clause, copies in Counter(tuple(clauses[i]) for i in indices).items():
+        for clause, copies in Counter(clauses[i] for i in indices).items():
             for literal, chance in literal_chances(clauses, true, clause, **rule).items():
                 steps[row, states.index(flipped(true, literal))] += chance * copies / len(indices)
+    return steps
+
+
+def flip_distribution(clauses, n, limit, init="true", restart=None, **rule):
+    """P(T = 0), ..., P(T = limit), P(T > limit), from the walk's exact Markov chain."""
+    steps = _transitions(tuple(map(tuple, clauses)), n, **rule)
     is_model = steps.sum(axis=1) == 0
-    uniform = np.full(len(states), 1 / len(states))
-    start = uniform if init == "random" else np.eye(len(states))[0 if init == "true" else -1]
+    uniform = np.full(2**n, 1 / 2**n)
+    all_true, *_, all_false = np.eye(2**n)
+    start = {"random": uniform, "true": all_true, "false": all_false}[init]
     later_start = uniform if rule.get("rule") == "schoening" else start
     mass, chances = start, []
     for flips in range(limit + 1):

@@ -2,7 +2,8 @@ from hypothesis import strategies as st
 
 
 def literals(n):
-    return st.integers(1, n).flatmap(lambda v: st.sampled_from([v, -v]))
+    """Each takes one draw, since drawing is most of a test's time. 0 stands for 1, -1 for -1."""
+    return st.integers(-n, n - 1).map(lambda x: x + 1 if x >= 0 else x)
 
 
 def formulas(n=6, min_width=0, max_width=5, max_clauses=25):

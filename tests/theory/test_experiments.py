@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from tests.support.commands import easy, walksat
+from tests.support.commands import easy, walksat_in_process
 from walksat_plugin import Walksat, random_kcnf, theory
 from walksat_plugin.bench import read_results
 from walksat_plugin.bench.rivals import RIVALS
@@ -130,7 +130,9 @@ def test_solvers_without_a_threshold_are_refused(solvers, words):
 
 @pytest.mark.long
 def test_the_map(folder):
-    done = walksat("threshold", "-k", "3,5", "-n", 40, "--solver", "all", "--plot", "map.svg")
+    done = walksat_in_process(
+        "threshold", "-k", "3,5", "-n", 40, "--solver", "all", "--plot", "map.svg"
+    )
     assert (done.returncode, done.err) == (0, "")
     assert all(text in done.out for text in ("1,067 flips", "2,560 flips", "200 tries", "1 try"))
     picture = (folder / "map.svg").read_text()
@@ -149,7 +151,7 @@ def test_the_map(folder):
     ],
 )
 def test_the_commands(arguments, column, folder):
-    done = walksat(*arguments.split(), "--csv", "t.csv", "--plot", "t.png")
+    done = walksat_in_process(*arguments.split(), "--csv", "t.csv", "--plot", "t.png")
     assert (done.returncode, done.err) == (0, "")
     assert "───" in done.out
     assert all(
@@ -157,4 +159,4 @@ def test_the_commands(arguments, column, folder):
         for row in csv.DictReader((folder / "t.csv").read_text().splitlines())
     )
     assert (folder / "t.png").read_bytes().startswith(b"\x89PNG")
-    assert walksat(*arguments.split(), "--plot", "t.doc").returncode == 2
+    assert walksat_in_process(*arguments.split(), "--plot", "t.doc").returncode == 2

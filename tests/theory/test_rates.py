@@ -3,7 +3,7 @@ import math
 import pytest
 
 from tests.support import reference
-from tests.support.commands import walksat
+from tests.support.commands import walksat_in_process
 from tests.support.engines import UNIFORM_ENGINES, forced
 from walksat_plugin import Walksat, random_kcnf, theory
 from walksat_plugin.theory.rates import predicted_end
@@ -70,7 +70,7 @@ def test_the_shares_are_those_of_the_solvers_walk(engine, density):
     ],
 )
 def test_bad_arguments(arguments, code, words):
-    done = walksat("rate", *arguments.split())
+    done = walksat_in_process("rate", *arguments.split())
     assert done.returncode == code
     assert words in done.err
 

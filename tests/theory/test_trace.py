@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support import reference
-from tests.support.commands import easy, walksat
+from tests.support.commands import easy, walksat, walksat_in_process
 from tests.support.engines import planned
 from tests.support.strategies import formulas
 from walksat_plugin import Walksat, random_kcnf, theory, write_dimacs
@@ -159,7 +159,7 @@ def test_formulas_without_a_walk(clauses):
 
 def test_the_command(folder):
     write_dimacs(easy(), "f.cnf")
-    done = walksat("trace", "f.cnf", "--seed", 2, "--csv", "t.csv", "--plot", "t.svg")
+    done = walksat_in_process("trace", "f.cnf", "--seed", 2, "--csv", "t.csv", "--plot", "t.svg")
     head, *rows = csv.reader((folder / "t.csv").read_text().splitlines())
     assert head == ["t", "unsatisfied", "A", "N", "Z", "D", "S", "H", "S+H"]
     assert rows[0][-1] == rows[0][1]
@@ -168,5 +168,5 @@ def test_the_command(folder):
     assert f"T = {rows[-1][0]}" in done.out
     assert "bound on Z" in (folder / "t.svg").read_text()
     write_dimacs(EXAMPLE, "example.cnf")
-    assert "π_1" in walksat("trace", "example.cnf", "--pi", "--k1", 2, "--lambda", 2).out
-    assert walksat("trace", "f.cnf", "--pi").returncode == 2
+    assert "π_1" in walksat_in_process("trace", "example.cnf", "--pi", "--k1", 2, "--lambda", 2).out
+    assert walksat_in_process("trace", "f.cnf", "--pi").returncode == 2

@@ -121,7 +121,8 @@ def test_the_best_assignment_is_the_first_with_the_fewest_unsatisfied(engine, re
         for flips, (index, position) in enumerate(planned(clauses, **options).logged_choices(), 1):
             seen.append(true := reference.flipped(true, clauses[index][position]))
             true = seen[0] if restart and flips % restart == 0 else true
-    assert set(best) == min(seen, key=lambda state: len(reference.unsatisfied(clauses, state)))
+    distinct = dict.fromkeys(map(frozenset, seen))
+    assert set(best) == min(distinct, key=lambda state: len(reference.unsatisfied(clauses, state)))
     assert count == len(reference.unsatisfied(clauses, set(best)))
 
 
