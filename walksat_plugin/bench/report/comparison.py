@@ -15,19 +15,24 @@ from walksat_plugin.bench.report.metrics import METRICS, Metric, cut_at, flip_li
 
 Case = tuple[str, int]  # an instance's hash, and a seed
 
-# Two times are a tie if they differ by less than the resolution, or by less than this share.
-_SEARCH_RESOLUTION, _PROCESS_RESOLUTION, _RELATIVE_RESOLUTION = 2e-6, 1e-3, 0.02
-_SHORTEST = 1e-7
+# Two times are a tie if they differ by less than the absolute or the relative resolution.
+_SEARCH_RESOLUTION = 2e-6
+_PROCESS_RESOLUTION = 1e-3
+_RELATIVE_RESOLUTION = 0.02
+
+_SHORTEST_SECONDS = 1e-7
 
 
 class Sample:
     """Some runs. A cost is in the metric, and infinite for an unsolved run."""
 
     def __init__(self, runs: Sequence[Run], metric: Metric, limit: float) -> None:
-        self.runs, self.limit = runs, limit
+        self.runs = runs
+        self.limit = limit
         self.solved = np.array([run.result.status in SOLVED for run in runs], bool)
         spent = np.array([getattr(run.result, metric.field) or 0 for run in runs], float)
-        self.spent = np.maximum(spent, 1 if metric.is_count else _SHORTEST)  # 0 has no logarithm
+        least_cost = 1 if metric.is_count else _SHORTEST_SECONDS  # 0 has no logarithm
+        self.spent = np.maximum(spent, least_cost)
         self.costs = np.where(self.solved, self.spent, np.inf)
         self.penalised = np.where(self.solved, self.spent, 2 * limit)
         numbers: dict[str, int] = {}
@@ -40,34 +45,39 @@ class Sample:
 
 
 def _common_cases(cases: list[frozenset[Case]]) -> frozenset[Case]:
-    """Those of the solvers that made most runs alike. Whoever lacks one will be set apart."""
+    """The cases to compare on, given each solver's. A solver that lacks one will be set apart."""
+    # A set of cases is ranked by the number of runs of the solvers that have just that set.
     ranked = sorted(Counter(cases).items(), key=lambda item: -item[1] * len(item[0]))
-    instances = {instance for instance, _ in ranked[0][0]}
-    for place, (candidate, _) in enumerate(ranked):
+    most_run, *others = (candidate for candidate, _ in ranked)
+    instances = {instance for instance, _ in most_run}
+    candidates = [most_run]
+    if len(instances) > 1:
         # A solver that alone has more seeds gives them up, since instances are the evidence.
-        will_do = not place or (len(instances) > 1 and {i for i, _ in candidate} == instances)
-        if will_do and sum(candidate <= own for own in cases) > 1:
+        candidates += [other for other in others if {i for i, _ in other} == instances]
+    for candidate in candidates:
+        solvers_with_all = sum(candidate <= own for own in cases)
+        if solvers_with_all > 1:
             return candidate
-    return ranked[0][0]
+    return most_run
 
 
 class Comparison:
     """`compared` has each solver's runs on the same cases, in one order; `apart` the others'."""
 
     def __init__(self, results: Results) -> None:
-        results, self.metric, self.measure = (
-            results.censored(),
-            results.metric,
-            METRICS[results.metric],
-        )
+        self.metric = results.metric
+        self.measure = METRICS[results.metric]
+        results = results.censored()
         self.flip_limit = flip_limit(results) if self.metric == "flips" else None
-        self.results = results = cut_at(results, self.flip_limit) if self.flip_limit else results
+        if self.flip_limit:
+            results = cut_at(results, self.flip_limit)
+        self.results = results
         self.limit = results.limits.seconds
         if self.measure.is_count:
             self.limit = self.flip_limit or max(
                 [1, *(self.measure.of(run) or 0 for run in results.runs)]
             )
-        elif self.metric == "cpu":  # threads can take more than the limit on the wall
+        elif self.metric == "cpu":  # with threads, CPU time can exceed the limit on wall time
             self.limit = max(
                 [self.limit, *(r.result.cpu_seconds or 0 for r in results.runs if r.is_solved)]
             )
@@ -92,14 +102,14 @@ class Comparison:
 
     @cached_property
     def families(self) -> tuple[list[str], np.typing.NDArray[np.intp]]:
-        """Their names, and for each case the number of its family."""
+        """The families' names, and for each case the number of its family."""
         runs = next(iter(self.compared.values())).runs
         names, numbers = np.unique([run.instance.family for run in runs], return_inverse=True)
         return names.tolist(), numbers
 
     @cached_property
     def papers_walk(self) -> str | None:
-        """Its label, if it is compared. Of several versions, the latest."""
+        """The label of the paper's walk, if it is compared. If several are, the last one's."""
         walks = (s.name for s in reversed(self.results.solvers) if s.is_papers_walk)
         return next((name for name in walks if name in self.compared), None)
 
@@ -110,11 +120,14 @@ class Comparison:
         if all(solver.timing == "search" for solver in self.results.solvers):
             return _SEARCH_RESOLUTION
         launches = [run.launch_seconds for run in self.results.runs if run.launch_seconds]
-        return statistics.median(launches) / 2 if launches else _PROCESS_RESOLUTION
+        if not launches:
+            return _PROCESS_RESOLUTION
+        return statistics.median(launches) / 2
 
     def leads(self, own: Sample, other: Sample) -> np.typing.NDArray[np.int8]:
         """For each case 1 for a win, -1 for a loss, and 0 for a tie."""
         share = 0 if self.measure.is_count else _RELATIVE_RESOLUTION
         margin = np.maximum(self.resolution, share * np.minimum(own.spent, other.spent))
-        wins, losses = own.costs + margin < other.costs, other.costs + margin < own.costs
+        wins = own.costs + margin < other.costs
+        losses = other.costs + margin < own.costs
         return np.where(wins, 1, np.where(losses, -1, 0)).astype(np.int8)

@@ -31,11 +31,11 @@ class Estimate(NamedTuple):
 
 
 def median(costs: Sequence[float] | Floats) -> float:
-    """The lower one, so that it is a real run's; but infinite if half of them are."""
+    """The lower median, which is a real run's cost; but infinite if half of the costs are."""
     ranked = np.sort(costs)
-    return (
-        math.inf if ranked[len(ranked) // 2] == math.inf else float(ranked[(len(ranked) - 1) // 2])
-    )
+    if ranked[len(ranked) // 2] == math.inf:
+        return math.inf
+    return float(ranked[(len(ranked) - 1) // 2])
 
 
 class Units:
@@ -44,7 +44,8 @@ class Units:
     def __init__(self, instances: NDArray[np.intp], is_random: bool) -> None:
         """Without `is_random`, runs on one instance only repeat each other."""
         _, self._unit_of = np.unique(instances, return_inverse=True)
-        self.are_seeds = is_random and not self._unit_of.any()
+        has_one_instance = not self._unit_of.any()
+        self.are_seeds = is_random and has_one_instance
         if self.are_seeds:
             self._unit_of = np.arange(len(instances))
         self._sizes = np.bincount(self._unit_of)
@@ -59,8 +60,10 @@ class Units:
         """Gaffke's bound: a quantile of the mean under random weights, with one more unit at the
         extreme. A beta distribution with the same moments stands in for the random weights. For
         zeros and ones that is exact, and gives Clopper and Pearson's interval."""
-        values, weights = np.append(means, extreme), np.append(self._weights, 1)
-        least, span, total = values.min(), np.ptp(values), weights.sum()
+        values = np.append(means, extreme)
+        weights = np.append(self._weights, 1)
+        total = weights.sum()
+        least, span = values.min(), np.ptp(values)
         if not span:
             return float(least)
         scaled = (values - least) / span
@@ -70,20 +73,24 @@ class Units:
         return float(least + span * special.betaincinv(centre * size, (1 - centre) * size, chance))
 
     def bounded_mean(self, values: NDArray[np.generic], least: float, most: float) -> Estimate:
-        value, means = float(values.astype(float).mean()), self.means(values)
+        value = float(values.astype(float).mean())
         if self.count < 2:
             return Estimate(value, None, None)
+        means = self.means(values)
         return Estimate(value, self._end(means, least, _TAIL), self._end(means, most, 1 - _TAIL))
 
     def mean_cost(self, costs: Floats, most: float) -> Estimate:
-        """The limit is often thousands of times any run's cost, and too far off to be of use."""
+        """The mean, with bounds on an unseen unit that come from the costs so far. `most` alone
+        is often thousands of times any run's cost, and would make the interval useless."""
         if self.count < FEWEST_UNITS:
             return Estimate(float(costs.mean()), None, None)
         means = self.means(costs)
-        return self.bounded_mean(costs, means.min() / _UNSEEN, min(most, _UNSEEN * means.max()))
+        least = means.min() / _UNSEEN
+        most = min(most, _UNSEEN * means.max())
+        return self.bounded_mean(costs, least, most)
 
     def median(self, costs: Floats) -> Estimate:
-        """All costs at which the share of runs that are done by then might be a half."""
+        """The median. Its interval has the costs by which half of the runs might be done."""
         if self.count < FEWEST_UNITS:
             return Estimate(median(costs), None, None)
         ranked = np.unique(costs)
@@ -93,7 +100,9 @@ class Units:
                 return self._end(self.means(costs <= cost), extreme, chance) >= 0.5
 
             place = bisect_left(ranked, True, key=reaches)
-            return float(ranked[place]) if place < len(ranked) else math.inf
+            if place == len(ranked):
+                return math.inf
+            return float(ranked[place])
 
         return Estimate(median(costs), first_at_a_half(1, 1 - _TAIL), first_at_a_half(0, _TAIL))
 

@@ -25,8 +25,16 @@ class Metric(NamedTuple):
 
 
 def _count(noun: str) -> Metric:
-    words = "takes", f"fewer {noun}", f"more {noun}", f"about as many {noun}"
-    return Metric(noun, noun, noun, *words, is_count=True)
+    return Metric(
+        field=noun,
+        noun=noun,
+        axis=noun,
+        verb="takes",
+        better=f"fewer {noun}",
+        worse=f"more {noun}",
+        alike=f"about as many {noun}",
+        is_count=True,
+    )
 
 
 METRICS = {
@@ -43,24 +51,26 @@ def _own_flip_limit(solver: SolverRecord) -> float | None:
     if "max_flips" not in options or "fallback" in options:
         return None
     limit = quantities.whole_or_infinite("max_flips", options["max_flips"])
-    return max(1, limit) if isinstance(limit, int) else None
+    if not isinstance(limit, int):  # it is infinite
+        return None
+    return max(1, limit)
 
 
 def flip_limit(results: Results) -> float | None:
-    """Nobody knows what a run would have done after its limit, so the lowest that ended a run
-    counts for all."""
+    """The lowest flip limit that ended a run. It counts for all solvers, since nobody knows what
+    that run would have done after it."""
     limits = {solver.name: _own_flip_limit(solver) for solver in results.solvers}
-    reached = [
-        limit
-        for run in results.runs
-        if (limit := limits[run.solver.name]) and run.result.status == "unknown"
-        if max(1, run.result.flips or 0) >= limit
-    ]
+    reached = []
+    for run in results.runs:
+        limit = limits[run.solver.name]
+        flips = max(1, run.result.flips or 0)
+        if limit and run.result.status == "unknown" and flips >= limit:
+            reached.append(limit)
     return min(reached, default=None)
 
 
 def cut_at(results: Results, flips: float) -> Results:
-    """With each run as it would have ended under this flip limit."""
+    """The results, with each run as it would have ended under this flip limit."""
 
     def cut(run: Run) -> Run:
         if (run.result.flips or 0) <= flips or run.result.status == "wrong":

@@ -16,13 +16,13 @@ def sign_test(won: int, lost: int) -> float:
 
 
 def t_test(mean: float, deviation: float, count: int, margin: float) -> float:
-    """Against the hypothesis that the true mean is within `margin` of zero."""
+    """The p-value of the hypothesis that the true mean is within `margin` of zero."""
     t = (abs(mean) - margin) * math.sqrt(count) / deviation
     return min(1.0, 2 * float(special.stdtr(count - 1, -t)))
 
 
 def fisher(p_values: Sequence[float]) -> float:
-    """For the hypothesis that all of these independent hypotheses hold."""
+    """The p-value of the hypothesis that all of these independent hypotheses hold."""
     evidence = -2 * sum(math.log(max(p, 1e-300)) for p in p_values)
     return float(special.chdtrc(2 * len(p_values), evidence))
 
@@ -34,7 +34,8 @@ def holm(
 
     The tests share the level by weight, and each that passes leaves its share to the others.
     """
-    passed, remaining = set(), sum(weights.values())
+    passed = set()
+    remaining = sum(weights.values())
     for test in sorted(p_values, key=lambda test: p_values[test] / weights[test]):
         if p_values[test] * remaining > level * weights[test]:
             break
@@ -46,5 +47,8 @@ def holm(
 def benjamini_hochberg(p_values: Mapping[_Test, float], level: float) -> set[_Test]:
     """The tests that pass. The expected share of false ones among them is at most `level`."""
     ranked = sorted(p_values, key=p_values.__getitem__)
-    will_do = (n for n, test in enumerate(ranked, 1) if p_values[test] <= level * n / len(ranked))
-    return set(ranked[: max(will_do, default=0)])
+    passing = 0
+    for rank, test in enumerate(ranked, 1):
+        if p_values[test] <= level * rank / len(ranked):
+            passing = rank
+    return set(ranked[:passing])

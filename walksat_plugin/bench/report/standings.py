@@ -18,9 +18,11 @@ class Standings:
     def __init__(self, results: Results) -> None:
         if not results.runs:
             raise ValueError("the store has no runs")
-        self.results, self.metric = results, results.metric
+        self.results = results
+        self.metric = results.metric
         self.words = METRICS[self.metric]
-        self.made, self.reused = results.made, results.reused if results.made else len(results.runs)
+        self.made = results.made
+        self.reused = results.reused if results.made else len(results.runs)
         self.comparison = Comparison(results)
         self.runs = self.comparison.results.runs  # as they would have ended under one limit
         self.formula_count = len({formula for formula, _ in self.comparison.cases})
@@ -43,7 +45,7 @@ class Standings:
         return wording.listed(list(map(self.name, labels)), most)
 
     def contest(self, solver: str, rival: str) -> Contest:
-        """As `solver` sees it."""
+        """The contest of the two, from the side of `solver`."""
         return self._contests.get((solver, rival)) or self._contests[rival, solver].reversed()
 
     def pairs(self) -> list[Pair]:

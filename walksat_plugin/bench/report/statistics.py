@@ -78,7 +78,7 @@ class Summary(Extensible, _Summary):
     findings: Sequence[Finding] = ()
 
 
-def _too_few(units: Units) -> str:
+def _why_withheld(units: Units) -> str:
     if units.count >= FEWEST_UNITS:
         return ""
     if units.count == 1 and not units.are_seeds:
@@ -87,7 +87,8 @@ def _too_few(units: Units) -> str:
 
 
 def score_of(name: str, sample: Sample, all_runs: Sequence[Run] = ()) -> Score:
-    units, counts = sample.units, Counter(run.result.status for run in all_runs)
+    units = sample.units
+    counts = Counter(run.result.status for run in all_runs)
     return Score(
         name,
         len(sample.runs),
@@ -96,7 +97,7 @@ def score_of(name: str, sample: Sample, all_runs: Sequence[Run] = ()) -> Score:
         units.bounded_mean(sample.solved, 0, 1),
         units.mean_cost(sample.penalised, 2 * sample.limit),
         units.median(sample.costs),
-        withheld=_too_few(units),
+        withheld=_why_withheld(units),
     )
 
 
@@ -107,33 +108,47 @@ def _virtual_best(comparison: Comparison) -> Score:
     best = np.argmin([np.bincount(instances, sample.penalised) for sample in samples], axis=0)
     runs = [samples[chosen].runs[case] for case, chosen in enumerate(best[instances].tolist())]
     score = score_of(VIRTUAL_BEST, comparison.sample(runs), [r for r in runs if r.is_solved])
-    bare = {n: Estimate(getattr(score, n).value, None, None) for n in _Score._fields[4:]}
-    return score._replace(**bare, withheld="it is chosen after the fact, which flatters it")
+    return score._replace(
+        solved_share=Estimate(score.solved_share.value, None, None),
+        par2=Estimate(score.par2.value, None, None),
+        median_seconds=Estimate(score.median_seconds.value, None, None),
+        withheld="it is chosen after the fact, which flatters it",
+    )
 
 
 def duel_of(comparison: Comparison, pair: Pair, contest: Contest) -> Duel:
     own, other = (comparison.compared[name] for name in pair)
-    leads, units = comparison.leads(own, other), (own if own.is_random else other).units
+    units = own.units if own.is_random else other.units
+    leads = comparison.leads(own, other)
     wins, losses, ties = (int((leads == outcome).sum()) for outcome in (1, -1, 0))
-    tally, names, withheld = contest.overall, dict(zip((1, -1), pair, strict=True)), ""
+    tally = contest.overall
+    names = {1: pair[0], -1: pair[1]}
+    withheld = ""
     if not tally.units_timed:
         withheld = "no run was solved by both"
     elif tally.units_timed < FEWEST_UNITS:
-        withheld = _too_few(units) or f"it takes {FEWEST_UNITS} formulas that both solved"
-    conclusions = {
-        "solves more": tally.solves_more,
-        "is faster": tally.faster,
-        "about as fast": tally.is_about_as_fast,
-    }
+        withheld = _why_withheld(units) or f"it takes {FEWEST_UNITS} formulas that both solved"
+    if tally.solves_more:
+        conclusion = "solves more"
+    elif tally.faster:
+        conclusion = "is faster"
+    elif tally.is_about_as_fast:
+        conclusion = "about as fast"
+    else:
+        conclusion = "too few formulas"
     return Duel(
-        *(*pair, wins, losses, ties, units.bounded_mean(leads, -1, 1)),
+        *pair,
+        wins,
+        losses,
+        ties,
+        units.bounded_mean(leads, -1, 1),
         winner=names.get(tally.winner),
         family_winners={f: names[t.winner] for f, t in contest.families.items() if t.winner},
         speedup=tally.speedup,
         withheld=withheld,
         solves_more=names.get(tally.solves_more),
         faster=names.get(tally.faster),
-        conclusion=next((text for text, holds in conclusions.items() if holds), Duel.conclusion),
+        conclusion=conclusion,
         only_solver=int((own.solved & ~other.solved).sum()),
         only_rival=int((other.solved & ~own.solved).sum()),
     )

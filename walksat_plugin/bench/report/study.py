@@ -47,4 +47,6 @@ class Study(Standings):
 
 def summarise(results: Results) -> Summary:
     """Scores, duels and findings. A solver that lacks runs is scored on its own, with no rank."""
-    return Study(results).summary if results.runs else Summary([], None, [], 0, True)
+    if not results.runs:
+        return Summary(scores=[], virtual_best=None, duels=[], left_out=0, is_paired=True)
+    return Study(results).summary
