@@ -11,7 +11,7 @@ _LONGEST_NAME = 24
 
 
 def _differences(alike: list[SolverRecord]) -> dict[str, str]:
-    """Each one's values of the options in which they differ, such as "noise=0.3"."""
+    """For each solver, its values of the options in which they differ, such as "noise=0.3"."""
     settings = {solver.name: solver._parsed.options for solver in alike}
     varied = [
         option
@@ -25,7 +25,7 @@ def _differences(alike: list[SolverRecord]) -> dict[str, str]:
 
 
 def _by_rule(solver: SolverRecord) -> str:
-    """Such as "auto+cadical195"."""
+    """A name made of the solver's rule and fallback, such as "auto+cadical195"."""
     options = solver._parsed.options
     rule = options.get("rule", solver._parsed.algorithm)
     if "fallback" in options:
@@ -49,8 +49,8 @@ class Aliases:
         for alike in _alike(solvers):
             is_sweep = len(alike) >= _FEWEST_IN_A_SWEEP
             names = {each.name: _by_rule(each) for each in alike if len(each.name) > _LONGEST_NAME}
-            have_one_rule = len(set(names.values())) < len(names)
-            if is_sweep or have_one_rule:
+            names_clash = len(set(names.values())) < len(names)
+            if is_sweep or names_clash:
                 names = _differences(alike)
             if not names or taken.intersection(names.values()):
                 continue

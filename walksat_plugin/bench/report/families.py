@@ -22,11 +22,15 @@ def _parameters(of: InstanceRecord) -> dict[str, Any]:
 
 
 def _word(parameter: str, value: Any) -> str:
-    return value if isinstance(value, str) else f"{parameter}={value:.10g}"
+    if isinstance(value, str):
+        return value
+    return f"{parameter}={value:.10g}"
 
 
 def _equation(parameter: str, value: float | str) -> str:
-    return "at the threshold" if isinstance(value, str) else f"{parameter} = {value:,.10g}"
+    if isinstance(value, str):
+        return "at the threshold"
+    return f"{parameter} = {value:,.10g}"
 
 
 class Families:
@@ -45,9 +49,15 @@ class Families:
             for family, each in self._generated.items()
         }
         self.names |= shortest_names(sorted(set(self.examples) - set(self.names)))
-        self._is_grid = len(self._generated) == len(self.names)
-        self.axis = self._varied[0] if self._is_grid and len(self._varied) == 1 else None
-        self.noun = _NOUNS[self.axis] if self.axis else "family"
+        # Files have no parameters, so the families form a grid only if all are random.
+        self._grid_axes: list[str] = []
+        if len(self._generated) == len(self.names):
+            self._grid_axes = self._varied
+        self.axis: str | None = None
+        self.noun = "family"
+        if len(self._grid_axes) == 1:
+            self.axis = self._grid_axes[0]
+            self.noun = _NOUNS[self.axis]
 
     def counted(self, number: int) -> str:
         return count(number, self.noun, _PLURALS.get(self.noun))
@@ -58,25 +68,29 @@ class Families:
             return ""
         fixed = {p: values[0] for p, values in self._values.items() if p not in self._varied}
         model = fixed.get("model", "paper")
-        kind = f"{fixed.get('k', 'k')}-CNF" + f" ({model})" * (model != "paper")
+        kind = f"{fixed.get('k', 'k')}-CNF"
+        if model != "paper":
+            kind += f" ({model})"
         return ", ".join([kind, *(_equation(p, fixed[p]) for p in "nr" if p in fixed)])
 
     def _range(self, families: Collection[str]) -> tuple[str, int, int] | None:
         """A parameter, and the places of its first and last value, that pick out just these."""
-        for parameter in self._varied if self._is_grid else ():
+        for parameter in self._grid_axes:
             values = self._values[parameter]
             place = {f: values.index(each[parameter]) for f, each in self._generated.items()}
-            first, last = (end(place[family] for family in families) for end in (min, max))
+            first = min(place[family] for family in families)
+            last = max(place[family] for family in families)
             inside = sum(first <= each <= last for each in place.values())
             if parameter != "model" and inside == len(families):
                 return parameter, first, last
         return None
 
     def place(self, families: Collection[str]) -> str:
-        """Such as " up to r = 2.5", with its leading space. Nothing, if they are all there are."""
+        """Where these families lie, such as " up to r = 2.5". It is empty for none or all."""
         if len(families) in (0, len(self.names)):
             return ""
-        if not (found := self._range(families)):
+        found = self._range(families)
+        if not found:
             return f" on {listed([name for f, name in self.names.items() if f in families], 3)}"
         parameter, first, last = found
         values = self._values[parameter]
@@ -85,11 +99,13 @@ class Families:
         if first == 0:
             return f" up to {_equation(parameter, values[last])}"
         start = f" from {_equation(parameter, values[first])}"
-        return start if last == len(values) - 1 else f"{start} to {values[last]:,.10g}"
+        if last == len(values) - 1:
+            return start
+        return f"{start} to {values[last]:,.10g}"
 
     def dependence(self, won: Collection[str], lost: Collection[str]) -> str:
         """What tells these two sets apart, and if that is a number, where the change lies."""
-        for parameter in self._varied if self._is_grid else ():
+        for parameter in self._grid_axes:
             sides = ({self._generated[f][parameter] for f in side} for side in (won, lost))
             low, high = sorted(sides, key=min)
             if parameter != "model" and max(low) < min(high):

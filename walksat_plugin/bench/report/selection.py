@@ -11,17 +11,20 @@ from walksat_plugin.bench.report.families import Families
 from walksat_plugin.bench.report.metrics import METRICS
 from walksat_plugin.bench.report.wording import count, listed
 
+_MOST_NAMES = 30  # in an error message
+
 
 def _matching(kind: str, patterns: str | Iterable[str], names: dict[str, set[str]]) -> set[str]:
     """The keys with a name that is one of the patterns, or failing that, fits it."""
     chosen = set()
     for pattern in iterables.texts(kind, patterns):
         found = {key for key, own in names.items() if pattern in own}
-        found = found or {
-            k for k, own in names.items() if any(fnmatchcase(n, pattern) for n in own)
-        }
         if not found:
-            known = ", ".join(map(repr, list(names)[:30])) + ", ..." * (len(names) > 30)
+            found = {key for key, own in names.items() if any(fnmatchcase(n, pattern) for n in own)}
+        if not found:
+            known = ", ".join(map(repr, list(names)[:_MOST_NAMES]))
+            if len(names) > _MOST_NAMES:
+                known += ", ..."
             raise ValueError(f"there is no {kind} {pattern!r}, only {known}")
         chosen |= found
     return chosen or set(names)
@@ -29,31 +32,38 @@ def _matching(kind: str, patterns: str | Iterable[str], names: dict[str, set[str
 
 def _only(status: str, runs: list[Run], known: dict[str, str], omissions: list[str]) -> list[Run]:
     formulas = {run.instance.hash for run in runs}
-    if left_out := {formula for formula in formulas if known.get(formula) != status}:
+    left_out = {formula for formula in formulas if known.get(formula) != status}
+    if left_out:
         text = f"--only {status} leaves out {len(left_out):,} of {count(len(formulas), 'formula')}"
-        if undecided := left_out - known.keys():
-            which = "them" if undecided == left_out else f"{len(undecided):,} of them"
-            text += (
-                f"; nobody decided {which}, so they may be {status.replace('sat', 'satisfiable')}"
-            )
+        if status == "sat":
+            wanted, opposite = "satisfiable", "unsatisfiable"
         else:
-            text += f", which are {'unsatisfiable' if status == 'sat' else 'satisfiable'}"
+            wanted, opposite = "unsatisfiable", "satisfiable"
+        undecided = left_out - known.keys()
+        if not undecided:
+            text += f", which are {opposite}"
+        elif undecided == left_out:
+            text += f"; nobody decided them, so they may be {wanted}"
+        else:
+            text += f"; nobody decided {len(undecided):,} of them, so they may be {wanted}"
         omissions.append(f"{text}.")
     return [run for run in runs if run.instance.hash not in left_out]
 
 
 def _measured(name: str, runs: list[Run], omissions: list[str]) -> list[Run]:
+    """The runs of the solvers that report this metric."""
     metric = METRICS[name]
     having = {run.solver.name for run in runs if metric.of(run) is not None}
     having -= {run.solver.name for run in runs if metric.of(run) is None and run.is_solved}
     if not metric.is_count:  # a run that was killed has no such time, and needs none
         solving = {run.solver.name for run in runs if run.is_solved}
         having |= {run.solver.name for run in runs} - solving
-    if others := [n for n in dict.fromkeys(run.solver.name for run in runs) if n not in having]:
-        how = " A program reports them as 'c flips: N'." * (name == "flips")
-        omissions.append(
-            f"--metric {name} leaves out {listed(others)}, for lack of {metric.noun}.{how}"
-        )
+    lacking = [n for n in dict.fromkeys(run.solver.name for run in runs) if n not in having]
+    if lacking:
+        text = f"--metric {name} leaves out {listed(lacking)}, for lack of {metric.noun}."
+        if name == "flips":
+            text += " A program reports them as 'c flips: N'."
+        omissions.append(text)
     return [run for run in runs if run.solver.name in having]
 
 
@@ -78,21 +88,22 @@ def select(
     families = _matching("family", family, {full: {full, name} for full, name in short.items()})
     runs = [r for r in results.runs if r.solver.name in labels and r.instance.family in families]
     omissions = list(results.omissions)
-    if others := [each.name for each in results.solvers if each.name not in labels]:
-        omissions.append(f"--solver leaves out {listed(others)}.")
-    if others := [name for full, name in short.items() if full not in families]:
-        omissions.append(f"--family leaves out {listed(others)}.")
+    other_solvers = [each.name for each in results.solvers if each.name not in labels]
+    if other_solvers:
+        omissions.append(f"--solver leaves out {listed(other_solvers)}.")
+    other_families = [name for full, name in short.items() if full not in families]
+    if other_families:
+        omissions.append(f"--family leaves out {listed(other_families)}.")
     if only is not None:
-        runs = _only(
-            quantities.one_of("only", only, SOLVED), runs, known_statuses(results), omissions
-        )
+        status = quantities.one_of("only", only, SOLVED)
+        runs = _only(status, runs, known_statuses(results), omissions)
     metric = quantities.one_of("metric", metric or results.metric, tuple(METRICS))
     if metric != "seconds":
         runs = _measured(metric, runs, omissions)
     if not runs:
-        raise ValueError(
-            "no runs are left" + f" that count {METRICS[metric].noun}" * (metric != "seconds")
-        )
+        if metric == "seconds":
+            raise ValueError("no runs are left")
+        raise ValueError(f"no runs are left that count {METRICS[metric].noun}")
 
     limits = results.limits
     if len(runs) < len(results.runs) and all(run.limits for run in runs):

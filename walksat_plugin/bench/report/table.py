@@ -23,7 +23,8 @@ def column_groups(widths: Sequence[int], gap: int, room: int) -> Iterator[list[i
     """The parts of a wide table: groups of columns that fit beside the first."""
     columns = [0]
     for column in range(1, len(widths)):
-        if columns[1:] and sum(widths[c] + gap for c in columns) + widths[column] > room:
+        needed = sum(widths[c] + gap for c in columns) + widths[column]
+        if len(columns) > 1 and needed > room:
             yield columns
             columns = [0]
         columns.append(column)

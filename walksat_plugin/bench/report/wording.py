@@ -14,19 +14,25 @@ UNSOLVED = "unsolved"
 
 
 def figure(value: float, digits: int = 3) -> str:
-    """That many digits, or all before the point, and never an exponent."""
+    """The value with that many significant digits, or all before the point, and no exponent."""
     if value == math.inf:
         return "∞"
-    decimals = digits - 1 - math.floor(math.log10(float(f"{value:.{digits}g}"))) if value else 0
-    return f"{value:,.{max(0, decimals)}f}"
+    decimals = 0
+    if value:
+        rounded = float(f"{value:.{digits}g}")
+        decimals = max(0, digits - 1 - math.floor(math.log10(rounded)))
+    return f"{value:,.{decimals}f}"
 
 
 def ratio(value: float) -> str:
-    return figure(value, 3 if 0.995 < value < 1.15 else 2)
+    is_near_one = 0.995 < value < 1.15
+    if is_near_one:
+        return figure(value, 3)
+    return figure(value, 2)
 
 
 class Unit(NamedTuple):
-    """One for a whole column or table."""
+    """A unit of cost, shared by a whole column or table."""
 
     name: str
     scale: float
@@ -38,12 +44,17 @@ class Unit(NamedTuple):
         typical = statistics.median([cost for cost in costs if cost < math.inf] or [1])
         if typical >= 0.9995:
             return Unit("s", 1)
-        return Unit("ms", 1e3) if typical >= 1e-4 else Unit("µs", 1e6)
+        if typical >= 1e-4:
+            return Unit("ms", 1e3)
+        return Unit("µs", 1e6)
 
     def number(self, cost: float) -> str:
-        return f"{cost:,.0f}" if self.name in METRICS else figure(cost * self.scale)
+        is_count = self.name in METRICS
+        if is_count:
+            return f"{cost:,.0f}"
+        return figure(cost * self.scale)
 
-    def bare(self, cost: float) -> str:
+    def number_or_unsolved(self, cost: float) -> str:
         return UNSOLVED if cost == math.inf else self.number(cost)
 
     def estimate(self, estimate: Estimate) -> str:
@@ -52,18 +63,21 @@ class Unit(NamedTuple):
             return UNSOLVED
         if low is None or high is None:
             return self.number(value)
-        upper = "or more" if high == math.inf else f"to {self.number(high)}"
-        return f"{self.number(value)} ({self.number(low)} {upper})"
+        if high == math.inf:
+            return f"{self.number(value)} ({self.number(low)} or more)"
+        return f"{self.number(value)} ({self.number(low)} to {self.number(high)})"
 
 
 def duration(seconds: float) -> str:
     unit = Unit.fitting([seconds])
     number = unit.number(seconds)
-    return f"{number.rstrip('0').rstrip('.') if '.' in number else number} {unit.name}"
+    if "." in number:
+        number = number.rstrip("0").rstrip(".")
+    return f"{number} {unit.name}"
 
 
 def share_interval(estimate: Estimate) -> str:
-    """Rounded outwards, so that a doubt never looks like 100%."""
+    """The interval in percent, rounded outwards so that a doubt never looks like 100%."""
     if estimate.low is None or estimate.high is None:
         return ""
     return f" ({math.floor(100 * estimate.low + 1e-9)} to {math.ceil(100 * estimate.high - 1e-9)}%)"
@@ -77,22 +91,32 @@ def ratio_interval(estimate: Estimate) -> str:
 
 def span(estimate: Estimate, number: Callable[[float], str]) -> str:
     """An interval in words. An end that is 0 or infinite bounds nothing."""
-    low, high = estimate.low or 0, math.inf if estimate.high is None else estimate.high
-    if high == math.inf:
-        return f"{number(low)} or more" if 0 < low < math.inf else "unbounded"
-    return f"{number(low)} to {number(high)}" if low else f"up to {number(high)}"
+    low = estimate.low or 0
+    high = estimate.high
+    if high is None or high == math.inf:
+        if 0 < low < math.inf:
+            return f"{number(low)} or more"
+        return "unbounded"
+    if low:
+        return f"{number(low)} to {number(high)}"
+    return f"up to {number(high)}"
 
 
 def count(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or f'{noun}s'}"
+    if number != 1:
+        noun = plural or f"{noun}s"
+    return f"{number:,} {noun}"
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    parts = [", ".join(names[:-1]), *names[-1:]]
+    return " and ".join(part for part in parts if part)
 
 
 def at_most(lines: list[str], most: int = 20) -> list[str]:
-    more = len(lines) - most
-    return lines[:most] + [f"... and {more:,} more"] * (more > 0)
+    shown = lines[:most]
+    if len(lines) > most:
+        shown.append(f"... and {len(lines) - most:,} more")
+    return shown

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from walksat_plugin.bench.records import Run, grouped, known_statuses
-from walksat_plugin.bench.report.findings.finding import Finding, at_one_size, own_part
+from walksat_plugin.bench.report.findings.finding import Finding, at_one_size, distinguishing_part
 from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Floats, Units
 from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.table import Table
@@ -38,6 +38,7 @@ def _profile(densities: Floats, sat: Floats, total: Floats, centres: Floats) -> 
 
 
 def _half_point(densities: Floats, sat: Floats, total: Floats) -> tuple[float, float, float]:
+    """The likeliest density at which half have a model, and the ends of its 95% interval."""
     first, last = densities[[0, -1]]
     for _ in range(2):  # over all densities, and then closely
         centres = np.linspace(first, last, _STEPS)
@@ -45,18 +46,25 @@ def _half_point(densities: Floats, sat: Floats, total: Floats) -> tuple[float, f
         inside = np.flatnonzero(profile >= profile.max() - _LIKELIHOOD_DROP)
         first, last = centres[max(0, inside[0] - 1)], centres[min(_STEPS - 1, inside[-1] + 1)]
     likeliest = float(np.median(centres[profile >= profile.max() - 1e-3]))
-    return likeliest, first * (first > densities[0]), last if last < densities[-1] else math.inf
+    # An interval that reaches the edge of the measured densities has no bound on that side.
+    low = first if first > densities[0] else 0.0
+    high = last if last < densities[-1] else math.inf
+    return likeliest, low, high
 
 
 def half_point(densities: Floats, sat: Floats, unsat: Floats, total: Floats) -> Estimate:
-    """Undecided formulas lack a model for the lower end, and have one for the upper."""
-    lower = _half_point(densities, sat, total)
-    upper = lower if (sat + unsat == total).all() else _half_point(densities, total - unsat, total)
+    """The density at which half have a model. Undecided formulas count as unsatisfiable for the
+    lower end of its interval, and as satisfiable for the upper end."""
+    lower = upper = _half_point(densities, sat, total)
+    has_undecided = (sat + unsat != total).any()
+    if has_undecided:
+        upper = _half_point(densities, total - unsat, total)
     return Estimate((lower[0] + upper[0]) / 2, float(lower[1]), float(upper[2]))
 
 
 def peak(medians: dict[float, Estimate]) -> Estimate | None:
-    """It lies between the nearest densities whose medians are shown to be lower than another's."""
+    """The density of the highest median, or None if the peak may lie beyond the densities. Its
+    interval ends at the nearest densities whose medians are shown to be lower than another's."""
     densities = sorted(medians)
     highest_low = max(estimate.low or 0 for estimate in medians.values())
     close = [n for n, r in enumerate(densities) if (medians[r].high or math.inf) >= highest_low]
@@ -74,7 +82,7 @@ class Transition(NamedTuple):
     medians: dict[str, dict[str, dict[float, Estimate]]]  # by solver, kind and density
 
     def share(self, density: float) -> Estimate:
-        """Undecided formulas widen its interval."""
+        """The share of formulas that have a model. Undecided formulas widen its interval."""
         sat, unsat, total = self.counts[density]
         units = Units(np.arange(total), False)
         least, most = (units.bounded_mean(np.arange(total) < n, 0, 1) for n in (sat, total - unsat))
@@ -94,10 +102,11 @@ def _medians(
 
 
 def transitions(standings: Standings) -> Iterator[Transition]:
-    """A family that was sifted for its models says nothing of their share."""
     if not any(run.result.status == "unsat" for run in standings.results.runs):
         return
-    known, kept = known_statuses(standings.results), standings.results.kept_for_a_model
+    known = known_statuses(standings.results)
+    # A family of which only the satisfiable formulas were kept says nothing of their share.
+    kept = standings.results.kept_for_a_model
     sifted = {run.instance.family for run in standings.runs if run.instance.hash in kept}
     generated = (r for r in standings.runs if r.instance.model and r.instance.family not in sifted)
     for scope, runs in grouped(generated, lambda run: at_one_size(run.instance)).items():
@@ -109,25 +118,30 @@ def transitions(standings: Standings) -> Iterator[Transition]:
         sat, unsat, total = np.array(list(counts.values()), float).T
         if len(cells) < FEWEST_DENSITIES or total.sum() < FEWEST_DENSITIES * FEWEST_UNITS:
             continue
-        if 2 * sat[0] > total[0] and (2 * unsat > total).any():
-            by_solver = grouped(runs, lambda run: run.solver.name).items()
-            complete = [
-                (n, own) for n, own in by_solver if any(r.result.status == "unsat" for r in own)
-            ]
-            medians = {
-                name: _medians(standings, own, known) for name, own in complete[:_MOST_SOLVERS]
-            }
-            half = half_point(np.array(list(counts)), sat, unsat, total)
-            yield Transition(scope, counts, half, medians)
+        starts_mostly_sat = 2 * sat[0] > total[0]
+        gets_mostly_unsat = (2 * unsat > total).any()
+        if not (starts_mostly_sat and gets_mostly_unsat):
+            continue
+        by_solver = grouped(runs, lambda run: run.solver.name).items()
+        complete = [
+            (name, own) for name, own in by_solver if any(r.result.status == "unsat" for r in own)
+        ]
+        medians = {name: _medians(standings, own, known) for name, own in complete[:_MOST_SOLVERS]}
+        half = half_point(np.array(list(counts)), sat, unsat, total)
+        yield Transition(scope, counts, half, medians)
 
 
 def findings(standings: Standings, found: list[Transition]) -> Iterator[Finding]:
     for each in found:
-        where = own_part(each.scope, [other.scope for other in found])
+        where = distinguishing_part(each.scope, [other.scope for other in found])
         undecided = sum(total - sat - unsat for sat, unsat, total in each.counts.values())
-        doubt = f"; {count(undecided, 'undecided formula')} widen that" * bool(undecided)
-        half = f"r = {each.half.value:.2f} (95% interval {span(each.half, '{:.2f}'.format)}{doubt})"
-        opening = f"{where.strip().capitalize()}, half" if where else "Half"
+        interval = f"95% interval {span(each.half, '{:.2f}'.format)}"
+        if undecided:
+            interval += f"; {count(undecided, 'undecided formula')} widen that"
+        opening = "Half"
+        if where:
+            opening = f"{where.strip().capitalize()}, half"
+        half = f"r = {each.half.value:.2f} ({interval})"
         sentence = f"{opening} of the formulas have a model at {half}."
         details = {"undecided": undecided}
         yield Finding(
@@ -148,13 +162,22 @@ def table(standings: Standings, found: list[Transition]) -> Table:
     unit = Unit.fitting((e.value for own in by_kind for e in own.values()), standings.metric)
     rows = []
     for each in found:
-        where = own_part(each.scope, [other.scope for other in found]).removeprefix(" at ")
+        where = distinguishing_part(each.scope, [other.scope for other in found])
         for solver, kinds in each.medians.items():
             for r, (sat, unsat, total) in each.counts.items():
-                costs = (unit.bare(own[r].value) if r in own else "–" for own in kinds.values())
-                place = ", ".join(filter(None, [where, f"r = {r:g}"]))
-                share = f"{sat}/{total}" + f", {total - sat - unsat} open" * (sat + unsat < total)
-                rows.append([place, share, standings.name(solver), *costs])
+                place = f"r = {r:g}"
+                if where:
+                    place = f"{where.removeprefix(' at ')}, {place}"
+                share = f"{sat}/{total}"
+                if sat + unsat < total:
+                    share += f", {total - sat - unsat} open"
+                row = [place, share, standings.name(solver)]
+                for medians in kinds.values():
+                    if r in medians:
+                        row.append(unit.number_or_unsolved(medians[r].value))
+                    else:
+                        row.append("–")
+                rows.append(row)
     legend = f"The last three columns are medians in {unit.name}, over the formulas of that kind."
     return Table(
         "The phase transition", ["formulas", "with a model", "solver", *KINDS], rows, legend=legend

@@ -36,7 +36,9 @@ def at_one_density(of: InstanceRecord) -> str:
     return f"k = {of.k}, {density}, {of.model} model"
 
 
-def own_part(scope: str, scopes: list[str]) -> str:
+def distinguishing_part(scope: str, scopes: list[str]) -> str:
     """What tells this scope from the others, such as " at n = 50"; or nothing."""
     parts = [p for p in scope.split(", ") if any(p not in other.split(", ") for other in scopes)]
-    return f" at {', '.join(parts).removeprefix('at ')}" if parts else ""
+    if not parts:
+        return ""
+    return f" at {', '.join(parts).removeprefix('at ')}"

@@ -9,7 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from walksat_plugin.bench.records import Run, grouped
-from walksat_plugin.bench.report.findings.finding import Finding, at_one_density, own_part
+from walksat_plugin.bench.report.findings.finding import (
+    Finding,
+    at_one_density,
+    distinguishing_part,
+)
 from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Floats, median
 from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.table import Table
@@ -29,7 +33,8 @@ class Fit(NamedTuple):
 
 
 def _plausible_medians(costs: Floats, random: np.random.Generator) -> Floats:
-    """The number of costs below the true median is binomial, whatever their distribution."""
+    """Random draws of what the logarithm of the true median may be. The number of costs below the
+    true median is binomial, whatever their distribution."""
     ranked = np.log(np.sort(costs[np.isfinite(costs)]))
     padded = np.concatenate([[ranked[0] - math.log(2)], ranked, [ranked[-1] + math.log(2)]])
     places = random.binomial(len(costs), 0.5, _DRAWS) + random.random(_DRAWS)
@@ -38,7 +43,8 @@ def _plausible_medians(costs: Floats, random: np.random.Generator) -> Floats:
 
 def fit_laws(sizes: Floats, costs: list[Floats]) -> tuple[Floats, dict[str, Fit]]:
     """The medians, and each law's fit. An unsolved run's cost is infinite."""
-    random, fitted = np.random.default_rng(0), (len(sizes) + 1) // 2
+    random = np.random.default_rng(0)
+    fitted = (len(sizes) + 1) // 2
     medians = np.array([median(own) for own in costs])
     draws = np.column_stack([np.log(medians), [_plausible_medians(own, random) for own in costs]])
     fits = {}
@@ -56,10 +62,10 @@ def fit_laws(sizes: Floats, costs: list[Floats]) -> tuple[Floats, dict[str, Fit]
 
 def is_bounded(costs: Floats) -> bool:
     """Whether so many were solved that the unsolved ones cannot affect the median."""
-    return (
-        len(costs) >= FEWEST_UNITS
-        and np.isfinite(costs).sum() > (len(costs) + 1.96 * math.sqrt(len(costs))) / 2
-    )
+    if len(costs) < FEWEST_UNITS:
+        return False
+    upper_rank = (len(costs) + 1.96 * math.sqrt(len(costs))) / 2  # of the median's 95% interval
+    return int(np.isfinite(costs).sum()) > upper_rank
 
 
 class Growth(NamedTuple):
@@ -72,8 +78,12 @@ class Growth(NamedTuple):
 
     @property
     def law(self) -> str:
-        standing = [law for law, fit in self.fits.items() if not fit.is_rejected]
-        return "neither" if not standing else "undecided" if standing[1:] else standing[0]
+        not_rejected = [law for law, fit in self.fits.items() if not fit.is_rejected]
+        if not not_rejected:
+            return "neither"
+        if len(not_rejected) > 1:
+            return "undecided"
+        return not_rejected[0]
 
 
 def _per_formula(standings: Standings, runs: list[Run]) -> Floats:
@@ -88,12 +98,12 @@ def growths(standings: Standings) -> Iterator[Growth]:
         return
     scopes = {of.family: at_one_density(of) for of in generated}
     runs = (run for run in standings.runs if run.instance.model)
-    for (scope, solver), own in grouped(
-        runs, lambda r: (scopes[r.instance.family], r.solver.name)
-    ).items():
+    groups = grouped(runs, lambda run: (scopes[run.instance.family], run.solver.name))
+    for (scope, solver), own in groups.items():
         cells = sorted(grouped(own, lambda run: run.instance.variables).items())
         costs = {size: _per_formula(standings, cell) for size, cell in cells}
-        # A larger size that is bounded by luck would have too low a median.
+        # Stop at the first size with too few solved. If a larger size had enough by luck, its
+        # median would be too low.
         failed = (
             n for n, each in costs.items() if len(each) >= FEWEST_UNITS and not is_bounded(each)
         )
@@ -106,28 +116,37 @@ def growths(standings: Standings) -> Iterator[Growth]:
 
 
 def _doubling(rate: Estimate) -> Estimate:
-    """The variables that double the cost."""
-    value, high, low = (math.log(2) / end if end and end > 0 else math.inf for end in rate)
-    return Estimate(value, low, high)
+    """How many more variables double the cost, at this rate of exponential growth."""
+
+    def variables(slope: float | None) -> float:
+        if slope is not None and slope > 0:
+            return math.log(2) / slope
+        return math.inf
+
+    return Estimate(variables(rate.value), low=variables(rate.high), high=variables(rate.low))
 
 
 def findings(standings: Standings, found: list[Growth]) -> Iterator[Finding]:
     for each in found:
-        exponent, doubling = each.fits["power"].slope, _doubling(each.fits["exponential"].slope)
-        ending = "s" * (not standings.words.is_count)
+        exponent = each.fits["power"].slope
+        doubling = _doubling(each.fits["exponential"].slope)
+        if standings.words.is_count:  # a plural, such as "flips"
+            grows, doubles = "grow", "double"
+        else:
+            grows, doubles = "grows", "doubles"
         interval = span(exponent, "{:.2f}".format)
-        power = f"grow{ending} as n^{exponent.value:.2f} (95% interval {interval})"
+        power = f"{grows} as n^{exponent.value:.2f} (95% interval {interval})"
         steps = f"{doubling.value:,.3g} variables (95% interval {span(doubling, '{:,.3g}'.format)})"
         claim = {
             "power": f"{power}; that law holds on the larger sizes, and an exponential does not",
-            "exponential": f"double{ending} every {steps}; a power of n fails on the larger sizes",
+            "exponential": f"{doubles} every {steps}; a power of n fails on the larger sizes",
             "undecided": f"{power}, but the data cannot tell that from an exponential",
             "neither": f"{power} on the whole, but neither law predicts the larger sizes",
         }[each.law]
         if each.left_out:
             sizes = listed([f"{size:,}" for size in each.left_out], 3)
             claim += f"; too few were solved to include n = {sizes}"
-        where = own_part(each.scope, [other.scope for other in found])
+        where = distinguishing_part(each.scope, [other.scope for other in found])
         sentence = (
             f"The median {standings.words.noun} of {standings.name(each.solver)}{where} {claim}."
         )
@@ -138,20 +157,16 @@ def findings(standings: Standings, found: list[Growth]) -> Iterator[Finding]:
 
 
 def table(standings: Standings, found: list[Growth]) -> Table:
-    unit, rows = Unit.fitting((m for each in found for m in each.medians), standings.metric), []
+    unit = Unit.fitting((m for each in found for m in each.medians), standings.metric)
+    rows = []
     for each in found:
-        name = standings.name(each.solver) + own_part(each.scope, [other.scope for other in found])
+        where = distinguishing_part(each.scope, [other.scope for other in found])
+        name = standings.name(each.solver) + where
         columns = each.sizes, each.medians, *(fit.predicted for fit in each.fits.values())
         for number, (size, *costs) in enumerate(zip(*columns, strict=True)):
             use = "fit" if 2 * number < len(each.sizes) else "test"
-            rows.append(
-                [
-                    name,
-                    f"{size:,.0f}",
-                    use,
-                    *(unit.number(c) if c < 1e12 else "huge" for c in costs),
-                ]
-            )
+            cells = (unit.number(cost) if cost < 1e12 else "huge" for cost in costs)
+            rows.append([name, f"{size:,.0f}", use, *cells])
     legend = "Both laws are fitted on the smaller sizes, and tested on the larger."
     return Table(
         f"Growth of the median, in {unit.name}",
