@@ -26,7 +26,8 @@ def wrong_answers(study: Study) -> list[str]:
 
 def _failures(study: Study) -> Iterator[str]:
     for outcome, text in {"wrong": "gave wrong answers", "crash": "crashed on some runs"}.items():
-        if names := [s.solver for s in study.summary.scores if s.outcomes[outcome]]:
+        names = [score.solver for score in study.summary.scores if score.outcomes[outcome]]
+        if names:
             yield f"{study.names(names)} {text}."
 
 
@@ -43,39 +44,49 @@ def _cannot_refute(runs: Sequence[Run], refutations: Mapping[str, str]) -> bool:
     return counts_flips and not counts_conflicts and not has_refuted_by_search
 
 
-def _unsatisfiable(study: Study) -> Iterator[str]:
-    evidence = study.refutations
-    compared, par2 = study.comparison.compared, {s.solver: s.par2.value for s in study.ranked}
-
+def _unconfirmed_unsat(study: Study) -> Iterator[str]:
     def is_unconfirmed(run: Run) -> bool:
-        return run.result.status == "unsat" and not evidence[run.instance.hash]
+        return run.result.status == "unsat" and not study.refutations[run.instance.hash]
 
-    if doubted := grouped(filter(is_unconfirmed, study.runs), lambda run: run.solver.name):
-        without = dict(par2)
-        for name in doubted.keys() & compared:
-            sample = compared[name]
-            is_lost = list(map(is_unconfirmed, sample.runs))
-            without[name] = float(np.where(is_lost, 2 * sample.limit, sample.penalised).mean())
-        decide = any(par2[a] < par2[b] and without[a] >= without[b] for a in par2 for b in par2)
-        number = sum(map(len, doubted.values()))
-        answers = f"{count(number, 'UNSAT answer')} of {study.names(doubted)}"
-        yield (
-            f"{answers} {'is' if number == 1 else 'are'} unconfirmed"
-            f"{', and the ranking rests on that' * decide}."
-            " Add a second complete solver, or --check-proof."
-        )
+    doubted = grouped(filter(is_unconfirmed, study.runs), lambda run: run.solver.name)
+    if not doubted:
+        return
+    compared = study.comparison.compared
+    par2 = {score.solver: score.par2.value for score in study.ranked}
+    strict_par2 = dict(par2)  # with the unconfirmed answers counted as unsolved
+    for name in doubted.keys() & compared:
+        sample = compared[name]
+        is_lost = list(map(is_unconfirmed, sample.runs))
+        strict_par2[name] = float(np.where(is_lost, 2 * sample.limit, sample.penalised).mean())
+    ranking_changes = any(
+        par2[a] < par2[b] and strict_par2[a] >= strict_par2[b] for a in par2 for b in par2
+    )
+    number = sum(map(len, doubted.values()))
+    verb = "is" if number == 1 else "are"
+    text = f"{count(number, 'UNSAT answer')} of {study.names(doubted)} {verb} unconfirmed"
+    if ranking_changes:
+        text += ", and the ranking rests on that"
+    yield f"{text}. Add a second complete solver, or --check-proof."
+
+
+def _unsat_against_walks(study: Study) -> Iterator[str]:
+    refutations = study.refutations
     failures = {
-        name: {r.instance.hash for r in sample.runs if not r.is_solved} & evidence.keys()
-        for name, sample in compared.items()
-        if _cannot_refute(sample.runs, evidence)
+        name: {r.instance.hash for r in sample.runs if not r.is_solved} & refutations.keys()
+        for name, sample in study.comparison.compared.items()
+        if _cannot_refute(sample.runs, refutations)
     }
-    if formulas := set().union(*failures.values()):
-        walks = study.names(name for name, own in failures.items() if own)
-        advice = " Add --only sat to compare on the others." * (len(formulas) < study.formula_count)
-        yield (
-            f"{len(formulas):,} of {count(study.formula_count, 'formula')}, found unsatisfiable,"
-            f" count against {walks}: a walk cannot show that.{advice}"
-        )
+    formulas = set().union(*failures.values())
+    if not formulas:
+        return
+    walks = study.names(name for name, own in failures.items() if own)
+    text = (
+        f"{len(formulas):,} of {count(study.formula_count, 'formula')}, found unsatisfiable,"
+        f" count against {walks}: a walk cannot show that."
+    )
+    if len(formulas) < study.formula_count:
+        text += " Add --only sat to compare on the others."
+    yield text
 
 
 def _left_out(study: Study) -> Iterator[str]:
@@ -84,8 +95,10 @@ def _left_out(study: Study) -> Iterator[str]:
     for missing, scores in grouped(study.apart, lambda s: comparison.missing[s.solver]).items():
         lack = f"for lack of {missing:,} of the {len(comparison.cases):,} runs"
         names = study.names(score.solver for score in scores)
-        yield f"{names} {'are' if scores[1:] else 'is'} set apart and not ranked, {lack}."
-    if extra := study.summary.left_out - sum(score.runs for score in study.apart):
+        verb = "is" if len(scores) == 1 else "are"
+        yield f"{names} {verb} set apart and not ranked, {lack}."
+    extra = study.summary.left_out - sum(score.runs for score in study.apart)
+    if extra:
         yield f"Scores leave out {count(extra, 'run')} that not every solver has made."
     if undecided := results.undecided:
         within = duration(min(undecided.values()))
@@ -98,26 +111,28 @@ def _left_out(study: Study) -> Iterator[str]:
 
 
 def _busy(runs: list[Run]) -> Iterator[str]:
-    wall = working = 0.0
+    wall = cpu = 0.0
     for run in runs:
         if run.result.cpu_seconds is not None:
             seconds = max(0.0, run.result.seconds - (run.launch_seconds or 0))
             wall += seconds
-            working += min(seconds, run.result.cpu_seconds)  # a run's threads count as one
-    if wall > max(_FEWEST_BUSY_SECONDS, _BUSY_RATIO * working) and working:
-        ratio = f"Wall time was {wall / working:,.1f} times CPU time"
+            cpu += min(seconds, run.result.cpu_seconds)  # a run's threads count as one
+    if cpu and wall > max(_FEWEST_BUSY_SECONDS, _BUSY_RATIO * cpu):
+        ratio = f"Wall time was {wall / cpu:,.1f} times CPU time"
         yield f"{ratio}: the machine was busy, or a solver was waiting."
 
 
 def _conditions(study: Study) -> Iterator[str]:
     results = study.results
     yield from _busy(results.runs)
-    if (machines := len({run.machine for run in results.runs})) > 1:
-        yield f"The runs come from {machines} kinds of machine, whose times may differ."
+    machines = {run.machine for run in results.runs}
+    if len(machines) > 1:
+        yield f"The runs come from {len(machines)} kinds of machine, whose times may differ."
     limits = {run.limits or results.limits for run in results.runs}
-    if (higher := max(each.seconds for each in limits)) > results.limits.seconds:
-        had, counts = duration(higher), duration(results.limits.seconds)
-        yield f"Some runs had {had}; those that took over {counts} count as timeouts."
+    highest = max(each.seconds for each in limits)
+    if highest > results.limits.seconds:
+        cutoff = duration(results.limits.seconds)
+        yield f"Some runs had {duration(highest)}; those that took over {cutoff} count as timeouts."
     if len({each.megabytes for each in limits}) > 1:
         yield "The runs had different memory limits."
 
@@ -132,29 +147,43 @@ def _timing(study: Study) -> Iterator[str]:
     if quick and study.rivals:
         near = f"near the timing's resolution of {duration(resolution)}"
         yield f"Most times of {study.names(quick)} are {near}."
-    stored = (r for r in study.runs if r.limits and not r.timed_by and r.solver.timing == "search")
-    if cold := sum(run.is_solved and run.result.seconds < _COLD_SECONDS for run in stored):
-        runs = count(cold, "short run")
+    # Older releases timed the search in a cold process, and stored no `timed_by`.
+    cold = (r for r in study.runs if r.limits and not r.timed_by and r.solver.timing == "search")
+    slowed = sum(run.is_solved and run.result.seconds < _COLD_SECONDS for run in cold)
+    if slowed:
+        runs = count(slowed, "short run")
         yield f"An older release timed {runs} up to 0.5 ms too long; --redo sat times them again."
 
 
 def _counts(study: Study) -> Iterator[str]:
     noun = study.words.noun
-    pairs = [s.name for s in study.results.solvers if "fallback" in s._parsed.options]
-    if pairs:
-        part = "fallback" if study.metric == "flips" else "walk"
-        yield f"{noun.capitalize()} leave out the work of the {part} of {study.names(pairs)}."
-    limit, measure = study.comparison.flip_limit, study.words.of
-    timeouts = (run for run in study.runs if run.result.status == "timeout")
-    if limit and (early := sum((measure(run) or 0) < limit for run in timeouts)):
-        yield f"{count(early, 'run')} reached the time limit before the flip limit; raise it."
+    with_fallback = [s.name for s in study.results.solvers if "fallback" in s._parsed.options]
+    if with_fallback:
+        uncounted = "fallback" if study.metric == "flips" else "walk"
+        names = study.names(with_fallback)
+        yield f"{noun.capitalize()} leave out the work of the {uncounted} of {names}."
+    limit = study.comparison.flip_limit
+    if limit:
+        timeouts = (run for run in study.runs if run.result.status == "timeout")
+        early = sum((study.words.of(run) or 0) < limit for run in timeouts)
+        if early:
+            yield f"{count(early, 'run')} reached the time limit before the flip limit; raise it."
 
 
 def cautions(study: Study) -> list[str]:
     """The gravest come first."""
-    of_metric = _counts if study.words.is_count else _timing
-    kinds = _failures, _unsatisfiable, _left_out, _conditions, of_metric
-    return [sentence for kind in kinds for sentence in kind(study)]
+    found = [
+        *_failures(study),
+        *_unconfirmed_unsat(study),
+        *_unsat_against_walks(study),
+        *_left_out(study),
+        *_conditions(study),
+    ]
+    if study.words.is_count:
+        found += _counts(study)
+    else:
+        found += _timing(study)
+    return found
 
 
 def what_is_counted(study: Study) -> str:
@@ -164,14 +193,13 @@ def what_is_counted(study: Study) -> str:
         " an empty program in place of Python's start."
     )
     if study.words.is_count:
-        noun, comparison = study.words.noun, study.comparison
-        which = (
-            "the lowest flip limit that ended a run"
-            if comparison.flip_limit
-            else f"the most {noun} of any run"
-        )
+        noun = study.words.noun
+        if study.comparison.flip_limit:
+            which = "the lowest flip limit that ended a run"
+        else:
+            which = f"the most {noun} of any run"
         costs = f"Costs are {noun}, and a run with none counts as one."
-        costs += f" The limit is {which}, {comparison.limit:,}."
+        costs += f" The limit is {which}, {study.comparison.limit:,}."
     elif study.metric == "cpu":
         costs = "Times are CPU time, of all threads and processes. The limit is on wall time."
     elif study.metric == "solve":
@@ -186,8 +214,9 @@ def what_is_counted(study: Study) -> str:
 
 
 def notes(study: Study) -> list[str]:
-    summary, left_out = study.summary, study.results.left_out_files
-    scores = [*summary.scores, *filter(None, [summary.virtual_best])]
+    scores = list(study.summary.scores)
+    if study.summary.virtual_best:
+        scores.append(study.summary.virtual_best)
     lines = [what_is_counted(study)] + [
         f"Intervals are withheld for {study.names(score.solver for score in own)}: {reason}."
         for reason, own in grouped(scores, lambda score: score.withheld).items()
@@ -200,5 +229,6 @@ def notes(study: Study) -> list[str]:
     )
     lines += at_most([f"{s}, {n} × {status}: {why}" for (s, status, why), n in mishaps.items()])
     lines += at_most([f"Left out {name}: undecided." for name in study.results.undecided])
+    left_out = study.results.left_out_files
     by_reason = grouped(left_out, left_out.__getitem__).items()
     return lines + at_most([f"Left out {listed(paths)}: {reason}." for reason, paths in by_reason])

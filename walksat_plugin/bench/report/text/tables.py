@@ -19,9 +19,16 @@ _MOST_RIVALS_IN_PAIRS = 6
 _NONE = "–"
 
 
+def ordered_scores(study: Study) -> list[Score]:
+    """The ranked solvers' scores, then the virtual best's, then those that are set apart."""
+    scores = list(study.ranked)
+    if study.summary.virtual_best:
+        scores.append(study.summary.virtual_best)
+    return scores + study.apart
+
+
 def score_table(study: Study) -> Table:
-    ranked = study.ranked
-    scores = [*ranked, *filter(None, [study.summary.virtual_best]), *study.apart]
+    scores = ordered_scores(study)
     mean_unit = Unit.fitting((score.par2.value for score in scores), study.metric)
     median_unit = Unit.fitting((score.median_seconds.value for score in scores), study.metric)
 
@@ -36,45 +43,56 @@ def score_table(study: Study) -> Table:
             ", ".join(f"{count} {name}" for name, count in outcomes if count),
         ]
 
-    values = [(-score.solved, score.par2.value, score.median_seconds.value) for score in ranked]
+    # The columns after the name and the rank, with signs that make the lowest value the best.
+    values = [(-s.solved, s.par2.value, s.median_seconds.value) for s in study.ranked]
     marked = frozenset(
         (row, 2 + column)
         for column, own in enumerate(zip(*values, strict=True))
         for row, value in enumerate(own)
-        if value == min(own) < max(own)
+        if value == min(own) and value < max(own)
     )
     costs = f"PAR-2 in {mean_unit.name}", f"median in {median_unit.name}"
     legend = "Ranks go by PAR-2, the mean with an unsolved run charged twice the limit."
-    legend += " Brackets hold 95% intervals." + " The best of a column is marked." * bool(marked)
-    flips = f"{limit:,} flips, " if (limit := study.comparison.flip_limit) else ""
+    legend += " Brackets hold 95% intervals."
+    if marked:
+        legend += " The best of a column is marked."
+    limits = str(study.results.limits)
+    if study.comparison.flip_limit:
+        limits = f"{study.comparison.flip_limit:,} flips, {limits}"
     head = ["solver", "rank", "solved", *costs, "outcomes"]
-    return Table(
-        f"Scores under {flips}{study.results.limits}",
-        head,
-        list(map(cells, scores)),
-        marked,
-        legend,
-    )
+    return Table(f"Scores under {limits}", head, list(map(cells, scores)), marked, legend)
 
 
 def _conclusion(study: Study, contest: Contest) -> str:
-    tally, words = contest.overall, study.words
     if contest.is_split:
         return f"depends on the {study.families.noun}"
-    speed = {1: f"{words.verb} {words.better}", -1: f"{words.verb} {words.worse}"}
-    parts = [
-        {1: "solves more", -1: "solves fewer"}.get(tally.solves_more),
-        words.alike if tally.is_about_as_fast else speed.get(tally.faster),
-    ]
-    return ", ".join(filter(None, parts)) or "too few formulas"
+    tally = contest.overall
+    words = study.words
+    parts = []
+    if tally.solves_more > 0:
+        parts.append("solves more")
+    elif tally.solves_more < 0:
+        parts.append("solves fewer")
+    if tally.is_about_as_fast:
+        parts.append(words.alike)
+    elif tally.faster > 0:
+        parts.append(f"{words.verb} {words.better}")
+    elif tally.faster < 0:
+        parts.append(f"{words.verb} {words.worse}")
+    return ", ".join(parts) or "too few formulas"
 
 
 def _duel_cells(study: Study, pair: Pair) -> list[str]:
     contest = study.contest(*pair)
-    tally, speed = contest.overall, "no such run"
-    is_better = tally.log_ratio >= 0
-    if ratio := (tally if is_better else tally.reversed()).speedup:
-        how = study.words.better if is_better else study.words.worse
+    tally = contest.overall
+    if tally.log_ratio >= 0:
+        ratio = tally.speedup
+        how = study.words.better
+    else:
+        ratio = tally.reversed().speedup
+        how = study.words.worse
+    speed = "no such run"
+    if ratio:
         speed = f"{wording.ratio(ratio.value)}× {how}{wording.ratio_interval(ratio)}"
     return [f"{tally.solved:,} vs {tally.rival_solved:,}", speed, _conclusion(study, contest)]
 
@@ -85,19 +103,23 @@ _DUEL_HEAD = ["solved", "where both solved", "conclusion"]
 def duel_table(study: Study) -> Table:
     rows = [[study.name(r), *_duel_cells(study, (study.subject, r))] for r in study.rivals]
     title = f"How {study.name(study.subject)} does against each rival"
-    intervals = ", with 95% intervals in brackets" * any("(" in row[2] for row in rows)
-    pairs, legend = len(study.summary.duels), ""
+    if any("(" in speed for _, _, speed, _ in rows):
+        title += ", with 95% intervals in brackets"
+    pairs = len(study.summary.duels)
+    legend = ""
     for rival in study.rivals:
         contest = study.contest(study.subject, rival)
         _, low, high = contest.overall.speedup or (None, None, None)
-        if low and high and not (low < 1 < high or contest.shows_a_difference) and pairs > 1:
+        leaves_out_one = low and high and not low < 1 < high
+        if pairs > 1 and leaves_out_one and not contest.shows_a_difference:
             legend = f"Among {pairs:,} pairs, an interval can leave out 1 by chance."
-    return Table(title + intervals, ["rival", *_DUEL_HEAD], rows, legend=legend)
+    return Table(title, ["rival", *_DUEL_HEAD], rows, legend=legend)
 
 
 def _pair_table(study: Study) -> Table:
-    is_wanted = not study.aliases.has_sweep and len(study.rivals) <= _MOST_RIVALS_IN_PAIRS
-    pairs = study.pairs()[len(study.rivals) :] if is_wanted else []
+    pairs = []
+    if not study.aliases.has_sweep and len(study.rivals) <= _MOST_RIVALS_IN_PAIRS:
+        pairs = [pair for pair in study.pairs() if study.subject not in pair]
     rows = [[" vs ".join(map(study.name, pair)), *_duel_cells(study, pair)] for pair in pairs]
     legend = "Each row says how the first does against the second. Brackets hold 95% intervals."
     return Table("The other pairs", ["pair", *_DUEL_HEAD], rows, legend=legend)
@@ -118,18 +140,22 @@ class FamilyScore(NamedTuple):
 
 
 def family_scores(study: Study) -> Iterator[list[FamilyScore]]:
-    """For each family, of each solver, over all of its runs. The subject comes first."""
+    """For each family, a row with each solver's score over all of its runs there."""
 
     def cost(run: Run) -> float:
-        return (study.words.of(run) or 0) if run.is_solved else math.inf
+        if not run.is_solved:
+            return math.inf
+        return study.words.of(run) or 0
 
     cells = grouped(study.runs, lambda run: (run.instance.family, run.solver.name))
     solvers = [study.subject, *study.rivals, *(score.solver for score in study.apart)]
     if study.aliases.has_sweep:  # in the order of the swept values
         solvers = [score.solver for score in study.summary.scores]
     for family, name in study.families.names.items():
-        of, row = study.families.examples[family], []
-        parameters = of.k, of.variables if of.model else None, of.density
+        example = study.families.examples[family]
+        size = example.variables if example.model else None
+        parameters = example.k, size, example.density
+        row = []
         for solver in solvers:
             runs = cells.get((family, solver), [])
             statuses = [run.result.status for run in runs]
@@ -142,17 +168,25 @@ def family_scores(study: Study) -> Iterator[list[FamilyScore]]:
 def _family_cell(score: FamilyScore, unit: Unit) -> str:
     if not score.runs:
         return "not run"
-    text = unit.number(score.median) if score.median < math.inf else _NONE
-    if 0 < score.solved < score.runs:
-        share = f"{score.solved}/{score.runs}"
-        text = f"{text} ({share})" if score.median < math.inf else f"only {share}"
-    return text + " WRONG" * bool(score.wrong)
+    share = f"{score.solved}/{score.runs}"
+    if score.median < math.inf:
+        text = unit.number(score.median)
+        if score.solved < score.runs:
+            text += f" ({share})"
+    elif score.solved:
+        text = f"only {share}"
+    else:
+        text = _NONE
+    if score.wrong:
+        text += " WRONG"
+    return text
 
 
 def family_table(study: Study) -> Table:
     scores = list(family_scores(study))
     unit = Unit.fitting((score.median for row in scores for score in row), study.metric)
-    rows, marked = [], set()
+    rows = []
+    marked = set()
     for number, own in enumerate(scores):
         rows.append([own[0].family, *(_family_cell(score, unit) for score in own)])
         keys = {
@@ -160,21 +194,27 @@ def family_table(study: Study) -> Table:
             for column, score in enumerate(own, 1)
             if score.runs and score.solver in study.comparison.compared
         }
-        best, worst = (end(keys.values(), default=None) for end in (min, max))
-        marked |= {(number, column) for column, key in keys.items() if key == best != worst}
+        if len(set(keys.values())) > 1:
+            best = min(keys.values())
+            marked |= {(number, column) for column, key in keys.items() if key == best}
     totals = (
         f"{sum(score.solved for score in own)}/{sum(score.runs for score in own)}"
         for own in zip(*scores, strict=True)
     )
-    title = f"Median {study.words.noun}" + f" in {unit.name}" * (not study.words.is_count)
-    remarks = {
-        f"{_NONE} = none solved": any(s.runs and not s.solved for r in scores for s in r),
-        "2/3 = two runs of three solved": any(0 < s.solved < s.runs for r in scores for s in r),
-    }
-    if needed := [remark for remark, is_needed in remarks.items() if is_needed]:
-        title += f" ({'; '.join(needed)})"
+    title = f"Median {study.words.noun}"
+    if not study.words.is_count:
+        title += f" in {unit.name}"
+    remarks = []
+    if any(score.runs and not score.solved for row in scores for score in row):
+        remarks.append(f"{_NONE} = none solved")
+    if any(0 < score.solved < score.runs for row in scores for score in row):
+        remarks.append("2/3 = two runs of three solved")
+    if remarks:
+        title += f" ({'; '.join(remarks)})"
     head = [study.families.noun, *(study.name(score.solver) for score in scores[0])]
-    legend = "The best of each family is marked, however narrowly." * bool(marked)
+    legend = ""
+    if marked:
+        legend = "The best of each family is marked, however narrowly."
     return Table(title, head, [*rows, ["solved", *totals]], frozenset(marked), legend)
 
 
@@ -183,5 +223,7 @@ def tables(study: Study) -> dict[str, Table]:
     if len(study.families.names) > 1:
         table = family_table(study)
         is_wide = len(table.head) > max(7, len(table.rows))
-        found = {"families": table.transposed("solver") if is_wide else table} | found
+        if is_wide:
+            table = table.transposed("solver")
+        found = {"families": table} | found
     return {name: table for name, table in (study.findings.tables() | found).items() if table.rows}

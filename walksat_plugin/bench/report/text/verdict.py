@@ -117,7 +117,9 @@ def _lead(study: Study, rival: str, side: int) -> _Lead | None:
         place = " on the whole"
     tallies = [timed[family] for family in families] or [overall]
     if any(min(tally.solved, tally.rival_solved) < tally.runs for tally in tallies):
-        place += "," * bool(place) + " where both solve"
+        if place:
+            place += ","
+        place += " where both solve"
     return _Lead(
         rival, side, place, ratios, interval, _is_mostly_loading(study, winner, loser, families)
     )
@@ -131,9 +133,13 @@ def _speeds(study: Study, subject: str) -> Iterator[str]:
         ratios, first = [ratio for lead in own for ratio in lead.ratios], own[0]
         times = " to ".join(dict.fromkeys(wording.ratio(end(ratios)) for end in (min, max)))
         how = words.better if first.side > 0 else words.worse
-        interval = first.interval.replace("(", "(95% interval ") * (len(own) == 1)
+        interval = ""
+        if len(own) == 1:
+            interval = first.interval.replace("(", "(95% interval ")
         rivals = study.names(lead.rival for lead in own)
-        loading = "; that lead is mostly loading time" * first.is_loading
+        loading = ""
+        if first.is_loading:
+            loading = "; that lead is mostly loading time"
         claim = f"{subject} {words.verb} {times} times {how} than {rivals}"
         yield f"{claim}{first.place}{interval}{loading}."
 
@@ -206,9 +212,9 @@ def _comparison(study: Study) -> list[str]:
     ]
     if not claims or not study.rivals:
         [score] = (score for score in study.ranked if score.solver == study.subject)
-        best = ", with the best PAR-2" * (
-            score.rank == 1 and score.solved > 0 and bool(study.rivals)
-        )
+        best = ""
+        if score.rank == 1 and score.solved > 0 and study.rivals:
+            best = ", with the best PAR-2"
         claims.insert(0, f"{name} solved {score.solved:,} of {count(score.runs, 'run')}{best}.")
     claims += _ties(study, contests, name)
     if study.subject == study.comparison.papers_walk and claims[0].startswith(f"{name} "):
