@@ -21,7 +21,8 @@ def write_files(study: Study, paths: dict[str, Path | None]) -> None:
         "latex": write_latex,
     }
     for kind, write in writers.items():
-        if (path := paths[kind]) is not None:
+        path = paths[kind]
+        if path is not None:
             write(study, path)
     html, plots = paths["html"], paths["plots"]
     if html is not None or plots is not None:  # matplotlib takes a second to import
@@ -33,7 +34,7 @@ def write_files(study: Study, paths: dict[str, Path | None]) -> None:
             save_all(figures, plots)
         if html is not None:
             write_page(study, figures, html)
-    if paths["aslib"] is not None:  # last, as it may refuse
+    if paths["aslib"] is not None:  # last, so that the other files are written even if it raises
         write_aslib(study, paths["aslib"])
 
 

@@ -14,7 +14,7 @@ from walksat_plugin.bench.report.text import cautions
 
 _STATUSES = "{ok, timeout, memout, not_applicable, crash, other}"
 _FEATURES = ("variables", "clauses")
-_RENAMED = {"sat": "ok", "unsat": "ok", "unknown": "other", "wrong": "other"}
+_RENAMED_STATUSES = {"sat": "ok", "unsat": "ok", "unknown": "other", "wrong": "other"}
 
 
 def _scenario_id(folder: Path) -> str:
@@ -28,8 +28,10 @@ def _quoted(text: str) -> str:
 def _write_arff(
     folder: Path, name: str, columns: dict[str, str], rows: Iterable[Iterable[object]]
 ) -> None:
-    repetition = {} if name == "ground_truth" else {"repetition": "NUMERIC"}
-    columns = {"instance_id": "STRING"} | repetition | columns
+    key_columns = {"instance_id": "STRING"}
+    if name != "ground_truth":
+        key_columns["repetition"] = "NUMERIC"
+    columns = key_columns | columns
     lines = [
         f"@RELATION {_quoted(f'{name.upper()}_{_scenario_id(folder)}')}",
         *(f"@ATTRIBUTE {c} {kind}" for c, kind in columns.items()),
@@ -42,8 +44,9 @@ def _run_rows(study: Study) -> Iterator[list[object]]:
     for name, sample in study.comparison.compared.items():
         repetitions: Counter[str] = Counter()
         for run, cost in zip(sample.runs, sample.costs.tolist(), strict=True):
-            repetitions[instance := run.instance.hash] += 1
-            status = _RENAMED.get(run.result.status, run.result.status)
+            instance = run.instance.hash
+            repetitions[instance] += 1
+            status = _RENAMED_STATUSES.get(run.result.status, run.result.status)
             yield [instance, repetitions[instance], _quoted(name), min(cost, sample.limit), status]
 
 
@@ -83,8 +86,13 @@ def write_aslib(study: Study, folder: Path) -> None:
             " the same runs; finish the benchmark, or choose with --solver or --family"
         )
     make_folder(folder)
-    compared, limits = study.comparison.compared, study.results.limits
-    measure = study.metric if study.words.is_count else "runtime"
+    compared = study.comparison.compared
+    limits = study.results.limits
+    if study.words.is_count:
+        measure = study.metric
+        performance_type = "solution_quality"
+    else:
+        measure = performance_type = "runtime"
     columns = {"algorithm": "STRING", measure: "NUMERIC", "runstatus": _STATUSES}
     _write_arff(folder, "algorithm_runs", columns, _run_rows(study))
     instances = list(dict.fromkeys(run.instance for run in next(iter(compared.values())).runs))
@@ -97,7 +105,7 @@ def write_aslib(study: Study, folder: Path) -> None:
         "scenario_id": _scenario_id(folder),
         "performance_measures": [measure],
         "maximize": [False],
-        "performance_type": ["runtime" if measure == "runtime" else "solution_quality"],
+        "performance_type": [performance_type],
         "algorithm_cutoff_time": limits.seconds,
         "algorithm_cutoff_memory": limits.megabytes or "?",
         "features_cutoff_time": "?",

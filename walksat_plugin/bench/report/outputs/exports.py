@@ -17,27 +17,30 @@ from walksat_plugin.bench.report.intervals import Estimate
 from walksat_plugin.bench.report.statistics import duel_of
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.text.cautions import cautions, what_is_counted
-from walksat_plugin.bench.report.text.tables import FamilyScore, family_scores
+from walksat_plugin.bench.report.text.tables import FamilyScore, family_scores, ordered_scores
 from walksat_plugin.bench.report.text.verdict import heading, sentences
 
 
 def _inert(cell: object) -> object:
     """Spreadsheets run text that starts like a formula, unless an apostrophe comes first."""
-    is_live = isinstance(cell, str) and (
-        cell.lstrip()[:1] in tuple("=+-@") or cell[:1] in ("\t", "\r")
-    )
-    return f"'{cell}" if is_live else cell
+    if not isinstance(cell, str):
+        return cell
+    if cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r")):
+        return f"'{cell}"
+    return cell
 
 
 def write_csv(path: Path, head: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    writer = csv.writer(text := io.StringIO())
+    text = io.StringIO()
+    writer = csv.writer(text)
     writer.writerow(head)
     writer.writerows(map(_inert, row) for row in rows)
     write_text(path, text.getvalue())
 
 
 def write_runs(study: Study, path: Path) -> None:
-    first = next(rows := study.results.rows())
+    rows = study.results.rows()
+    first = next(rows)
     write_csv(path, list(first), (row.values() for row in chain([first], rows)))
 
 
@@ -48,19 +51,23 @@ def _cells(record: Any) -> dict[str, Any]:
         if isinstance(value, Estimate) or name == "speedup":
             columns = name, f"{name}_low", f"{name}_high"
             cells |= dict(zip(columns, value or [None] * 3, strict=True))
+        elif name == "outcomes":
+            cells |= value
         elif name != "family_winners":
-            cells |= value if name == "outcomes" else {name: value}
+            cells[name] = value
     return cells
 
 
 def write_tables(study: Study, folder: Path) -> None:
     """The summary's tables with plain numbers, in seconds or counts."""
     make_folder(folder)
-    scores = [*study.ranked, *filter(None, [study.summary.virtual_best]), *study.apart]
-    # As in the tables, a ratio is never below 1: the quicker solver of a pair comes first.
-    pairs = [p if study.contest(*p).overall.log_ratio >= 0 else (p[1], p[0]) for p in study.pairs()]
-    duels = [duel_of(study.comparison, pair, study.contest(*pair)) for pair in pairs]
-    for name, records in {"scores": scores, "pairs": duels}.items():
+    duels = []
+    for solver, rival in study.pairs():
+        # As in the report's tables, a ratio is never below 1: the quicker solver comes first.
+        if study.contest(solver, rival).overall.log_ratio < 0:
+            solver, rival = rival, solver
+        duels.append(duel_of(study.comparison, (solver, rival), study.contest(solver, rival)))
+    for name, records in {"scores": ordered_scores(study), "pairs": duels}.items():
         rows = [_cells(record) | {"metric": study.metric} for record in records]  # type: ignore[attr-defined]
         head = list(rows[0]) if rows else ["solver", "rival"]
         write_csv(os.path.join(folder, f"{name}.csv"), head, (row.values() for row in rows))

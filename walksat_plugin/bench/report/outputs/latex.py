@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from walksat_plugin._base.files import Path, printable, write_text
 from walksat_plugin.bench.report.study import Study
@@ -11,12 +11,12 @@ from walksat_plugin.bench.report.text import cautions, verdict
 from walksat_plugin.bench.report.text.tables import tables
 from walksat_plugin.bench.report.wording import at_most
 
-_MOST_ROWS = 40  # of one float
-_LINE, _GAP = 84, 3  # in characters of the tables' font, on a page of the class article
+_MOST_ROWS = 40  # in one table environment
+_LINE_WIDTH, _GAP = 84, 3  # in characters of the tables' font, on a page of the class article
 
 _ESCAPES = {
     **{c: f"\\{c}" for c in "&%$#_{}"},
-    **{c: f"{{{c}}}" for c in "[]*-"},  # or they would join a line's end, or each other
+    **{c: f"{{{c}}}" for c in "[]*-"},  # or LaTeX would read \\[, \\* and -- as one thing each
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -36,33 +36,42 @@ def escaped(text: str) -> str:
     """Characters that pdflatex may lack are spelt out."""
 
     def safe(c: str) -> str:
-        is_known = c < "\x7f" or ("À" <= c <= "ÿ" and c not in "ÐÞðþ")
-        return _ESCAPES.get(c) or (c if is_known else f"(U+{ord(c):04X})")
+        if c in _ESCAPES:
+            return _ESCAPES[c]
+        is_in_font = c < "\x7f" or ("À" <= c <= "ÿ" and c not in "ÐÞðþ")
+        if is_in_font:
+            return c
+        return f"(U+{ord(c):04X})"
 
     return "".join(map(safe, printable(text)))
 
 
-def _floats(name: str, table: Table) -> Iterator[str]:
-    def line(number: int, columns: list[int]) -> str:
-        row = table.rows[number] if number >= 0 else table.head
-        cells = ((escaped(row[c]), (number, c) in table.marked) for c in columns)
-        return " & ".join(f"\\textbf{{{t}}}" if bold else t for t, bold in cells) + r" \\"
+def _table_lines(name: str, table: Table) -> Iterator[str]:
+    """The table's LaTeX. One that is too wide or too long for a page comes in several parts."""
+
+    def line(cells: Iterable[str]) -> str:
+        return " & ".join(cells) + r" \\"
+
+    def cell(row: int, column: int) -> str:
+        text = escaped(table.rows[row][column])
+        if (row, column) in table.marked:
+            return f"\\textbf{{{text}}}"
+        return text
 
     caption = escaped(f"{table.title}. {table.legend}".strip().replace(" marked", " bold"))
     widths = [max(map(len, column)) for column in zip(table.head, *table.rows, strict=True)]
     label = [f"\\label{{tab:walksat-{name}}}"]
-    for columns in column_groups(widths, _GAP, _LINE):
+    for columns in column_groups(widths, _GAP, _LINE_WIDTH):
+        alignment = "l" + "r" * (len(columns) - 1)
         for top in range(0, len(table.rows), _MOST_ROWS):
             yield from (r"\begin{table}[htbp]", r"\centering", f"\\caption{{{caption}}}", *label)
-            yield from (
-                r"\smallskip\footnotesize",
-                f"\\begin{{tabular}}{{l{'r' * (len(columns) - 1)}}}",
-            )
-            yield from (r"\toprule", line(-1, columns), r"\midrule")
-            numbers = range(len(table.rows))[top : top + _MOST_ROWS]
-            yield from (line(number, columns) for number in numbers)
+            yield from (r"\smallskip\footnotesize", f"\\begin{{tabular}}{{{alignment}}}")
+            yield from (r"\toprule", line(escaped(table.head[c]) for c in columns), r"\midrule")
+            for row in range(top, min(top + _MOST_ROWS, len(table.rows))):
+                yield line(cell(row, column) for column in columns)
             yield from (r"\bottomrule", r"\end{tabular}", r"\end{table}", "")
-            caption, label = escaped(f"{table.title}, continued."), []
+            caption = escaped(f"{table.title}, continued.")
+            label = []
 
 
 def write_latex(study: Study, path: Path) -> None:
@@ -81,7 +90,9 @@ def write_latex(study: Study, path: Path) -> None:
     }
     lines = [r"% Needs \usepackage{booktabs}", r"\begin{flushleft}"]
     for title, sentences in paragraphs.items():
-        lines += [f"\\textbf{{{title}.}}", *map(escaped, sentences), ""] if sentences else []
+        if sentences:
+            lines += [f"\\textbf{{{title}.}}", *map(escaped, sentences), ""]
     lines.append(r"\end{flushleft}")
-    lines += (line for name, table in tables(study).items() for line in _floats(name, table))
+    for name, table in tables(study).items():
+        lines += _table_lines(name, table)
     write_text(path, "\n".join(lines))

@@ -17,11 +17,11 @@ from walksat_plugin.bench.report.text import cautions, verdict
 from walksat_plugin.bench.report.text.tables import tables
 
 _MOST_RUNS = 3000
-_MOST_CELLS = 20_000  # of another table
+_MOST_CELLS = 20_000  # in each table other than that of the runs
 
 
 def _listed_runs(runs: list[Run]) -> list[Run]:
-    """Of too many, the mishaps and then an even sample."""
+    """All runs; or if there are too many, wrong answers and crashes, and a sample of the rest."""
     if len(runs) <= _MOST_RUNS:
         return runs
     mishaps = [run for status in ("wrong", "crash") for run in runs if run.result.status == status]

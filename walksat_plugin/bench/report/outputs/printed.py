@@ -26,19 +26,23 @@ def _flat(parts: Sequence[_Lines]) -> _Lines:
     return [line for part in parts for line in part]
 
 
-def _first(parts: Sequence[_Lines], room: int, noun: str, style: str = "none") -> _Lines:
+def _cut_to_fit(parts: Sequence[_Lines], room: int, noun: str, style: str = "none") -> _Lines:
     """As many parts as have room, and a line that counts the rest."""
-    if len(lines := _flat(parts)) <= room:
+    lines = _flat(parts)
+    if len(lines) <= room:
         return lines
     kept = 0
     while len(_flat(parts[: kept + 1])) < room:
         kept += 1
-    rest = count(len(parts) - kept, f"more {noun}" if kept else noun)
+    if kept:
+        noun = f"more {noun}"
+    rest = count(len(parts) - kept, noun)
     return [*_flat(parts[:kept]), Text(f"... {rest}: see --full", style)]
 
 
 def _rows(screen: Screen, table: Table) -> list[_Lines] | None:
-    """The title with the head, and then each row. A long name gets a line of its own."""
+    """The lines of the title with the head, and then of each row; None if the table is too wide.
+    A long name gets a line of its own."""
     widths = column_widths([table.head, *table.rows])
     widths[0] = min(widths[0], screen.width - sum(widths[1:]) - GAP * len(widths[1:]))
     if widths[0] < len(table.head[0]):
@@ -54,20 +58,48 @@ def _rows(screen: Screen, table: Table) -> list[_Lines] | None:
 
 
 def _medians(screen: Screen, study: Study, room: int) -> _Lines:
-    """Whichever way round fits. Failing that, an even choice of the families."""
-    table, families = tables.family_table(study), study.families
+    """The table of medians by family, transposed if that is shorter. If it has no room either way,
+    it shows only some families, evenly spaced."""
+    table = tables.family_table(study)
     *rows, totals = table.rows
     if len(rows) == 1:
         rows = [["median", *rows[0][1:]]]
         table = table._replace(head=["", *table.head[1:]])
-    for kept in range(min(len(rows), _LINES), min(len(rows), _FEWEST_FAMILIES) - 1, -1):
+    most = min(len(rows), _LINES)
+    fewest = min(len(rows), _FEWEST_FAMILIES)
+    for kept in range(most, fewest - 1, -1):
         places = (round(n * (len(rows) - 1) / max(1, kept - 1)) for n in range(kept))
-        cut = f", for {kept} of {families.counted(len(rows))}" * (kept < len(rows))
-        part = table._replace(title=table.title + cut, rows=[*(rows[n] for n in places), totals])
-        layouts = filter(None, (_rows(screen, way) for way in (part, part.transposed("solver"))))
-        if (lines := min(map(_flat, layouts), key=len, default=None)) and len(lines) <= room:
-            return lines
+        title = table.title
+        if kept < len(rows):
+            title += f", for {kept} of {study.families.counted(len(rows))}"
+        part = table._replace(title=title, rows=[*(rows[n] for n in places), totals])
+        layouts = [_rows(screen, part), _rows(screen, part.transposed("solver"))]
+        shortest = min((_flat(layout) for layout in layouts if layout), key=len, default=None)
+        if shortest and len(shortest) <= room:
+            return shortest
     return []
+
+
+def _duels(screen: Screen, study: Study, room: int) -> _Lines:
+    """The table of rivals, cut to fit the room that it shares with the table of medians."""
+    if not study.rivals:
+        return []
+    table = tables.duel_table(study)
+    parts = _rows(screen, table)
+    if not parts:
+        return []
+    head, *rows = parts
+    # The medians get their room first, but must leave enough for a few rivals.
+    fewest_lines = min(len(_flat(rows)), _FEWEST_RIVALS + 1)
+    medians = _medians(screen, study, room - len(head) - fewest_lines)
+    room_for_rows = room - len(medians) - len(head)
+    if room_for_rows < fewest_lines:
+        return []
+    lines = head + _cut_to_fit(rows, room_for_rows, "rival")
+    legend = screen.prose(table.legend)
+    if len(lines) + len(legend) + len(medians) <= room:
+        lines += legend
+    return lines
 
 
 def _brief(screen: Screen, study: Study, room: int) -> _Lines:
@@ -75,30 +107,22 @@ def _brief(screen: Screen, study: Study, room: int) -> _Lines:
         return [screen.prose(form(sentence), style) for sentence in sentences]
 
     models = sum(run.result.status == "sat" for run in study.runs)
-    checked = f"{count(models, 'model')} checked. " * bool(models)
+    footer = "PAR-2, all pairs and the method: --full, or --html."
+    if models:
+        footer = f"{count(models, 'model')} checked. {footer}"
     alarms = each(cautions.wrong_answers(study), _ALARM)
-    end = [Text(), *screen.prose(f"{checked}PAR-2, all pairs and the method: --full, or --html.")]
-    end += _first(alarms, _LINES_OF_ALARMS, "WRONG answer", _ALARM)
+    end = [Text(), *screen.prose(footer)]
+    end += _cut_to_fit(alarms, _LINES_OF_ALARMS, "WRONG answer", _ALARM)
     top = [*screen.prose(verdict.heading(study))[:_LINES_OF_HEADING], Text()]
     warnings = each(cautions.cautions(study), "yellow", "Caution: {}".format)
     spare = room - len(top) - len(end) - len(_flat(warnings))
     sentences = each(verdict.sentences(study), "bold")
-    top += _first(
-        sentences, max(_LINES_OF_FINDINGS // 2, min(spare, _LINES_OF_FINDINGS)), "finding"
-    )
-    top += _first(warnings, room - len(top) - len(end), "caution", "yellow")
+    room_for_findings = max(_LINES_OF_FINDINGS // 2, min(spare, _LINES_OF_FINDINGS))
+    top += _cut_to_fit(sentences, room_for_findings, "finding")
+    top += _cut_to_fit(warnings, room - len(top) - len(end), "caution", "yellow")
 
     room -= len(top) + len(end)
-    duels: _Lines = []
-    if study.rivals and (parts := _rows(screen, table := tables.duel_table(study))):
-        head, *rows = parts
-        # The medians may take what would leave this table a few rows.
-        needed = len(head) + min(len(_flat(rows)), _FEWEST_RIVALS + 1)
-        medians = _medians(screen, study, room - needed)
-        if (left := room - len(medians) - len(head)) >= min(len(_flat(rows)), _FEWEST_RIVALS + 1):
-            duels = head + _first(rows, left, "rival")
-            legend = screen.prose(table.legend)
-            duels += legend * (len(duels) + len(legend) + len(medians) <= room)
+    duels = _duels(screen, study, room)
     return top + _medians(screen, study, room - len(duels)) + duels + end
 
 

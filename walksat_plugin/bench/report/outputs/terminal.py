@@ -31,7 +31,8 @@ def column_widths(rows: Iterable[Sequence[str]]) -> list[int]:
 
 def aligned(row: Sequence[str], widths: Sequence[int]) -> Text:
     cells = zip(map(printable, row), widths, strict=True)
-    return Text((" " * GAP).join(c + " " * (width - cell_len(c)) for c, width in cells).rstrip())
+    padded = (cell + " " * (width - cell_len(cell)) for cell, width in cells)
+    return Text((" " * GAP).join(padded).rstrip())
 
 
 class Screen:
@@ -43,6 +44,7 @@ class Screen:
         self._unbroken = re.compile("|".join([*sorted(spaced, reverse=True), _QUANTITY]))
 
     def prose(self, text: str, style: str = "none") -> list[Text]:
+        # While the text is wrapped, a NUL stands for each space at which it must not break.
         glued = self._unbroken.sub(lambda match: match[0].replace(" ", "\0"), printable(text))
         breaks: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
         lines = textwrap.wrap(
@@ -52,7 +54,7 @@ class Screen:
         return [Text(part, style) for line in parts for part in line]
 
     def table(self, table: Table) -> list[Text]:
-        """A wide one comes in parts."""
+        """The table's lines. A table that is wider than the screen comes in parts."""
         cells = [list(row) for row in (table.head, *table.rows)]
         for row, column in table.marked:
             cells[row + 1][column] += _BEST
@@ -60,9 +62,12 @@ class Screen:
         cells.insert(1, ["─" * width for width in widths])
         lines = self.prose(table.title, "bold")
         for number, columns in enumerate(column_groups(widths, GAP, self.width)):
-            lines += [Text()] * bool(number)
+            if number > 0:
+                lines.append(Text())
+            # The first column is in every part, so by itself it is no reason to show a row.
+            value_columns = columns[1:] or columns
             for each in cells:
-                if any(each[c] for c in columns[1:] or [0]):
+                if any(each[c] for c in value_columns):
                     lines.append(aligned([each[c] for c in columns], [widths[c] for c in columns]))
         legend = table.legend.replace(" marked", f" marked {_BEST}")
         return [*lines, *self.prose(legend, "dim"), Text()]
