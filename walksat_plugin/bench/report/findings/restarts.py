@@ -24,7 +24,7 @@ _UNKNOWN = Estimate(math.inf, 0, math.inf)
 
 
 class Restarts(NamedTuple):
-    """Of one formula, or the medians over those of a family."""
+    """A solver's figures on one formula, or their medians over the formulas of a family."""
 
     scope: str
     solver: str
@@ -40,16 +40,16 @@ class Restarts(NamedTuple):
 
 
 def lengths_of(standings: Standings, runs: list[Run]) -> RunLengths:
-    """A run that was killed may not say how far it got, but no other finished later than that."""
     sample = standings.comparison.sample(runs)
     is_limit = np.array([run.result.status in ("timeout", "unknown") for run in runs])
-    is_silent = np.array([standings.words.of(run) is None for run in runs])
-    ends = np.where(is_silent, sample.spent[sample.solved].max(initial=1), sample.spent)
+    # A killed run may not say how far it got. It is taken to have outlasted every solved run.
+    lacks_cost = np.array([standings.words.of(run) is None for run in runs])
+    ends = np.where(lacks_cost, sample.spent[sample.solved].max(initial=1), sample.spent)
     return RunLengths(np.where(sample.solved | is_limit, ends, np.inf), sample.solved)
 
 
 def _of_one(scope: str, solver: str, lengths: RunLengths) -> Restarts:
-    if not lengths.is_enough:  # it is harder than the others, and ranks last
+    if not lengths.is_enough:  # too few runs finished, so it counts as its family's hardest
         unknown = Estimate(math.inf, math.inf, math.inf), _UNKNOWN, Estimate(1, 1, math.inf)
         return Restarts(scope, solver, [lengths], *unknown, "unknown")
     ranges = lengths.tts99(), *lengths.cutoff_and_gain()
@@ -58,15 +58,20 @@ def _of_one(scope: str, solver: str, lengths: RunLengths) -> Restarts:
 
 
 def _of_family(scope: str, solver: str, parts: list[Restarts]) -> Restarts:
-    def over(name: str, widens: bool) -> Estimate:
+    def median_of(name: str, widens: bool) -> Estimate:
+        """With `widens`, the interval also allows for each formula's own interval."""
         columns = np.array([getattr(part, name) for part in parts], float).T
         values, lows, highs = map(Units(np.arange(len(parts)), False).median, columns)
-        return Estimate(values.value, lows.low, highs.high) if widens else values
+        if widens:
+            return Estimate(values.value, lows.low, highs.high)
+        return values
 
     [(shape, number)] = Counter(part.shape for part in parts).most_common(1)
     shape += f" on {number} of {len(parts)} formulas"
-    estimates = over("tts99", False), over("cutoff", True), over("gain", True)
-    return Restarts(scope, solver, [part.formulas[0] for part in parts], *estimates, shape)
+    tts99 = median_of("tts99", widens=False)
+    cutoff = median_of("cutoff", widens=True)
+    gain = median_of("gain", widens=True)
+    return Restarts(scope, solver, [part.formulas[0] for part in parts], tts99, cutoff, gain, shape)
 
 
 def restarts(standings: Standings) -> Iterator[Restarts]:
@@ -74,14 +79,12 @@ def restarts(standings: Standings) -> Iterator[Restarts]:
         return
     seeded = {solver.name for solver in standings.results.solvers if solver.takes_seed}
     runs = (run for run in standings.runs if run.solver.name in seeded)
-    known = standings.refutations
-    for (family, solver), own in grouped(
-        runs, lambda r: (r.instance.family, r.solver.name)
-    ).items():
+    groups = grouped(runs, lambda run: (run.instance.family, run.solver.name))
+    for (family, solver), own in groups.items():
         parts = [
             _of_one(os.path.basename(instance.name), solver, lengths_of(standings, each))
             for instance, each in grouped(own, lambda run: run.instance).items()
-            if len(each) >= FEWEST_RUNS and instance.hash not in known
+            if len(each) >= FEWEST_RUNS and instance.hash not in standings.refutations
         ]
         if len(parts) >= FEWEST_UNITS:
             parts = [_of_family(standings.families.names[family], solver, parts)]
@@ -93,24 +96,30 @@ def _gain(each: Restarts) -> str:
 
 
 def findings(standings: Standings, found: list[Restarts]) -> Iterator[Finding]:
+    has_several_scopes = len({each.scope for each in found}) > 1
     for each in found:
         unit = Unit.fitting([each.tts99.value], standings.metric)
-        who = standings.name(each.solver) + f" on {each.scope}" * (
-            len({f.scope for f in found}) > 1
-        )
-        typical = ", in the median over formulas" * (len(each.formulas) > 1)
-        limit = f"; {count(each.unfinished, 'run')} hit a limit, so longer cutoffs are not judged"
+        who = standings.name(each.solver)
+        if has_several_scopes:
+            who += f" on {each.scope}"
+        typical = ""
+        if len(each.formulas) > 1:
+            typical = ", in the median over formulas"
+        caveat = baseline = ""
+        if each.unfinished:
+            unfinished = count(each.unfinished, "run")
+            caveat = f"; {unfinished} hit a limit, so longer cutoffs are not judged"
+            baseline = " over restarting at the limit"
         sentence = (
             f"For a 99% chance of a model (TTS99), {who} needs {unit.number(each.tts99.value)}"
             f" {unit.name} (95% interval {span(each.tts99, unit.number)}){typical}; its run lengths"
-            f" are {each.shape}{limit * bool(each.unfinished)}."
+            f" are {each.shape}{caveat}."
         )
         details = {"shape": each.shape, "unfinished": each.unfinished}
         yield Finding(
             "tts99", each.solver, *each.tts99, scope=each.scope, sentence=sentence, details=details
         )
 
-        baseline = " over restarting at the limit" * bool(each.unfinished)
         if each.cutoff.value < math.inf:
             sentence = (
                 f"Restarting {who} every {unit.number(each.cutoff.value)} {unit.name}"
@@ -119,7 +128,9 @@ def findings(standings: Standings, found: list[Restarts]) -> Iterator[Finding]:
             )
         else:
             most = each.gain.high or math.inf
-            bound = f"; the gain is at most {wording.ratio(most)}×" * (most < math.inf)
+            bound = ""
+            if most < math.inf:
+                bound = f"; the gain is at most {wording.ratio(most)}×"
             sentence = f"Restarts are not shown to help {who}{baseline}{bound}."
         details = {"gain": each.gain, "unfinished": each.unfinished}
         yield Finding(
@@ -134,19 +145,14 @@ def findings(standings: Standings, found: list[Restarts]) -> Iterator[Finding]:
 
 def table(standings: Standings, found: list[Restarts]) -> Table:
     unit = Unit.fitting((each.tts99.value for each in found), standings.metric)
-    rows = [
-        [
-            *(
-                standings.name(each.solver),
-                each.scope,
-                f"{each.unfinished:,}",
-                unit.estimate(each.tts99),
-            ),
-            unit.number(each.cutoff.value) if each.cutoff.value < math.inf else "none",
-            _gain(each),
-        ]
-        for each in found
-    ]
+    rows = []
+    for each in found:
+        name = standings.name(each.solver)
+        tts99 = unit.estimate(each.tts99)
+        cutoff = "none"
+        if each.cutoff.value < math.inf:
+            cutoff = unit.number(each.cutoff.value)
+        rows.append([name, each.scope, f"{each.unfinished:,}", tts99, cutoff, _gain(each)])
     head = ["solver", "formulas", "unfinished", "TTS99", "best cutoff", "its gain"]
     legend = "A family's figures are medians over its formulas. Brackets hold 95% intervals."
     return Table(f"Run lengths, in {unit.name}", head, rows, legend=legend)

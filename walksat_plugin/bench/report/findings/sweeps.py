@@ -42,7 +42,7 @@ class Sweep(NamedTuple):
 
 
 def _without(option: str, solver: ParsedSolver) -> str:
-    """Its definition, less that option."""
+    """The solver's definition without that option."""
     others = sorted(f"{name}={text}" for name, text in solver.options.items() if name != option)
     return f"{solver.algorithm}:{','.join(others)}".removesuffix(":")
 
@@ -67,27 +67,35 @@ def _swept_solvers(standings: Standings) -> dict[tuple[str, ...], dict[float, st
 
 
 def sweeps(standings: Standings) -> Iterator[Sweep]:
-    par2, seen = {score.solver: score.par2 for score in standings.ranked}, set()
+    par2 = {score.solver: score.par2 for score in standings.ranked}
+    seen = set()
     for (option, base, version, _), solvers in _swept_solvers(standings).items():
         samples = [standings.comparison.compared[name] for name in solvers.values()]
         good = []
         if samples[0].units.count >= FEWEST_UNITS and any(each.solved.any() for each in samples):
             costs = np.array([samples[0].units.means(each.penalised) for each in samples])
             good = np.array(list(solvers))[as_good(costs)].tolist()
-        label = f"{base} ({version})" if (option, base) in seen else base
+        label = base
+        if (option, base) in seen:
+            label += f" ({version})"
         seen.add((option, base))
         yield Sweep(option, label, solvers, {v: par2[name] for v, name in solvers.items()}, good)
 
 
 def findings(standings: Standings, found: list[Sweep]) -> Iterator[Finding]:
     for each in (sweep for sweep in found if sweep.good):
-        best, values = each.best, list(each.solvers)
+        best = each.best
         low, high = min(*each.good, best), max(*each.good, best)
-        others = f"{low:g} to {high:g} may be as good" if low < high else "every other is worse"
-        sentence = f"The best {each.option} for {each.base} is {best:g}, by PAR-2; {others}"
-        if best in (values[0], values[-1]):
+        sentence = f"The best {each.option} for {each.base} is {best:g}, by PAR-2"
+        if low < high:
+            sentence += f"; {low:g} to {high:g} may be as good"
+        else:
+            sentence += "; every other is worse"
+        if best in (min(each.solvers), max(each.solvers)):
             sentence += ", and a value beyond the sweep may be better"
-        if unsolved := int((~standings.comparison.compared[each.solvers[best]].solved).sum()):
+        sample = standings.comparison.compared[each.solvers[best]]
+        unsolved = int((~sample.solved).sum())
+        if unsolved:
             sentence += f"; it left {count(unsolved, 'run')} unsolved, so that depends on the limit"
         details = {"option": each.option, "unsolved": unsolved}
         yield Finding(
@@ -102,6 +110,14 @@ def findings(standings: Standings, found: list[Sweep]) -> Iterator[Finding]:
         )
 
 
+def _verdict(sweep: Sweep, value: float) -> str:
+    if value == sweep.best:
+        return "best"
+    if value in sweep.good:
+        return "as good"
+    return "worse"
+
+
 def table(standings: Standings, found: list[Sweep]) -> Table:
     unit = Unit.fitting((e.value for each in found for e in each.par2.values()), standings.metric)
     rows = [
@@ -109,7 +125,7 @@ def table(standings: Standings, found: list[Sweep]) -> Table:
             standings.name(each.solvers[value]),
             f"{value:g}",
             unit.estimate(par2),
-            "best" if value == each.best else "as good" if value in each.good else "worse",
+            _verdict(each, value),
         ]
         for each in found
         for value, par2 in each.par2.items()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import os
 import textwrap
 import warnings
@@ -17,7 +18,7 @@ from walksat_plugin._base.files import Path, printable, whole_file
 
 FORMATS = ("svg", "pdf", "png")
 
-# Okabe and Ito's, which colour-blind readers can tell apart.
+# Okabe and Ito's palette, whose colours colour-blind readers can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MARKERS = "osD^vP*X<>ph"
 _DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
@@ -46,16 +47,20 @@ def series_style(number: int, among: int = 1) -> dict[str, Any]:
 
 
 def thinned(count: int) -> np.typing.NDArray[np.intp]:
+    """The indices of the points to draw, evenly spaced among `count` points."""
     return np.unique(np.linspace(0, count - 1, min(count, MOST_POINTS)).round().astype(np.intp))
 
 
 def staggered(number: int, count: int) -> slice | tuple[float, float]:
-    """Staggered from curve to curve, so that those that coincide all show some."""
-    return slice(None) if count <= 20 else (0.012 * number, 0.15)
+    """Matplotlib's `markevery` for a curve of `count` points. A long curve gets only some markers,
+    shifted by its `number`, so that curves that coincide all show some."""
+    if count <= 20:
+        return slice(None)
+    return 0.012 * number, 0.15
 
 
 def add_legend(figure: Figure) -> None:
-    """One for all panels, below them."""
+    """Adds one legend for all panels, below them."""
     handles: dict[str, Any] = {}
     for panel in figure.axes:
         handles |= {label: h for h, label in zip(*panel.get_legend_handles_labels(), strict=True)}
@@ -76,12 +81,15 @@ def add_legend(figure: Figure) -> None:
 
 def as_text(name: str) -> str:
     """Matplotlib reads $...$ as mathematics, and hides labels that start with an underscore."""
-    return " " * name.startswith("_") + printable(name).replace("$", r"\$")
+    text = printable(name).replace("$", r"\$")
+    if name.startswith("_"):
+        return f" {text}"
+    return text
 
 
 def new_figure(panels: int = 1, columns: int = 2) -> tuple[Figure, list[Axes]]:
     columns = min(columns, panels)
-    rows = -(-panels // columns)
+    rows = math.ceil(panels / columns)
     width = 7 if columns == 1 else 5 * columns
     figure = Figure(figsize=(width, 3.9 * rows), layout="constrained")
     axes = [figure.add_subplot(rows, columns, number + 1) for number in range(panels)]
@@ -109,12 +117,13 @@ def mark(panel: Axes, label: str, *, x: float | None = None, y: float | None = N
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
-    """The same bytes for the same figure."""
+    """The figure as a file's contents. The same figure always gives the same bytes."""
+    data = io.BytesIO()
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
     # Publishers refuse the Type 3 fonts that are the default.
     with rc_context({"svg.hashsalt": "walksat", "pdf.fonttype": 42}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", _MISSING_GLYPH)
-        figure.savefig(data := io.BytesIO(), format=kind, dpi=150, metadata=undated)
+        figure.savefig(data, format=kind, dpi=150, metadata=undated)
     return data.getvalue()
 
 

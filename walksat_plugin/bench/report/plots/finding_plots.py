@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from walksat_plugin.bench.records import grouped
+from walksat_plugin.bench.report.findings.growth import LAWS
 from walksat_plugin.bench.report.findings.restarts import lengths_of
 from walksat_plugin.bench.report.plots.drawing import (
     Plot,
@@ -34,7 +35,8 @@ _LAW_LINES = {"power": "-", "exponential": "--"}
 
 
 def crossover(study: Study) -> Iterator[Plot]:
-    if not (found := study.findings.transitions[: MOST_PANELS // 2]):
+    found = study.findings.transitions[: MOST_PANELS // 2]
+    if not found:
         return
     figure, panels = new_figure(2 * len(found))
     for each, left, right in zip(found, panels[::2], panels[1::2], strict=True):
@@ -56,14 +58,15 @@ def crossover(study: Study) -> Iterator[Plot]:
 
 
 def growth(study: Study) -> Iterator[Plot]:
-    if not (found := study.findings.growths[:MOST_PANELS]):
+    found = study.findings.growths[:MOST_PANELS]
+    if not found:
         return
     figure, panels = new_figure(len(found))
     for each, panel in zip(found, panels, strict=True):
         fitted = (len(each.sizes) + 1) // 2
         for number, (law, fit) in enumerate(each.fits.items(), 1):
             x = np.geomspace(each.sizes[0], each.sizes[-1], 60)
-            scale = np.log if law == "power" else np.asarray
+            scale = LAWS[law]
             slope, level = np.polyfit(scale(each.sizes[:2]), np.log(fit.predicted[:2]), 1)
             costs = np.exp(np.minimum(level + slope * scale(x), 600))
             colour = series_style(number)["color"]
@@ -82,8 +85,9 @@ def growth(study: Study) -> Iterator[Plot]:
 
 
 def run_lengths(study: Study) -> Iterator[Plot]:
-    repeated, looks = [], styles(study)
+    looks = styles(study)
     seeded = {solver.name for solver in study.results.solvers if solver.takes_seed} & looks.keys()
+    repeated = []
     for runs in grouped(study.runs, lambda run: run.instance.hash).values():
         samples = grouped((r for r in runs if r.solver.name in seeded), lambda r: r.solver.name)
         kept = {
@@ -91,9 +95,11 @@ def run_lengths(study: Study) -> Iterator[Plot]:
             for n, own in samples.items()
             if len(own) >= _FEWEST_RUNS and any(r.is_solved for r in own)
         }
-        repeated += [(runs[0].instance.name, kept)] * bool(kept)
-    if not (repeated := repeated[: MOST_PANELS // 2]):
+        if kept:
+            repeated.append((runs[0].instance.name, kept))
+    if not repeated:
         return
+    repeated = repeated[: MOST_PANELS // 2]
     figure, panels = new_figure(2 * len(repeated))
     axis = study.words.axis
     for (title, samples), left, right in zip(repeated, panels[::2], panels[1::2], strict=True):

@@ -54,7 +54,8 @@ def _scatter(study: Study) -> Iterator[Plot]:
     for panel, other in zip(panels, others, strict=True):
         costs = np.array([compared[first].costs, compared[other].costs])
         unsolved = 3 * max(costs[np.isfinite(costs)], default=study.comparison.limit)
-        x, y = costs = np.minimum(costs, unsolved)
+        costs = np.minimum(costs, unsolved)
+        x, y = costs
         span = costs.min() / 2, 2 * costs.max()
         panel.plot(span, span, color="0.7", linewidth=1)
         style: dict[str, Any] = styles(study)[other] | {
@@ -74,7 +75,7 @@ def _scatter(study: Study) -> Iterator[Plot]:
 
 
 def draw_all(study: Study) -> list[Plot]:
-    """The most telling one first."""
+    """The plots that the study supports, with the most telling one first."""
     kinds = [
         trends.sweep,
         finding_plots.crossover,
@@ -84,7 +85,10 @@ def draw_all(study: Study) -> list[Plot]:
         _cactus,
         _scatter,
     ]
-    kinds.insert(-2 if study.findings.restarts else len(kinds), finding_plots.run_lengths)
+    if study.findings.restarts:
+        kinds.insert(kinds.index(_cactus), finding_plots.run_lengths)
+    else:
+        kinds.append(finding_plots.run_lengths)
     return [plot for kind in kinds for plot in kind(study)]
 
 

@@ -25,7 +25,7 @@ from walksat_plugin.bench.report.plots.drawing import (
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.generate.models import THRESHOLDS, is_uniform
 
-# As `walksat threshold` measures them.
+# By k, the density at which the paper's walk stalls, as `walksat threshold` measures it.
 WALK_THRESHOLDS = {3: 2.68, 4: 4.34, 5: 7.07}
 
 MOST_PANELS = 6
@@ -36,10 +36,9 @@ _SHIFT, _MOST_SHIFT = 0.009, 0.05  # as shares of the axis: from curve to curve,
 
 
 def styles(study: Study) -> dict[str, dict[str, Any]]:
-    """For as many of the best solvers as can be told apart."""
-    best = [study.subject, *study.rivals, *(score.solver for score in study.apart)][
-        :DISTINCT_STYLES
-    ]
+    """A line style for each of the best solvers, for as many as can be told apart."""
+    ordered = [study.subject, *study.rivals, *(score.solver for score in study.apart)]
+    best = ordered[:DISTINCT_STYLES]
     names = [solver.name for solver in study.results.solvers if solver.name in best]
     return {
         name: series_style(n, len(names)) | {"label": as_text(study.name(name))}
@@ -48,7 +47,7 @@ def styles(study: Study) -> dict[str, dict[str, Any]]:
 
 
 def mark_limit(panel: Axes, study: Study) -> None:
-    """A limit that no run has reached would only flatten the curves."""
+    """Marks the time limit if a run has reached it. Otherwise it would only flatten the curves."""
     if not study.words.is_count and any(run.result.status == "timeout" for run in study.runs):
         mark(panel, "time limit", y=study.results.limits.seconds)
 
@@ -107,12 +106,14 @@ def _draw_medians(panel: Axes, study: Study, samples: dict[str, dict[float, Samp
 
 
 def density(study: Study) -> Iterator[Plot]:
-    if not (groups := list(_series(study, at_one_size, lambda of: of.density or 0))):
+    groups = list(_series(study, at_one_size, lambda of: of.density or 0))
+    if not groups:
         return
     figure, panels = new_figure(2 * len(groups))
-    looks, known = styles(study), {"threshold": THRESHOLDS}
+    looks = styles(study)
+    landmarks = {"threshold": THRESHOLDS}
     if study.comparison.papers_walk in looks:
-        known["paper's walk stalls"] = WALK_THRESHOLDS
+        landmarks["paper's walk stalls"] = WALK_THRESHOLDS
     for (title, of, samples), left, right in zip(groups, panels[::2], panels[1::2], strict=True):
         shares: list[_Curve] = [
             ({x: c.units.bounded_mean(c.solved, 0, 1) for x, c in cells.items()}, looks[name])
@@ -126,9 +127,10 @@ def density(study: Study) -> Iterator[Plot]:
         for panel in (left, right):
             panel.set_xlabel("density r")
             panel.set_title(title, pad=14)
-            for label, thresholds in known.items():
+            for label, thresholds in landmarks.items():
                 at = thresholds.get(of.k or 0, 0)
-                if at and is_uniform(of.model) and least / 1.25 < at < most * 1.25:
+                is_near_the_data = least / 1.25 < at < most * 1.25
+                if at and is_uniform(of.model) and is_near_the_data:
                     mark(panel, label, x=at)
     add_legend(figure)
     caption = "Success and cost against density. A median is missing where half were unsolved."
@@ -136,14 +138,16 @@ def density(study: Study) -> Iterator[Plot]:
 
 
 def label_sizes(panel: Axes, sizes: list[float]) -> None:
-    if len(ticks := sorted(set(sizes))) <= _MOST_TICKS:
+    ticks = sorted(set(sizes))
+    if len(ticks) <= _MOST_TICKS:
         panel.set_xticks(ticks, [f"{size:,.0f}" for size in ticks])
         panel.set_xticks([], minor=True)
     panel.set(xlabel="variables n", xlim=(min(sizes) / 1.3, max(sizes) * 1.3))
 
 
 def scaling(study: Study) -> Iterator[Plot]:
-    if not (groups := list(_series(study, at_one_density, lambda of: of.variables))):
+    groups = list(_series(study, at_one_density, lambda of: of.variables))
+    if not groups:
         return
     figure, panels = new_figure(len(groups))
     for (title, _, samples), panel in zip(groups, panels, strict=True):
@@ -157,11 +161,9 @@ def scaling(study: Study) -> Iterator[Plot]:
 
 
 def sweep(study: Study) -> Iterator[Plot]:
-    if not (
-        sweeps := list(grouped(study.findings.sweeps, lambda each: each.option).items())[
-            :MOST_PANELS
-        ]
-    ):
+    by_option = grouped(study.findings.sweeps, lambda each: each.option)
+    sweeps = list(by_option.items())[:MOST_PANELS]
+    if not sweeps:
         return
     figure, panels = new_figure(len(sweeps))
     numbers = itertools.count()
@@ -171,7 +173,8 @@ def sweep(study: Study) -> Iterator[Plot]:
             for each in curves[:DISTINCT_STYLES]
         ]
         draw_curves(panel, shown, 2 * study.comparison.limit)
-        if len(curves) == 1 and (good := curves[0].good):
+        good = curves[0].good
+        if len(curves) == 1 and good:
             panel.axvspan(min(good), max(good), color="0.9", zorder=0, label="as good as the best")
             mark(panel, f"best: {curves[0].best:g}", x=curves[0].best)
         panel.set(xlabel=as_text(option), ylabel=f"PAR-2 ({study.words.axis})", yscale="log")
