@@ -1,6 +1,7 @@
 """What the benchmark scripts share: timing processes, taking turns, and printing tables."""
 
 import argparse
+import math
 import os
 import platform
 import statistics
@@ -35,7 +36,7 @@ def arguments(description: str | None, *peers: str, repeats: int = 5) -> argpars
     return parser
 
 
-def run(*command: object, codes: Iterable[int] = ()) -> Finished:
+def run(*command: object) -> Finished:
     """Wall time and peak memory of a whole process. Its peak is at least this process's own."""
     with tempfile.TemporaryFile() as output:
         began = time.perf_counter()
@@ -45,7 +46,7 @@ def run(*command: object, codes: Iterable[int] = ()) -> Finished:
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         text = output.read().decode(errors="replace")
-    if process.returncode not in (0, 10, 20, *codes):
+    if process.returncode not in (0, 10, 20):
         sys.exit(f"{command} ended with {process.returncode}:\n{text[-2000:]}")
     return Finished(seconds, usage.ru_maxrss / 1024, text)
 
@@ -79,6 +80,13 @@ def print_machine() -> None:
         f" {machine.VECTOR_LEVELS[machine.vector_level()]}, Python {platform.python_version()},"
         f" walksat {__version__}\n"
     )
+
+
+def rounded(value: float, digits: int) -> str:
+    """With at least this many significant digits, and never with an exponent."""
+    whole_digits = math.floor(math.log10(value)) + 1
+    decimals = max(0, digits - whole_digits)
+    return f"{value:,.{decimals}f}"
 
 
 def print_row(cells: Iterable[object]) -> None:

@@ -1,72 +1,122 @@
-"""`survey` on large random formulas, as whole processes on one core.
+"""`survey` on large random formulas, as whole processes on one core. Every model is checked.
 
-A rival gets `--patience` times our median on each of its formulas. The authors' program and
-`probsat` get no limit in the first row, where the ratio of times is wanted.
+Ours is the median over `--repeats` formulas, and the rivals run on the first `--rival-formulas`.
+In the first row, where the ratio of times is wanted, they get `--limit` like ours. In the other
+rows they get `--patience` times our median.
 """
 
 import math
 import os
-import statistics
+import shutil
 import tempfile
+from argparse import Namespace
 
-from measuring import WALKSAT, arguments, formula_file, print_head, print_machine, print_row, run
+from checked import (
+    Outcome,
+    count_solved,
+    faults,
+    median_seconds,
+    print_faults,
+    program,
+    run_checked,
+    why_unsolved,
+)
+from measuring import arguments, formula_file, print_head, print_machine, print_row, rounded
 
-FIRST, LARGE = (3, 10**5, 4.2), (3, 10**6, 4.2)
+Size = tuple[int, int, float]  # k, n and the density
+
+FIRST = (3, 10**5, 4.2)
+LARGE = (3, 10**6, 4.2)
 WIDER = [(4, 50_000, 9.6), (5, 30_000, 19.5), (7, 10_000, 72)]
 DENSER = [(3, 10**5, 4.25), (4, 50_000, 9.75), (5, 30_000, 20.1)]
 
+# The authors' program leaves its model, among other files, in the working folder. This script
+# prints that model as an answer. Its arguments are the program, a folder and the formula.
+AUTHORS_SCRIPT = (
+    'cd "$1" && "$0" -%1 -t0 -s1 -l"$2" >&2 && echo s SATISFIABLE && cat solution.tmp.lst'
+)
 
-def seconds(done) -> float:
-    return done.seconds if "s SATISFIABLE" in done.output else math.inf
+
+def rivals_for(size: Size, given: Namespace, folder: str) -> dict[str, str]:
+    probsat = {"`probsat`": "walksat:rule=probsat"}
+    if size == FIRST:
+        path = os.path.abspath(shutil.which(given.authors) or given.authors)
+        authors = program("sh", "-c", AUTHORS_SCRIPT, path, folder, "{file}")
+        return probsat | {"the authors' program": authors}
+    if size in WIDER:
+        yalsat = program(given.yalsat, "{file}", "{seed}")
+        cadical = program(given.cadical, "--seed={seed}", "{file}")
+        return probsat | {"YalSAT": yalsat, "CaDiCaL": cadical}
+    return {}
 
 
-def ours(folder: str, size: tuple[int, int, float], count: int) -> tuple[list, float]:
-    files = [formula_file(folder, *size, seed) for seed in range(1, count + 1)]
-    runs = [run(WALKSAT, file, "--rule", "survey") for file in files]
-    median = statistics.median(map(seconds, runs))
-    solved = sum(seconds(done) < math.inf for done in runs)
-    literal_bytes = max(done.megabytes for done in runs) * 2**20 / math.prod(size)
-    print_row(
-        [*size, "survey", f"{solved}/{count}", median, f"{literal_bytes:.0f} bytes per literal"]
-    )
-    return files, median
+def time_text(outcomes: list[Outcome], unit: str = "") -> str:
+    seconds, solved = median_seconds(outcomes), count_solved(outcomes)
+    text = why_unsolved(outcomes)
+    if seconds < math.inf:
+        text = rounded(seconds, 2) + unit
+    if 0 < solved < len(outcomes):
+        text += f" ({solved} of {len(outcomes)} solved)"
+    return text
+
+
+def rivals_cell(outcomes: dict[str, list[Outcome]], own_seconds: float) -> str:
+    all_timed_out = not any(count_solved(own) or faults(own) for own in outcomes.values())
+    if all_timed_out:
+        return "no model"
+    texts = []
+    for rival, own in outcomes.items():
+        text = f"{rival} {time_text(own, ' s')}"
+        seconds = median_seconds(own)
+        if seconds < math.inf:
+            text += f" ({rounded(seconds / own_seconds, 2)}×)"
+        texts.append(text)
+    return "; ".join(texts)
+
+
+def bytes_per_literal(outcomes: list[Outcome], size: Size) -> str:
+    peaks = [outcome.megabytes for outcome in outcomes if outcome.megabytes]
+    if not peaks:  # the harness cannot see the memory of a very short run
+        return "–"
+    literals = math.prod(size)
+    return f"{max(peaks) * 2**20 / literals:.0f}"
+
+
+def as_written(n: int) -> str:
+    return {10**5: "10^5", 10**6: "10^6"}.get(n, f"{n:,}")
+
+
+def measure(size: Size, given: Namespace, folder: str) -> None:
+    """Prints one row of the table."""
+    files = [formula_file(folder, *size, seed) for seed in range(1, given.repeats + 1)]
+    ours = run_checked(files, {"survey": "walksat:rule=survey"}, given.limit)
+    print_faults(ours)
+    own = ours["survey"]
+    own_seconds = median_seconds(own)
+
+    rivals, comparison = rivals_for(size, given, folder), "not run"
+    if rivals and own_seconds < math.inf:
+        limit = given.limit if size == FIRST else given.patience * own_seconds
+        theirs = run_checked(files[: given.rival_formulas], rivals, limit)
+        print_faults(theirs)
+        comparison = rivals_cell(theirs, own_seconds)
+
+    k, n, density = size
+    memory = bytes_per_literal(own, size)
+    print_row([k, as_written(n), str(density), time_text(own), memory, comparison])
 
 
 def main() -> None:
     parser = arguments(__doc__, "authors", "yalsat", "cadical")
     parser.add_argument("--rival-formulas", type=int, default=5)
     parser.add_argument("--patience", type=float, default=20)
+    parser.add_argument("--limit", type=float, default=600, help="seconds per run")
     given = parser.parse_args()
-    os.environ["WALKSAT_SETUP_THREADS"] = "1"
-    probsat = WALKSAT, "--rule", "probsat", "--max-flips", "inf"
     print_machine()
-    print_head("k", "n", "r", "solver", "solved", "median seconds", "")
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)  # the authors' program leaves files behind
-        files, own = ours(folder, FIRST, given.repeats)
-        authors = given.authors, "-%1", "-t0", "-s1", f"-p{folder}/"
-        for name in ("probsat", "authors"):
-            runs = [
-                run(*probsat, file) if name == "probsat" else run(*authors, f"-l{file}")
-                for file in files[: given.rival_formulas]
-            ]
-            solved = sum("SATISFIABLE" in d.output or "WSAT did find" in d.output for d in runs)
-            median = statistics.median(done.seconds for done in runs)
-            print_row([*FIRST, name, f"{solved}/{len(runs)}", median, f"{median / own:.0f}× ours"])
-        print(f"Ten times the size: {ours(folder, LARGE, given.repeats)[1] / own:.1f}× the time")
-        for size in WIDER:
-            files, own = ours(folder, size, given.repeats)
-            rivals = {"probsat": probsat, "YalSAT": [given.yalsat], "CaDiCaL": [given.cadical]}
-            for name, command in rivals.items():
-                limit = "timeout", f"{given.patience * own:.1f}"
-                runs = [
-                    run(*limit, *command, file, codes=[124])
-                    for file in files[: given.rival_formulas]
-                ]
-                solved = sum(seconds(done) < math.inf for done in runs)
-                print_row([*size, name, f"{solved}/{len(runs)}", "", f"in {limit[1]} s"])
-        for size in DENSER:
-            ours(folder, size, given.repeats)
+    print_head("k", "n", "r", "Seconds", "Bytes per literal", "Rivals")
+    for size in (FIRST, LARGE, *WIDER, *DENSER):
+        with tempfile.TemporaryDirectory() as folder:
+            measure(size, given, folder)
 
 
 if __name__ == "__main__":

@@ -9,10 +9,8 @@ from measuring import WALKSAT, run
 
 
 class Walked(NamedTuple):
-    solved: bool
     flips: int
     own_seconds: float  # by the program's clock, which may count its set-up
-    process_seconds: float
 
 
 def _number(pattern: str, text: str) -> float:
@@ -27,7 +25,7 @@ def ours(rule: str, file: Path, seed: int, flips: int) -> Walked:
     options = "--rule", rule, "--seed", seed, "--max-flips", flips
     done = run(WALKSAT, "solve", file, *options, "--json", "--no-model")
     facts = json.loads(done.output)
-    return Walked(facts["status"] == "SAT", facts["flips"], facts["seconds"]["walk"], done.seconds)
+    return Walked(facts["flips"], facts["seconds"]["walk"])
 
 
 def _all_true_file(formula: Path) -> Path:
@@ -51,19 +49,19 @@ def ubcsat_command(
 
 def ubcsat(program: str, algorithm: str, file: Path, seed: int, flips: int) -> Walked:
     done = run(*ubcsat_command(program, algorithm, file, seed, flips))
-    found, steps, seconds = done.output.split()[-3:]
-    return Walked(found == "1", int(steps), float(seconds), done.seconds)
+    steps, seconds = done.output.split()[-2:]
+    return Walked(int(steps), float(seconds))
 
 
 def probsat(program: str, file: Path, seed: int, flips: int) -> Walked:
     done = run(program, "--maxflips", flips, "--runs", 1, file, seed)
     made = int(_number(r"numFlips\s*: (\d+)", done.output))
     seconds = _number(r"CPU Time\s*: ([\d.]+)", done.output)
-    return Walked("s SATISFIABLE" in done.output, made, seconds, done.seconds)
+    return Walked(made, seconds)
 
 
 def yalsat(program: str, file: Path, seed: int, flips: int) -> Walked:
     done = run(program, "-v", "-n", file, seed, flips)
     made = int(_number(r"c (\d+) flips, ", done.output))
     seconds = _number(r"total process time of ([\d.]+)", done.output)
-    return Walked("s SATISFIABLE" in done.output, made, seconds, done.seconds)
+    return Walked(made, seconds)
