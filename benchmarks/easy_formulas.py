@@ -7,7 +7,15 @@ from functools import partial
 from itertools import count
 
 from families import colouring, two_plus_p
-from measuring import arguments, medians, print_head, print_machine, print_row, seconds_of
+from measuring import (
+    arguments,
+    check_model,
+    medians,
+    print_head,
+    print_machine,
+    print_row,
+    seconds_of,
+)
 
 from walksat_plugin import Formula, Walksat, random_kcnf
 
@@ -27,7 +35,11 @@ FAMILIES = {
 def seconds(formula: Formula, rule: str, limit: float, seeds) -> float:
     solver = Walksat(formula, rule=rule, time_limit=limit, seed=next(seeds))
     began = time.perf_counter()
-    return time.perf_counter() - began if solver.solve_limited() else math.inf
+    if not solver.solve_limited():
+        return math.inf
+    taken = time.perf_counter() - began
+    check_model(formula, solver.get_model())
+    return taken
 
 
 def main() -> None:

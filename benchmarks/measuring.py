@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from walksat_plugin import __version__
+from walksat_plugin import Formula, __version__
 from walksat_plugin._native import machine
 
 WALKSAT = str(Path(sys.executable).with_name("walksat"))
@@ -55,6 +55,13 @@ def seconds_of(action: Callable[[], object]) -> float:
     began = time.perf_counter()
     action()
     return time.perf_counter() - began
+
+
+def check_model(formula: Formula, model: Iterable[int]) -> None:
+    """Ends the script if the model is wrong. Call it while no clock is running."""
+    clause = formula.first_unsatisfied(model)
+    if clause is not None:
+        sys.exit(f"A model of {formula} is wrong: it leaves clause {clause + 1} unsatisfied.")
 
 
 def medians(contestants: Mapping[str, Callable[[], float]], repeats: int) -> dict[str, float]:

@@ -16,7 +16,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from measuring import arguments, print_head, print_machine, print_row
+from measuring import arguments, check_model, print_head, print_machine, print_row
 
 from walksat_plugin import Formula, Walksat, random_kcnf
 from walksat_plugin.bench import run_bench
@@ -79,8 +79,12 @@ def track(given) -> None:
 
 def seconds_to_model(formula: Formula, limit: float, **options) -> float:
     began = time.perf_counter()
-    is_solved = Walksat(formula, time_limit=limit, **options).solve_limited()
-    return time.perf_counter() - began if is_solved else math.inf
+    solver = Walksat(formula, time_limit=limit, **options)
+    if not solver.solve_limited():
+        return math.inf
+    taken = time.perf_counter() - began
+    check_model(formula, solver.get_model())
+    return taken
 
 
 def weight_grid(k: int, levels: tuple[float, ...]) -> Iterator[str]:

@@ -6,10 +6,10 @@ import time
 from functools import partial
 from pathlib import Path
 
-from measuring import arguments, medians, print_head, print_machine, print_row
+from measuring import arguments, check_model, medians, print_head, print_machine, print_row
 from pysat.solvers import Cadical195, Minisat22
 
-from walksat_plugin import Walksat, random_kcnf, read_dimacs, sample_runs
+from walksat_plugin import Formula, Walksat, random_kcnf, read_dimacs, sample_runs
 
 VARIABLES, CHANGES = 10**5, 40
 RULES = ("paper", "skc", "probsat", "auto")
@@ -17,17 +17,23 @@ RULES = ("paper", "skc", "probsat", "auto")
 
 def mean_seconds(make, clauses: list[list[int]], change: str) -> float:
     """Each change goes against the last model, so that there is work to do."""
-    chance, seconds = random.Random(0), []
+    chance, seconds, added = random.Random(0), [], []
     with make(bootstrap_with=clauses) as solver:
         assert solver.solve()
         for _ in range(CHANGES):
             literals = [-x for x in chance.sample(solver.get_model(), 3)]
+            assumptions = []
             began = time.perf_counter()
             if change == "add a clause":
                 solver.add_clause(literals)
-                literals = []
-            assert solver.solve(literals)
+                added.append(literals)
+            else:
+                assumptions = literals
+            assert solver.solve(assumptions)
             seconds.append(time.perf_counter() - began)
+        # Only the last model is checked, since checks between the solves would disturb the caches.
+        assumed = [[literal] for literal in assumptions]
+        check_model(Formula(clauses + added + assumed), solver.get_model())
     return statistics.mean(seconds)
 
 

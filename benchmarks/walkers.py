@@ -41,7 +41,7 @@ def _all_true_file(formula: Path) -> Path:
 def ubcsat_command(
     program: str, algorithm: str, file: Path, seed: int, flips: object
 ) -> list[object]:
-    start = ("-varinitfile", _all_true_file(file)) if algorithm == "crwalk" and program else ()
+    start = ("-varinitfile", _all_true_file(file)) if algorithm == "crwalk" else ()
     options = "-alg", algorithm, "-i", file, "-seed", seed, "-cutoff", flips, *start
     report = "-rclean", "-r", "out", "stdout", "found,steps,time", "-r", "stats", "null"
     return [program, *options, *report]
