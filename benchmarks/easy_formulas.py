@@ -3,6 +3,7 @@
 import math
 import os
 import time
+from collections.abc import Iterator
 from functools import partial
 from itertools import count
 
@@ -32,7 +33,7 @@ FAMILIES = {
 }
 
 
-def seconds(formula: Formula, rule: str, limit: float, seeds) -> float:
+def seconds(formula: Formula, rule: str, limit: float, seeds: Iterator[int]) -> float:
     solver = Walksat(formula, rule=rule, time_limit=limit, seed=next(seeds))
     began = time.perf_counter()
     if not solver.solve_limited():
@@ -42,26 +43,39 @@ def seconds(formula: Formula, rule: str, limit: float, seeds) -> float:
     return taken
 
 
-def main() -> None:
-    repeats = arguments(__doc__, repeats=5).parse_args().repeats
-    os.environ["WALKSAT_SETUP_THREADS"] = "1"
-    print_machine()
+def median_times(formula: Formula, repeats: int) -> dict[str, float]:
+    # A rule that is much slower than `auto` cannot be the best, so it is stopped early.
+    limits = dict.fromkeys(RULES, 1.5 * seconds(formula, "auto", 60, count()))
+    limits["auto"] = 60
+    turns = {rule: partial(seconds, formula, rule, limits[rule], count()) for rule in RULES}
+    return medians(turns, repeats)
+
+
+def compare_with_the_best(repeats: int) -> None:
     print_head("formula", "n", "clauses", *RULES, "auto over the best")
     for name, (make, size) in FAMILIES.items():
         for n in (size, 10 * size):
             formula = make(n)
-            limit = 1.5 * seconds(formula, "auto", 60, count())  # a slower rule cannot be the best
-            limits = {rule: 60 if rule == "auto" else limit for rule in RULES}
-            turns = {rule: partial(seconds, formula, rule, limits[rule], count()) for rule in RULES}
-            own, *others = times = list(medians(turns, repeats).values())
-            cells = (cell if cell < math.inf else "–" for cell in times)
-            print_row([name, f"{n:,}", f"{len(formula):,}", *cells, own / min(own, *others)])
+            times = median_times(formula, repeats)
+            over_the_best = times["auto"] / min(times.values())
+            print_row([name, f"{n:,}", f"{len(formula):,}", *times.values(), over_the_best])
+
+
+def compare_sizes(repeats: int) -> None:
     print_head("rule", "seconds at n = 15,000", "at 150,000", "ratio")
     formulas = [random_kcnf(3, n, 2, model="distinct") for n in (15_000, 150_000)]
     for rule in ("probsat", "saps", "tassat"):
         turns = {repr(f): partial(seconds_of, Walksat(f, rule=rule).solve) for f in formulas}
         small, large = medians(turns, 3 * repeats).values()
         print_row([rule, small, large, large / small])
+
+
+def main() -> None:
+    repeats = arguments(__doc__, repeats=5).parse_args().repeats
+    os.environ["WALKSAT_SETUP_THREADS"] = "1"
+    print_machine()
+    compare_with_the_best(repeats)
+    compare_sizes(repeats)
 
 
 if __name__ == "__main__":

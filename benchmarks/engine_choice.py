@@ -38,6 +38,7 @@ STRUCTURED = [
     "parity",
     "ssa",
 ]
+ENGINES = ("counters", "prefetch", "cached", "bits")
 SECONDS = 0.02
 
 
@@ -51,10 +52,11 @@ def started(formula: Formula, rule: str, engine: str, seed: int) -> search.Race:
 
 
 def rate(formula: Formula, rule: str, engine: str) -> float:
-    """Over as many walks as it takes to fill the time."""
+    """Million flips per second, over as many walks as it takes to fill the time."""
     flips = seconds = seed = 0
     while seconds < SECONDS and seed < 300:
-        running = started(formula, rule, engine, seed := seed + 1)
+        seed += 1
+        running = started(formula, rule, engine, seed)
         began = time.perf_counter()
         running.run(SECONDS)
         seconds += time.perf_counter() - began
@@ -64,19 +66,21 @@ def rate(formula: Formula, rule: str, engine: str) -> float:
 
 def fits(formula: Formula, rule: str, engine: str) -> bool:
     try:
-        return bool(started(formula, rule, engine, 0))
+        started(formula, rule, engine, 0)
     except ValueError:
         return False
+    return True
 
 
 def formulas(corpus: Path | None) -> Iterator[tuple[str, Formula]]:
     for k, n, density in SIZES:
         yield f"k={k}, n={n}, r={density}", random_kcnf(k, n, density, model="distinct")
+    if corpus is None:
+        return
     warnings.simplefilter("ignore")
-    for file in (
-        sorted(f for name in STRUCTURED for f in corpus.glob(f"{name}/*.cnf")) if corpus else ()
-    ):
-        yield file.name, read_dimacs(file)
+    for family in STRUCTURED:
+        for file in sorted(corpus.glob(f"{family}/*.cnf")):
+            yield file.name, read_dimacs(file)
 
 
 def main() -> None:
@@ -88,10 +92,9 @@ def main() -> None:
     shares = []
     for name, formula in formulas(given.corpus):
         for rule in ("paper", "probsat"):
-            engines = [
-                e for e in ("counters", "prefetch", "cached", "bits") if fits(formula, rule, e)
-            ]
-            rates = medians({e: partial(rate, formula, rule, e) for e in engines}, given.repeats)
+            engines = [engine for engine in ENGINES if fits(formula, rule, engine)]
+            turns = {engine: partial(rate, formula, rule, engine) for engine in engines}
+            rates = medians(turns, given.repeats)
             chosen = probe.engine_of(started(formula, rule, "auto", 0))
             shares.append(rates[chosen] / max(rates.values()))
             all_rates = ", ".join(f"{engine} {value:.3g}" for engine, value in rates.items())

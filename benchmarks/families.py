@@ -16,5 +16,6 @@ def colouring(vertices: int, seed: int = 0) -> Formula:
 
 def two_plus_p(n: int, density: float = 1.6, p: float = 0.6, seed: int = 0) -> Formula:
     """A share p of the clauses has three literals, and the others two."""
-    parts = ((3, p * density, seed), (2, (1 - p) * density, seed + 1))
-    return Formula([c for k, r, s in parts for c in random_kcnf(k, n, r, seed=s, model="distinct")])
+    triples = random_kcnf(3, n, p * density, seed=seed, model="distinct")
+    pairs = random_kcnf(2, n, (1 - p) * density, seed=seed + 1, model="distinct")
+    return Formula([*triples, *pairs])

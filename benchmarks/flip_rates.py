@@ -22,7 +22,8 @@ GRID = [  # k, n, density, flips
     (7, 150, 90, 600_000),
     (7, 1000, 85, 400_000),
 ]
-NEAR = [  # so that tuning to the grid's very points would show
+# These sizes are near the grid's. They would show it if the code were tuned to the grid itself.
+NEAR = [
     (3, 220, 4.9, 6_000_000),
     (3, 14_000, 4.4, 4_000_000),
     (3, 700_000, 4.2, 2_000_000),
@@ -58,22 +59,29 @@ def main() -> None:
     }
     ratios: dict[str, list[float]] = {rule: [] for rule in peers}
     print_machine()
-    print_head("k", "n", "r", *(title for rule in peers for title in (rule, *peers[rule], "ratio")))
+    titles = ["k", "n", "r"]
+    for rule, names in peers.items():
+        titles += [rule, *names, "ratio"]
+    print_head(*titles)
+    sizes = NEAR if given.near else GRID
     with tempfile.TemporaryDirectory() as folder:
-        for k, n, density, flips in NEAR if given.near else GRID:
+        for k, n, density, flips in sizes:
             file = formula_file(folder, k, n, density)
             turns = {
                 name: partial(rate, walker, file, flips) for name, walker in contestants.items()
             }
-            rates, cells = medians(turns, given.repeats), [k, n, density]
+            rates = medians(turns, given.repeats)
+            cells: list[object] = [k, n, density]
             for rule, names in peers.items():
-                ratios[rule].append(rates[rule] / max(rates[name] for name in names))
-                cells += [*(rates[name] for name in (rule, *names)), f"{ratios[rule][-1]:.1f}×"]
+                peer_rates = [rates[name] for name in names]
+                ratio = rates[rule] / max(peer_rates)
+                ratios[rule].append(ratio)
+                cells += [rates[rule], *peer_rates, f"{ratio:.1f}×"]
             print_row(cells)
+    print()
     for rule, values in ratios.items():
         mean = statistics.geometric_mean(values)
-        print(f"\n{rule}: geometric mean {mean:.2f}×, lowest row {min(values):.2f}×", end="")
-    print()
+        print(f"{rule}: geometric mean {mean:.2f}×, lowest row {min(values):.2f}×")
 
 
 if __name__ == "__main__":

@@ -1,12 +1,13 @@
 """Million flips per second of SKC: built in, as a Python function, and compiled."""
 
 import sys
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from measuring import arguments, medians, print_head, print_machine, print_row
 
-from walksat_plugin import Walksat, compile_rule, random_kcnf
+from walksat_plugin import Formula, Walksat, compile_rule, random_kcnf
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.support.functions import skc
@@ -14,7 +15,7 @@ from tests.support.functions import skc
 SIZES = [(3, 250, 4.8), (3, 10**4, 4.4), (3, 10**6, 4.2), (5, 500, 22), (7, 150, 90)]
 
 
-def rate(formula, rule) -> float:
+def rate(formula: Formula, rule: str | Callable[..., int]) -> float:
     solver = Walksat(formula, rule=rule, time_limit=0.3 + len(formula) / 2e6)
     solver.solve_limited()
     report = solver.get_report()

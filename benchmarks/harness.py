@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 import psutil
 from measuring import WALKSAT, arguments, print_head, print_machine, print_row, run, seconds_of
@@ -21,6 +22,7 @@ from walksat_plugin.bench.store.store import open_store
 
 
 def both_ways(runs: int) -> None:
+    """One algorithm must take the same time as a built-in solver and as a program."""
     program = f"as a program={shlex.quote(WALKSAT)} {{file}} {{seed}} --rule probsat"
     solvers = ["built in=walksat:rule=probsat", program]
     results = run_bench(n=100, r=4, model="planted", instances=10, runs=runs, solvers=solvers)
@@ -34,12 +36,13 @@ def both_ways(runs: int) -> None:
         sys.exit("One algorithm, entered both ways, does not tie.")
 
 
-def warm_seconds(text: str, runs: list) -> list[float]:
-    """The same runs in a loop in this process, each timed on its third repeat."""
+def warm_seconds(text: str, runs: list[Any]) -> list[float]:
+    """Makes the same runs in a loop in this process, and times each on its third repeat."""
     solver, times = parse_solver(text), []
     for each in runs:
-        of = each.instance
-        formula = random_kcnf(of.k, of.variables, of.density, seed=of.seed, model=of.model)
+        instance = each.instance
+        size = instance.k, instance.variables, instance.density
+        formula = random_kcnf(*size, seed=instance.seed, model=instance.model)
         prepared = solver.prepare(formula, each.seed, each.limits.seconds)
         for _ in range(3):
             began = time.perf_counter()
@@ -54,7 +57,8 @@ def against_a_warm_loop(rounds: int) -> None:
     """The harness and the loop take turns. A cell is the median of the rounds' medians."""
     solvers = ["walksat", "walksat:rule=probsat", "walksat:rule=auto", "unit-clause", "minisat22"]
     solvers += ["glucose4", "cadical195", "kissat", "walksat:fallback=minisat22"]
-    sizes, cells = (20, 60, 300, 2000), {}
+    sizes = 20, 60, 300, 2000
+    cells: dict[tuple[str, int], list[float]] = {}
     for seed in range(rounds):
         for n in sizes:
             results = run_bench(n=n, r=2, model="distinct", instances=8, seed=seed, solvers=solvers)
@@ -74,12 +78,13 @@ def cpu_seconds() -> float:
 
 
 def cost_of_a_run(db: str) -> None:
-    """All that is not solving: generating, starting processes, checking, and the store."""
+    """Times all that is not solving: generating, starting processes, checking, and the store."""
     solvers = ["walksat", "walksat:rule=probsat", "minisat22", "cadical195"]
-    wall, cpu = time.perf_counter(), cpu_seconds()
+    wall_began, cpu_began = time.perf_counter(), cpu_seconds()
     runs = run_bench(n=60, r=2, instances=400, solvers=solvers, db=db).runs
     solving = sum(each.result.seconds for each in runs)
-    wall, cpu = time.perf_counter() - wall - solving, cpu_seconds() - cpu - solving
+    wall = time.perf_counter() - wall_began - solving
+    cpu = cpu_seconds() - cpu_began - solving
     print(
         f"{len(runs):,} small runs with a store on disk: the harness costs"
         f" {1000 * wall / len(runs):.2f} ms per run, and {1000 * cpu / len(runs):.2f} ms of CPU"
@@ -87,14 +92,16 @@ def cost_of_a_run(db: str) -> None:
 
 
 def large_plan(folder: str) -> None:
-    marker, began = Path(folder, "started"), time.perf_counter()
+    marker = Path(folder, "started")
+    began = time.perf_counter()
     solver = f"first=sh -c 'mkdir {marker}; sleep 100'"
     command = [WALKSAT, "bench", "-n", "20", "-r", "1", "--instances", "1e6", "--solver", solver]
     with subprocess.Popen(command, stderr=subprocess.DEVNULL) as harness:
         while not marker.exists():
             time.sleep(0.01)
-        seconds, driver = time.perf_counter() - began, psutil.Process(harness.pid)
-        megabytes = sum(p.memory_info().rss for p in [driver, *driver.children()]) >> 20
+        seconds = time.perf_counter() - began
+        driver = psutil.Process(harness.pid)
+        megabytes = sum(each.memory_info().rss for each in [driver, *driver.children()]) // 2**20
         harness.terminate()
     print(f"A plan of 10^6 runs starts in {seconds:.2f} s and {megabytes} MB")
 
@@ -107,11 +114,12 @@ def resuming(folder: str) -> None:
         for stored in first:  # copies stand in for the other seeds
             for seed in range(1, 1000):
                 store.put(stored._replace(seed=seed), "walksat")
-    print(f"Resuming 10^5 finished runs: {seconds_of(lambda: run_bench(**plan, runs=1000)):.1f} s")
+    seconds = seconds_of(lambda: run_bench(**plan, runs=1000))
+    print(f"Resuming 10^5 finished runs: {seconds:.1f} s")
 
 
 def reporting(folder: str) -> None:
-    """Of the store that `resuming` left, with its runs dealt out to four solvers."""
+    """Times a report on the store that `resuming` left, its runs dealt out to four solvers."""
     db, page = os.path.join(folder, "runs.db"), Path(folder, "report.html")
     with open_store(db, writes=True) as store, store.transaction():
         for number in range(4):
@@ -120,12 +128,13 @@ def reporting(folder: str) -> None:
             "UPDATE runs SET solver = 's' || (seed % 4), seed = seed / 4,"
             " seconds = abs(random() % 1000000) * 1e-6"
         )
-    text, html = run(WALKSAT, "report", db), run(WALKSAT, "report", db, "--html", page)
+    text = run(WALKSAT, "report", db)
+    html = run(WALKSAT, "report", db, "--html", page)
     print(f"Reporting them: {text.seconds:.1f} s; with a page, {html.seconds:.1f} s", end="")
     print(f" for {page.stat().st_size / 1e6:.1f} MB")
 
 
-if __name__ == "__main__":
+def main() -> None:
     repeats = arguments(__doc__, repeats=20).parse_args().repeats
     print_machine()
     both_ways(repeats)
@@ -136,3 +145,7 @@ if __name__ == "__main__":
         large_plan(scratch)
         resuming(scratch)
         reporting(scratch)
+
+
+if __name__ == "__main__":
+    main()

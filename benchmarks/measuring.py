@@ -37,7 +37,7 @@ def arguments(description: str | None, *peers: str, repeats: int = 5) -> argpars
 
 
 def run(*command: object) -> Finished:
-    """Wall time and peak memory of a whole process. Its peak is at least this process's own."""
+    """The wall time and peak memory of a command. Its peak is never less than this process's."""
     with tempfile.TemporaryFile() as output:
         began = time.perf_counter()
         process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=output)
@@ -66,12 +66,15 @@ def check_model(formula: Formula, model: Iterable[int]) -> None:
 
 def medians(contestants: Mapping[str, Callable[[], float]], repeats: int) -> dict[str, float]:
     """Contestants take turns, so that a slow minute of the machine falls on all of them."""
-    rounds = [[measure() for measure in contestants.values()] for _ in range(repeats)]
-    return dict(zip(contestants, map(statistics.median, zip(*rounds, strict=True)), strict=True))
+    figures: dict[str, list[float]] = {name: [] for name in contestants}
+    for _ in range(repeats):
+        for name, measure in contestants.items():
+            figures[name].append(measure())
+    return {name: statistics.median(own) for name, own in figures.items()}
 
 
 def formula_file(folder: str, k: int, n: int, density: float, seed: int = 1) -> Path:
-    """Made by another process, which keeps this one small."""
+    """Another process makes the formula, so that this one stays small."""
     path = Path(folder, f"k{k}-n{n}-r{density}-s{seed}.cnf")
     sizes = "-k", k, "-n", n, "-r", density
     run(WALKSAT, "generate", *sizes, "--model", "distinct", "--seed", seed, "-o", path)
@@ -79,11 +82,17 @@ def formula_file(folder: str, k: int, n: int, density: float, seed: int = 1) -> 
     return path
 
 
+def processor_name() -> str:
+    if sys.platform == "linux":
+        for line in Path("/proc/cpuinfo").read_text().splitlines():
+            if line.startswith("model name"):
+                return line.split(":")[1].strip()
+    return platform.machine()
+
+
 def print_machine() -> None:
-    lines = Path("/proc/cpuinfo").read_text().splitlines() if sys.platform == "linux" else []
-    names = (line.split(":")[1].strip() for line in lines if line.startswith("model name"))
     print(
-        f"{next(names, platform.machine())}, {machine.cores()} cores,"
+        f"{processor_name()}, {machine.cores()} cores,"
         f" {machine.VECTOR_LEVELS[machine.vector_level()]}, Python {platform.python_version()},"
         f" walksat {__version__}\n"
     )
@@ -96,9 +105,16 @@ def rounded(value: float, digits: int) -> str:
     return f"{value:,.{decimals}f}"
 
 
+def cell_text(cell: object) -> str:
+    if cell == math.inf:  # the time of a run that missed its limit
+        return "–"
+    if isinstance(cell, float):
+        return f"{cell:.3g}"
+    return str(cell)
+
+
 def print_row(cells: Iterable[object]) -> None:
-    texts = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells)
-    print("| " + " | ".join(texts) + " |", flush=True)
+    print("| " + " | ".join(map(cell_text, cells)) + " |", flush=True)
 
 
 def print_head(*titles: str) -> None:

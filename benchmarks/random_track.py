@@ -12,9 +12,11 @@ import shlex
 import statistics
 import tempfile
 import time
+from argparse import Namespace
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from measuring import arguments, check_model, print_head, print_machine, print_row
 
@@ -52,23 +54,24 @@ TRACK = {
 }
 
 
-def track(given) -> None:
-    solvers = ["auto=walksat:rule=auto"]
-    solvers += [
-        f"{name}={shlex.quote(path)} {words}"
-        for name, words in PEERS.items()
-        if (path := getattr(given, name))
-    ]
-    names = [solver.partition("=")[0] for solver in solvers]
+def track(given: Namespace) -> None:
+    solvers = {"auto": "walksat:rule=auto"}
+    for name, words in PEERS.items():
+        path = getattr(given, name)
+        if path:
+            solvers[name] = f"{shlex.quote(path)} {words}"
+    names = list(solvers)
     conditions = {"time_limit": given.limit, "jobs": given.jobs, "timing": "process"}
     print_head("family", "formulas", *names)
-    total = Counter()
+    total: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as folder:
         for family, grids in TRACK.items():
             db = Path(given.stores or folder, f"{family}.db")
+            # Each call returns the whole store, so the last one has all of the family's runs.
             for grid in grids:
                 runs = run_bench(**grid, **conditions, solvers=solvers, seed=given.seed, db=db).runs
-            if faults := [run for run in runs if run.result.status in ("wrong", "crash")]:
+            faults = [run for run in runs if run.result.status in ("wrong", "crash")]
+            if faults:
                 print(f"{family}: {len(faults)} faulty runs, such as {faults[0]}")
             counts = Counter(run.solver.name for run in runs if run.result.status == "sat")
             counts["formulas"] = len(runs) // len(names)
@@ -77,9 +80,9 @@ def track(given) -> None:
     print_row(["all", *(total[name] for name in ["formulas", *names])])
 
 
-def seconds_to_model(formula: Formula, limit: float, **options) -> float:
+def seconds_to_model(formula: Formula, limit: float, rule: str) -> float:
     began = time.perf_counter()
-    solver = Walksat(formula, time_limit=limit, **options)
+    solver = Walksat(formula, time_limit=limit, rule=rule)
     if not solver.solve_limited():
         return math.inf
     taken = time.perf_counter() - began
@@ -93,49 +96,78 @@ def weight_grid(k: int, levels: tuple[float, ...]) -> Iterator[str]:
             yield "planted:" + ",".join(f"p{t}={p}" for t, p in enumerate(weights, 1))
 
 
-def planted(given) -> None:
-    sizes, grid = range(200, 401, 20), list(weight_grid(3, (0.03, 0.15, 0.4, 1)))
+class PlantedSet(NamedTuple):
+    title: str
+    limit: float  # in seconds
+    k: int
+    sizes: Sequence[int]
+    densities: Sequence[float | None]  # None stands for the model's usual density
+    models: Sequence[str]
+    formulas_of_each: int
+
+
+def planted_sets() -> Iterator[PlantedSet]:
+    for model in ("barthel", "qhid", "komb"):
+        yield PlantedSet(model, 1, 3, range(200, 401, 20), [None], [model], 5)
+    yield PlantedSet("fla2016", 5, 3, range(350, 601, 50), [None], ["fla2016"], 10)
+    other_weights = list(weight_grid(3, (0.03, 0.15, 0.4, 1)))
+    yield PlantedSet("other weights, r = 4.4 and 5", 2, 3, [500], [4.4, 5], other_weights, 1)
+    for model in ("qhid", "fla2016", "komb"):
+        yield PlantedSet(model, 2, 3, [5000], [None], [model], 10)
+    yield PlantedSet("k = 4, r = 10.5", 2, 4, [400], [10.5], list(weight_grid(4, (0.1, 1))), 1)
+    yield PlantedSet("k = 5, r = 22", 2, 5, [250], [22], list(weight_grid(5, (0.1, 1))), 1)
     balanced = f"planted:p1={(1 + 2 * 0.08) / 6},p2={(1 - 4 * 0.08) / 6},p3=0.08"
-    sets = [  # title, limit, k, sizes, densities, models, formulas of each
-        *((m, 1, 3, sizes, [None], [m], 5) for m in ("barthel", "qhid", "komb")),
-        ("fla2016", 5, 3, range(350, 601, 50), [None], ["fla2016"], 10),
-        ("other weights, r = 4.4 and 5", 2, 3, [500], [4.4, 5], grid, 1),
-        *((m, 2, 3, [5000], [None], [m], 10) for m in ("qhid", "fla2016", "komb")),
-        ("k = 4, r = 10.5", 2, 4, [400], [10.5], list(weight_grid(4, (0.1, 1))), 1),
-        ("k = 5, r = 22", 2, 5, [250], [22], list(weight_grid(5, (0.1, 1))), 1),
-        ("balanced line, r = 4.3", 2, 3, [2000], [4.3], [balanced], 3),
-        ("3r3x", 2, 3, [300], [None], ["3r3x"], 3),
-    ]
+    yield PlantedSet("balanced line, r = 4.3", 2, 3, [2000], [4.3], [balanced], 3)
+    yield PlantedSet("3r3x", 2, 3, [300], [None], ["3r3x"], 3)
+
+
+def planted(given: Namespace) -> None:
     seeds = itertools.count(10**6 * (1 + given.seed))
     print_head("formulas", "n", "limit (s)", "solved", "median (ms)", "slowest solved (ms)")
-    for title, limit, k, ns, densities, models, count in sets:
-        cases = list(itertools.product(ns, densities, models, range(count)))
-        times = [
-            seconds_to_model(random_kcnf(k, n, r, seed=next(seeds), model=m), limit, rule="auto")
-            for n, r, m, _ in cases
-        ]
-        solved = [1000 * each for each in times if each < math.inf]
-        span = " to ".join(map(str, sorted({ns[0], ns[-1]})))
-        share, median = f"{len(solved)} of {len(times)}", 1000 * statistics.median(times)
+    for title, limit, k, sizes, densities, models, count in planted_sets():
+        milliseconds, unsolved = [], []
+        for n, r, model, _ in itertools.product(sizes, densities, models, range(count)):
+            formula = random_kcnf(k, n, r, seed=next(seeds), model=model)
+            seconds = seconds_to_model(formula, limit, "auto")
+            milliseconds.append(1000 * seconds)
+            if seconds == math.inf:
+                unsolved.append((n, r, model))
+        solved = [each for each in milliseconds if each < math.inf]
+        span = str(sizes[0])
+        if len(sizes) > 1:
+            span += f" to {sizes[-1]}"
+        share = f"{len(solved)} of {len(milliseconds)}"
+        median = statistics.median(milliseconds)
         print_row([title, span, limit, share, median, max(solved, default="–")])
         if given.unsolved:
-            print(*(case[:3] for case, t in zip(cases, times, strict=True) if t == math.inf))
+            print(*unsolved)
 
 
-def uniform(given) -> None:
+def auto_over_probsat(formula: Formula, repeats: int) -> float:
+    """The ratio of their least times, when they take turns."""
+    auto, probsat = [], []
+    for _ in range(repeats):
+        auto.append(seconds_to_model(formula, 9, "auto"))
+        probsat.append(seconds_to_model(formula, 9, "probsat"))
+    return min(auto) / min(probsat)
+
+
+def uniform(given: Namespace) -> None:
     """`auto` makes the very walk of `probsat`, with pauses. So their times compare directly."""
     print_head("k", "n", "r", "time of auto over probsat: geometric mean", "greatest", "formulas")
-    for k, n, r in ((3, 250, 4.26), (3, 1500, 4.22), (5, 125, 21.117), (7, 60, 87.79)):
+    sets = [  # k, n, r, the formulas to try, and the seconds in which `probsat` must solve one
+        (3, 250, 4.26, 200, 0.02),
+        (3, 1500, 4.22, 30, 0.3),
+        (5, 125, 21.117, 30, 0.3),
+        (7, 60, 87.79, 30, 0.3),
+    ]
+    for k, n, r, count, limit in sets:
         ratios = []
-        for seed in range(given.seed, given.seed + (200 if n == 250 else 30)):
+        for seed in range(given.seed, given.seed + count):
             formula = random_kcnf(k, n, r, seed=seed, model="distinct")
-            if seconds_to_model(formula, 0.02 if n == 250 else 0.3, rule="probsat") < math.inf:
-                rounds = [
-                    [seconds_to_model(formula, 9, rule=rule) for rule in ("auto", "probsat")]
-                    for _ in range(given.repeats)
-                ]
-                ours, plain = map(min, zip(*rounds, strict=True))
-                ratios.append(ours / plain)
+            is_solved_in_time = seconds_to_model(formula, limit, "probsat") < math.inf
+            if is_solved_in_time:
+                ratios.append(auto_over_probsat(formula, given.repeats))
         print_row([k, n, r, statistics.geometric_mean(ratios), max(ratios), len(ratios)])
 
 

@@ -3,8 +3,10 @@
 import random
 import statistics
 import time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from measuring import arguments, check_model, medians, print_head, print_machine, print_row
 from pysat.solvers import Cadical195, Minisat22
@@ -15,9 +17,10 @@ VARIABLES, CHANGES = 10**5, 40
 RULES = ("paper", "skc", "probsat", "auto")
 
 
-def mean_seconds(make, clauses: list[list[int]], change: str) -> float:
+def mean_seconds(make: Callable[..., Any], clauses: list[list[int]], change: str) -> float:
     """Each change goes against the last model, so that there is work to do."""
-    chance, seconds, added = random.Random(0), [], []
+    chance = random.Random(0)
+    seconds, added = [], []
     with make(bootstrap_with=clauses) as solver:
         assert solver.solve()
         for _ in range(CHANGES):
@@ -37,12 +40,13 @@ def mean_seconds(make, clauses: list[list[int]], change: str) -> float:
     return statistics.mean(seconds)
 
 
-def sampled_rate(formula) -> float:
+def sampled_rate(formula: Formula) -> float:
     began = time.perf_counter()
-    return sample_runs(formula, 500, rule="probsat").flips.sum() / (time.perf_counter() - began)
+    flips = sample_runs(formula, 500, rule="probsat").flips.sum()
+    return flips / (time.perf_counter() - began)
 
 
-def single_rate(formula) -> float:
+def single_rate(formula: Formula) -> float:
     solver, seconds = Walksat(formula, rule="probsat"), 0.0
     for _ in range(500):
         solver.solve()
@@ -65,8 +69,10 @@ def main() -> None:
         turns = {
             name: partial(mean_seconds, make, clauses, change) for name, make in makers.items()
         }
-        times = [1000 * seconds for seconds in medians(turns, given.repeats).values()]
-        print_row([change, *(f"{each:.2f} ({times[-2] / each:.1f}×)" for each in times)])
+        seconds = medians(turns, given.repeats)
+        minisat = seconds["Minisat22"]
+        cells = [f"{1000 * each:.2f} ({minisat / each:.1f}×)" for each in seconds.values()]
+        print_row([change, *cells])
     for name in ("uf100-01", "uf250-01"):
         formula = read_dimacs(next(Path(given.corpus).glob(f"*/{name}.cnf")))
         turns = {"many": partial(sampled_rate, formula), "one": partial(single_rate, formula)}

@@ -11,6 +11,7 @@ import time
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from families import colouring
@@ -30,8 +31,10 @@ def unsolvable_colouring() -> Formula:
 def hub(size: int = 500_000) -> Formula:
     """One variable is in every clause."""
     others = np.arange(2, size)
-    columns = (np.c_[np.full_like(others, a), b * others] for a in (1, -1) for b in (1, -1))
-    return Formula(np.concatenate(list(columns)))
+    blocks = []
+    for hub_literal, sign in itertools.product((1, -1), repeat=2):
+        blocks.append(np.column_stack([np.full_like(others, hub_literal), sign * others]))
+    return Formula(np.concatenate(blocks))
 
 
 CASES = {
@@ -45,14 +48,17 @@ CASES = {
 }
 
 
-def in_python(formula: Formula, options: dict, how: str, delay: float) -> float:
+def in_python(formula: Formula, options: dict[str, Any], how: str, delay: float) -> float:
+    """The seconds from the stop, which comes after `delay`, to the end of the solve."""
     limit = delay if how == "time limit" else None
     solver = Walksat(formula, **options, max_flips=math.inf, time_limit=limit)
     actions = {
+        "time limit": lambda: None,  # the solver stops by itself
         "interrupt()": solver.interrupt,
         "Ctrl-C": partial(os.kill, os.getpid(), signal.SIGINT),
     }
-    timer, began = threading.Timer(delay, actions.get(how, int)), time.perf_counter()
+    timer = threading.Timer(delay, actions[how])
+    began = time.perf_counter()
     with suppress(KeyboardInterrupt):
         timer.start()
         solver.solve_limited()
@@ -60,12 +66,14 @@ def in_python(formula: Formula, options: dict, how: str, delay: float) -> float:
     return time.perf_counter() - began - delay
 
 
-def as_command(file: Path, options: dict, front: str, delay: float) -> float:
+def as_command(file: Path, options: dict[str, Any], front: str, delay: float) -> float:
+    """The seconds from SIGTERM, which comes after `delay`, to the end of the process."""
     command = [WALKSAT, file, "--rule", options["rule"], "--max-flips", "inf", "--no-model"]
-    command += ["--simplify"] * ("simplify" in options)
-    with subprocess.Popen(
-        command + ["--json"] * (front == "Python"), stdout=subprocess.DEVNULL
-    ) as job:
+    if options.get("simplify"):
+        command.append("--simplify")
+    if front == "Python":
+        command.append("--json")  # the native program hands this option over to Python
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as job:
         time.sleep(delay)
         began = time.perf_counter()
         job.terminate()
@@ -78,13 +86,16 @@ def main() -> None:
     given = parser.parse_args()
     signal.signal(signal.SIGINT, signal.default_int_handler)
     ways, fronts = ("time limit", "interrupt()", "Ctrl-C"), ("native", "Python")
-    # Each column has other moments, spread evenly on a logarithmic scale.
-    delays = np.geomspace(0.1, given.longest, given.repeats * 5).reshape(-1, 5).T.tolist()
+    # The delays are spread evenly on a logarithmic scale, and dealt out to the table's columns.
+    columns = len(ways) + len(fronts)
+    all_delays = np.geomspace(0.1, given.longest, given.repeats * columns).tolist()
+    delays = [all_delays[column::columns] for column in range(columns)]
     print_machine()
     print_head("slowest, in ms", "clauses", *ways, *(f"SIGTERM, {front}" for front in fronts))
     for name, (make, options) in CASES.items():
         with tempfile.TemporaryDirectory() as folder:
-            write_dimacs(formula := make(), file := Path(folder, "formula.cnf"))
+            formula, file = make(), Path(folder, "formula.cnf")
+            write_dimacs(formula, file)
             stops = [partial(in_python, formula, options, how) for how in ways]
             stops += [partial(as_command, file, options, front) for front in fronts]
             slowest = (max(map(stop, own)) for stop, own in zip(stops, delays, strict=True))

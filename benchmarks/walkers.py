@@ -21,7 +21,7 @@ def _number(pattern: str, text: str) -> float:
 
 
 def ours(rule: str, file: Path, seed: int, flips: int) -> Walked:
-    """Through Python, for times to the microsecond."""
+    """The JSON report is used because it has times to the microsecond."""
     options = "--rule", rule, "--seed", seed, "--max-flips", flips
     done = run(WALKSAT, "solve", file, *options, "--json", "--no-model")
     facts = json.loads(done.output)
@@ -29,10 +29,12 @@ def ours(rule: str, file: Path, seed: int, flips: int) -> Walked:
 
 
 def _all_true_file(formula: Path) -> Path:
+    """A file from which UBCSAT reads the paper's start, in which every variable is true."""
     path = formula.with_suffix(".true")
     if not path.exists():
         with formula.open() as lines:
-            variables = int(next(line for line in lines if line.startswith("p")).split()[2])
+            header = next(line for line in lines if line.startswith("p"))
+        variables = int(header.split()[2])
         with path.open("w") as file:
             file.writelines(f"{variable}\n" for variable in range(1, variables + 1))
     return path
@@ -41,8 +43,9 @@ def _all_true_file(formula: Path) -> Path:
 def ubcsat_command(
     program: str, algorithm: str, file: Path, seed: int, flips: object
 ) -> list[object]:
-    start = ("-varinitfile", _all_true_file(file)) if algorithm == "crwalk" else ()
-    options = "-alg", algorithm, "-i", file, "-seed", seed, "-cutoff", flips, *start
+    options = ["-alg", algorithm, "-i", file, "-seed", seed, "-cutoff", flips]
+    if algorithm == "crwalk":  # UBCSAT's name for the paper's rule
+        options += ["-varinitfile", _all_true_file(file)]
     report = "-rclean", "-r", "out", "stdout", "found,steps,time", "-r", "stats", "null"
     return [program, *options, *report]
 
