@@ -1,13 +1,15 @@
 """What the rules measure of a formula does not depend on its numbering or its order."""
 
+import itertools
 import random
+from functools import cache
 
 import pytest
 
 from tests.support import probe
 from tests.support.encodings import all_intervals, colouring, queens, xor_circuit
 from tests.support.engines import planned
-from walksat_plugin import Walksat, random_kcnf
+from walksat_plugin import Formula, Walksat, random_kcnf
 
 
 def renumbered(clauses, number_of):
@@ -16,9 +18,12 @@ def renumbered(clauses, number_of):
 
 def shuffled(clauses):
     chance = random.Random(0)
-    numbers = chance.sample(range(1, 200_000), max(abs(x) for c in clauses for x in c) + 1)
-    mixed = [chance.sample(c, len(c)) for c in renumbered(clauses, numbers.__getitem__)]
-    return chance.sample(mixed, len(mixed))
+    highest = max(map(abs, itertools.chain.from_iterable(clauses)))
+    mixed = renumbered(clauses, chance.sample(range(1, 200_000), highest + 1).__getitem__)
+    for clause in mixed:
+        chance.shuffle(clause)
+    chance.shuffle(mixed)
+    return mixed
 
 
 CHANGES = {
@@ -44,22 +49,26 @@ RANDOM = [(3, 20, 4.3), (3, 250, 4.3), (3, 20_000, 4.2), (5, 100, 21), (7, 70, 8
     ],
 )
 def test_every_measure_of_the_shape(clauses, looks_random):
+    clauses = list(clauses)
     expected = probe.shape_of(clauses)
     assert expected["looks_random"] == looks_random
     for name, change in CHANGES.items():
-        assert probe.shape_of(change(list(clauses))) == pytest.approx(expected), name
+        assert probe.shape_of(change(clauses)) == pytest.approx(expected), name
+
+
+@cache
+def strength(formula):
+    walk = planned(formula)
+    surveys = probe.Surveys(walk.clauses, walk.settings)
+    for _ in range(100):
+        surveys.sweep()
+    return surveys.strength()
 
 
 @pytest.mark.parametrize("change", CHANGES.values(), ids=CHANGES)
 def test_surveys(change):
-    def strength(clauses):
-        walk = planned(clauses)
-        surveys = probe.Surveys(walk.clauses, walk.settings)
-        for _ in range(100):
-            surveys.sweep()
-        return surveys.strength()
-
-    clauses = list(random_kcnf(4, 5000, 9.4, model="distinct"))
-    assert strength(change(clauses)) == pytest.approx(strength(clauses), abs=0.01)
-    solver = Walksat(change(clauses), rule="auto", max_flips=1.5e6)
+    formula = random_kcnf(4, 5000, 9.4, model="distinct")
+    changed = Formula(change(list(formula)))
+    assert strength(changed) == pytest.approx(strength(formula), abs=0.01)
+    solver = Walksat(changed, rule="auto", max_flips=1.5e6)
     assert (solver.solve_limited(), solver.get_report().strategy) == (True, "survey")

@@ -117,12 +117,16 @@ def test_the_best_assignment_is_the_first_with_the_fewest_unsatisfied(engine, re
     with forced(engine), Walksat(clauses, **options) as solver:
         assert solver.solve_limited() is None
         best, count = solver.get_best()
-        seen = [true := set(range(1, 41))]
-        for flips, (index, position) in enumerate(planned(clauses, **options).logged_choices(), 1):
-            seen.append(true := reference.flipped(true, clauses[index][position]))
-            true = seen[0] if restart and flips % restart == 0 else true
-    distinct = dict.fromkeys(map(frozenset, seen))
-    assert set(best) == min(distinct, key=lambda state: len(reference.unsatisfied(clauses, state)))
+        choices = list(planned(clauses, **options).logged_choices())
+    seen = np.ones((len(choices) + 1, 41), bool)  # a row for each flip, a column for each variable
+    for flips, (index, position) in enumerate(choices, 1):
+        has_restarted = restart and (flips - 1) % restart == 0
+        seen[flips] = seen[0] if has_restarted else seen[flips - 1]
+        literal = clauses[index][position]
+        seen[flips, abs(literal)] = literal > 0
+    are_false = seen[:, np.abs(clauses)] != (np.array(clauses) > 0)
+    first_best = seen[are_false.all(axis=2).sum(axis=1).argmin()]
+    assert [literal > 0 for literal in best] == first_best[1:].tolist()
     assert count == len(reference.unsatisfied(clauses, set(best)))
 
 

@@ -41,9 +41,18 @@ def test_the_log_is_the_solvers_walk_to_its_first_model(engine, k, n, density):
         assert solver.accum_stats()["flips"] == len(choices) > 0
 
 
+@pytest.fixture(scope="module")
+def dense():
+    """Clauses, and for each one the clauses that a flip in it could break."""
+    clauses = list(random_kcnf(3, 60, 12, model="distinct"))
+    negations = ({-x for x in clause} for clause in clauses)
+    return clauses, [[c for c in clauses if not own.isdisjoint(c)] for own in negations]
+
+
 @pytest.mark.parametrize(("rule", "engine"), RULES_AND_ENGINES)
-def test_each_choice_has_its_rules_distribution(rule, engine):
-    clauses, chance = list(random_kcnf(3, 60, 12, model="distinct")), random.Random(0)
+def test_each_choice_has_its_rules_distribution(rule, engine, dense):
+    clauses, at_risk = dense
+    chance = random.Random(0)
     options = {"rule": rule, **PARAMETERS[rule]}
     with forced(engine):
         choices = list(planned(clauses, init="true", max_flips=1500, **options).logged_choices())
@@ -52,7 +61,7 @@ def test_each_choice_has_its_rules_distribution(rule, engine):
         choices, replay(clauses, 60, choices), strict=False
     ):
         by_clause.append((indices.index(index) + chance.random()) / len(indices))
-        chances = reference.literal_chances(clauses, true, clauses[index], **options)
+        chances = reference.literal_chances(at_risk[index], true, clauses[index], **options)
         own = chances[clauses[index][position]]
         assert own > 0
         below = sum(p for p in chances.values() if p < own)
