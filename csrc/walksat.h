@@ -27,7 +27,7 @@ typedef enum {
     WS_GAVE_UP, /* at the flip limit */
     WS_TIMED_OUT,
     WS_BAD_CHOICE, /* the caller's function gave no position in the clause */
-    WS_WRONG_MODEL /* it failed its check, which is always a bug */
+    WS_WRONG_MODEL /* a model failed its check, which is always a bug */
 } ws_status;
 
 /* Every level gives the same results. */
@@ -43,7 +43,7 @@ typedef struct {
     int32_t *literals;
     uint32_t *starts; /* clauses + 1 offsets; NULL while every clause has max_width literals */
     uint32_t clauses;
-    uint32_t size;      /* of literals */
+    uint32_t size;      /* the number of literals */
     uint32_t variables; /* the highest that occurs */
     uint32_t max_width;
     bool has_empty_clause;
@@ -69,24 +69,25 @@ int32_t ws_literals_to_values(const int32_t *literals, size_t count, uint8_t *va
 
 /* ---- Random formulas ---- */
 
-/* The comments name a model's parameters. The caller checks that they are possible. */
+/* The comment beside a model lists its parameters. The caller checks that their values are
+ * valid. */
 typedef enum {
     WS_MODEL_PAPER,
     WS_MODEL_DISTINCT,
     WS_MODEL_PLANTED,
     WS_MODEL_WEIGHTED,  /* running sums of the shares of clauses with 1 to k true literals */
     WS_MODEL_POWER_LAW, /* a, where variable i has the weight i^-a */
-    WS_MODEL_COMMUNITY, /* their number, and the chance that a clause stays within one */
+    WS_MODEL_COMMUNITY, /* the number of communities, and the chance of a clause within one */
     WS_MODEL_XOR,
-    WS_MODEL_REGULAR_XOR /* it has n equations in all */
+    WS_MODEL_REGULAR_XOR /* none; the whole formula has n equations */
 } ws_model;
 typedef struct ws_generator ws_generator;
 
 ws_generator *ws_generator_new(ws_model model, uint32_t k, uint32_t n, uint64_t seed,
                                const double *parameters, size_t parameter_count);
 void ws_generator_free(ws_generator *generator);
-/* Adds `count` clauses, or equations of 2^(k-1) clauses each. WS_RUNNING if it has added nothing
- * yet, and must be called again. */
+/* Adds `count` clauses, or equations of 2^(k-1) clauses each. WS_RUNNING means that nothing has
+ * been added yet: call again. */
 ws_status ws_generate(ws_generator *generator, ws_formula *formula, uint32_t count);
 /* The assignment that satisfies every planted formula with this seed. */
 void ws_hidden_values(uint64_t seed, uint32_t n, uint8_t *values);
@@ -136,14 +137,14 @@ const ws_reader_summary *ws_reader_summarise(const ws_reader *reader);
  * A clause needs WS_LITERAL_BYTES for each literal and for its 0. */
 #define WS_LITERAL_BYTES 16
 size_t ws_write_clauses(const ws_formula *formula, uint32_t *next, char *text, size_t capacity);
-/* Writes `count` values as literals from variable `first`, on "v" lines or else on one open line.
- * Needs WS_LITERAL_BYTES for each and once more. */
+/* Writes `count` values as literals from variable `first`, on "v" lines or else on one unfinished
+ * line. `text` needs (count + 1) * WS_LITERAL_BYTES bytes. */
 size_t ws_write_values(const uint8_t *values, uint32_t first, uint32_t count, bool v_lines,
                        char *text);
 
 /* ---- Unit propagation ---- */
 
-/* What one solve of a growing formula leaves for the next. */
+/* The state of warm starts, which one solve of a growing formula leaves for the next. */
 typedef struct ws_watches ws_watches;
 
 ws_watches *ws_watches_new(void);
@@ -161,7 +162,7 @@ ws_status ws_propagate(ws_propagator *propagator, const ws_formula *formula,
                        const int32_t *assumptions, size_t count, const int *stop);
 /* The last call's assumptions and their consequences, less what the formula alone implies. */
 const int32_t *ws_implied(const ws_propagator *propagator, uint32_t *count);
-/* The same, with what the formula alone implies. */
+/* Like ws_implied, but including what the formula alone implies. */
 const int32_t *ws_assigned(const ws_propagator *propagator, uint32_t *count);
 /* The assumptions that the last call's refutation rests on. */
 const int32_t *ws_core(const ws_propagator *propagator, uint32_t *count);
@@ -172,7 +173,7 @@ const int32_t *ws_core(const ws_propagator *propagator, uint32_t *count);
 #define WS_MAX_PARAMETERS 8
 #define WS_MAX_LIMIT 9223372036854775807
 #define WS_NO_LIMIT 18446744073709551615u
-#define WS_BY_DEFAULT 18446744073709551614u /* for a real number, NaN says this */
+#define WS_BY_DEFAULT 18446744073709551614u /* a real-valued option uses NaN instead */
 
 typedef enum { WS_START_TRUE, WS_START_FALSE, WS_START_RANDOM, WS_START_COUNT } ws_start;
 const char *ws_start_name(ws_start start);
@@ -208,24 +209,25 @@ typedef struct ws_rule {
 
     const ws_option *parameters; /* their values are those of ws_settings.parameters, in order */
     unsigned parameter_count;
-    /* Why these values do not go together, or NULL. Like the next, it may be absent. */
+    /* Returns why these values do not go together, or NULL if they do. The pointer may be NULL. */
     const char *(*objection)(const double *parameters);
-    /* Replaces NaNs by defaults. A parameter that plays no part stays NaN. */
+    /* Replaces NaNs by defaults. A parameter that plays no part stays NaN. The pointer may be
+     * NULL. */
     void (*complete)(double *parameters, const ws_formula *formula);
 
     ws_start start;
-    unsigned restart_per_variable; /* by default it restarts after this many flips per variable; 0
-                                      for never */
+    /* The default number of flips per variable between restarts, or 0 for no restarts. */
+    unsigned restart_per_variable;
     bool restarts_at_random;
     bool propagates; /* it walks on what unit propagation leaves */
-    bool simplifies; /* by default */
+    bool simplifies; /* the default of the option `simplify` */
 
     /* What the rule's steps look up, worked out once from its parameters. */
     size_t table_bytes;
     void (*tabulate)(void *table, const double *parameters);
 
-    /* The rule that should search a formula of this shape in its place, or NULL if it does so
-     * itself. It may be absent. */
+    /* Returns the rule that should search a formula of this shape instead of this rule, or NULL to
+     * keep this rule. The pointer may be NULL. */
     const struct ws_rule *(*settle)(const ws_formula *formula, const ws_shape *shape);
 
     /* A rule has exactly one of these. */
@@ -251,7 +253,8 @@ typedef int64_t ws_chooser(void *context, int64_t *facts, int64_t width, const u
 
 typedef struct {
     ws_chooser *choose;
-    /* Or NULL. After a choice outside the clause it gets the same arguments, to find the cause. */
+    /* May be NULL. After a choice outside the clause, it is called for the same clause, to find the
+     * cause. */
     ws_chooser *explain;
     void *context;
 } ws_function;
@@ -271,32 +274,34 @@ typedef struct {
     ws_function function;      /* takes the place of `rule`, if its `choose` is set */
     const ws_rule *definition; /* of the rule; ws_complete_settings looks it up */
 
-    const double *chances; /* of being true at each try's start, from variable 1; override `init` */
+    /* Each variable's chance of being true at the start of a try, from variable 1. The chances
+     * override `init`. */
+    const double *chances;
     size_t chance_count;
-    const int32_t *phases; /* override both */
+    const int32_t *phases; /* override `init` and `chances` */
     size_t phase_count;
-    const uint8_t *resume; /* overrides all three, on the first try */
+    const uint8_t *resume; /* overrides `init`, `chances` and `phases` on the first try */
     uint32_t resume_variables;
-    ws_watches *watches;        /* that have followed this formula, for `resume`; or NULL */
-    const int32_t *assumptions; /* fixed */
+    ws_watches *watches; /* kept from earlier solves of this formula, for `resume`; or NULL */
+    const int32_t *assumptions; /* literals that stay true throughout the search */
     size_t assumption_count;
     uint64_t first_walk; /* walk i has the seed ws_walk_seed(seed, first_walk + i) */
     const int *stop;     /* or NULL; once raised, it ends the search for good */
-    /* Or NULL. It is called every few milliseconds, on the caller's thread, while a large formula
-     * keeps a call from returning. True ends the search like `stop`. */
+    /* May be NULL. It is called every few milliseconds, on the caller's thread, while a large
+     * formula keeps a call from returning. Returning true ends the search like `stop`. */
     bool (*poll)(void);
 
     /* These change no result. */
     unsigned setup_threads;
     ws_vector_level vector_level;
 
-    const ws_overrides *overrides; /* of the choice of engine, for measuring one; or NULL */
+    const ws_overrides *overrides; /* forces an engine, for tests and measurements; or NULL */
 } ws_settings;
 
 /* With every option at its default. */
 ws_settings ws_default_settings(void);
-/* Works out the defaults that depend on the rule and on a formula that declares `variables`. All
- * that follows takes settings that have been through this. */
+/* Works out the defaults that depend on the rule and on a formula that declares `variables`.
+ * Solves, races and samplers need settings that have been completed in this way. */
 void ws_complete_settings(ws_settings *settings, const ws_formula *formula, uint32_t variables);
 
 /* The default flip limit when a complete solver takes over within a budget. */
@@ -311,11 +316,11 @@ uint64_t ws_walk_seed(uint64_t seed, uint64_t walk);
 typedef struct {
     uint64_t seed;
     uint64_t flips;
-    uint64_t total_flips; /* of all walkers, like the restarts */
+    uint64_t total_flips; /* summed over all walkers, as `restarts` is */
     uint64_t restarts;
     uint32_t variables;
     const uint8_t *values;      /* NULL if no walk began */
-    const uint8_t *best_values; /* NULL under the uniform rules */
+    const uint8_t *best_values; /* NULL under rules that choose the literal uniformly */
     uint32_t best_unsatisfied;
     const char *strategy; /* the rule that found these values, if another chose it; or NULL */
     double setup_seconds, walk_seconds;
@@ -324,21 +329,23 @@ typedef struct {
 /* A whole solve, from propagation to the check of the model. */
 typedef struct ws_solve ws_solve;
 
-/* A propagator that has followed the formula may be lent, and then holds any core; or NULL. */
+/* `propagator` is NULL, or one that has been used only on this formula as it grew. After a
+ * refutation it holds the core. */
 ws_solve *ws_solve_new(const ws_formula *formula, const ws_settings *settings,
                        ws_propagator *propagator);
 void ws_solve_free(ws_solve *solve);
 /* Works for about `seconds`, or longer while it sets up. Anything but WS_RUNNING is final.
  * Where slices end has no effect on the result. WS_TOO_LARGE if a forced engine does not fit. */
 ws_status ws_solve_run(ws_solve *solve, double seconds);
-/* Of all threads so far. Unlike ws_solve_progress, it takes constant time. */
+/* The flips of all threads so far. Unlike ws_solve_progress, this takes constant time. */
 uint64_t ws_solve_flips(const ws_solve *solve);
 void ws_solve_progress(ws_solve *solve, ws_progress *progress);
 
 /* How a solve ended, in a word or two. */
 const char *ws_reason(ws_status status);
-/* The `number`-th thing to try after that ending, or NULL. "{name=value}" stands for an option,
- * which each interface spells in its own way. `rule` is NULL for a function. */
+/* The `number`-th thing to try after a solve has ended with `status`, or NULL. "{name=value}"
+ * stands for an option, which each interface spells in its own way. `rule` is NULL for a
+ * function. */
 const char *ws_advice(const ws_rule *rule, ws_status status, unsigned number);
 
 /* Walkers racing to the first model, without the rest of a solve; for traces. Propagation
@@ -367,11 +374,11 @@ typedef struct ws_sampler ws_sampler;
 ws_sampler *ws_sampler_new(const ws_formula *formula, const ws_settings *settings, uint64_t runs,
                            int64_t *flips, uint8_t *solved, uint8_t *models, size_t row_length);
 void ws_sampler_free(ws_sampler *sampler);
-/* WS_RUNNING until every run has ended, then WS_OK. WS_REFUTED if propagation refutes the formula.
- */
+/* WS_RUNNING until every run has ended, then WS_OK. WS_REFUTED if propagation finds a conflict. */
 ws_status ws_sampler_run(ws_sampler *sampler, double seconds);
 uint64_t ws_sampler_finished(const ws_sampler *sampler);
-/* Of the shortest run that found a model, or the first of several. It has no values if none did. */
+/* Reports the shortest run that found a model, or the first of equally short ones. If no run found
+ * a model, `progress->values` is NULL. */
 void ws_sampler_progress(const ws_sampler *sampler, ws_progress *progress);
 
 /* ---- The paper's simple rivals ---- */
@@ -384,7 +391,7 @@ void ws_rival_free(ws_rival *rival);
 /* One pass, in linear time. On success `values` holds a model. */
 bool ws_rival_try(ws_rival *rival, uint8_t *values);
 
-/* Fix, which draws nothing at random. WS_SOLVED with a model in `values`, or WS_GAVE_UP. */
+/* Coja-Oghlan's deterministic algorithm Fix. WS_SOLVED with a model in `values`, or WS_GAVE_UP. */
 ws_status ws_fix(const ws_formula *formula, uint8_t *values);
 
 #endif

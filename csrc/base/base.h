@@ -31,14 +31,14 @@ WS_INLINE uint64_t ws_min(uint64_t a, uint64_t b) { return a < b ? a : b; }
 WS_INLINE uint64_t ws_max(uint64_t a, uint64_t b) { return a > b ? a : b; }
 WS_INLINE unsigned ws_bit_length(uint32_t x) { return x ? 32 - (unsigned)__builtin_clz(x) : 0; }
 
-/* Hides a constant from the compiler. `n += x < ws_opaque(c)` becomes a compare and an add with
- * carry, half of what it otherwise takes. */
+/* Hides a value from the optimiser. `n += x < ws_opaque(c)` then compiles to a compare and an add
+ * with carry, which is half as many instructions as with a visible constant. */
 WS_INLINE uint32_t ws_opaque(uint32_t value) {
     __asm__("" : "+r"(value));
     return value;
 }
 
-/* Set-up loops ask at every step, since any step may wait milliseconds for a fresh page. */
+/* Set-up loops call this at every step, since any step may wait milliseconds for a fresh page. */
 WS_INLINE bool ws_stop_requested(const int *flag) {
     return WS_RARELY(flag && __atomic_load_n(flag, __ATOMIC_RELAXED));
 }

@@ -4,18 +4,17 @@
 
 #include "base/base.h"
 
-/* Zeroed, or NULL. */
+/* Returns zeroed memory, or NULL. */
 void *ws_allocate(size_t count, size_t size);
 /* Keeps the contents and zeroes the rest. On failure returns NULL and keeps the block. */
 void *ws_grow(void *block, size_t count, size_t size);
 void ws_free(void *block);
 
 enum { WS_HUGE_PAGE = 2 << 20 };
-/* A hint: has the system supply these pages now, on this thread. Their contents stay as they are.
- */
+/* Asks the system to supply these pages at once, on this thread. Their contents do not change. */
 void ws_prefault(uintptr_t address, size_t bytes);
 
-/* Blocks that die together. Take them all, then look at `failed` once. */
+/* Blocks that are freed together. Allocate them all with ws_take, then check `failed` once. */
 typedef struct {
     void *blocks[24];
     unsigned count;

@@ -1,5 +1,6 @@
 /* SplitMix64 (Steele, Lea and Flood). Word i is a hash of i, so an engine can look at the words to
- * come without drawing them. Generated formulas depend on every line here: they must not change. */
+ * come without drawing them. Generated formulas depend on these functions, so their results must
+ * not change. */
 #ifndef WS_RANDOM_H
 #define WS_RANDOM_H
 

@@ -16,7 +16,7 @@ void ws_watchdog_init(ws_watchdog *self, ws_settings *settings, const ws_formula
         is_large &&
             (settings->poll || isfinite(fmin(settings->time_limit, settings->total_time_limit))),
         settings->stop, .poll = settings->poll};
-    settings->poll = NULL; /* it may be called only on the caller's thread */
+    settings->poll = NULL; /* `poll` may be called only on the caller's thread */
     if (!self->is_needed) return;
     self->stop = ws_stop_requested(settings->stop);
     settings->stop = &self->stop;

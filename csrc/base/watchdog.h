@@ -18,8 +18,8 @@ typedef struct {
     int stop;
     bool has_timed_out;
 
-    /* The work under way. It is not on the caller's stack, which green threads move during `poll`.
-     */
+    /* The work under way. It is kept off the caller's stack, because a library of green threads may
+     * move that stack during `poll`. */
     void (*task)(void *);
     void *context;
     pthread_mutex_t lock;
@@ -27,9 +27,10 @@ typedef struct {
     bool has_ended;
 } ws_watchdog;
 
-/* If it is needed, points the settings at its own flag. It must not move afterwards. */
+/* If the watchdog is needed, points `settings->stop` at the watchdog's own flag. So the watchdog
+ * must not move afterwards. */
 void ws_watchdog_init(ws_watchdog *watchdog, ws_settings *settings, const ws_formula *formula);
-/* Returns once the task has. The deadline is by ws_now. */
+/* Returns when the task has returned. The deadline is on the clock of ws_now. */
 void ws_run_watched(ws_watchdog *watchdog, double deadline, void (*task)(void *), void *context);
 
 #endif

@@ -15,7 +15,8 @@ static void check_part(void *context, unsigned part) {
     const uint8_t *values = self->values;
     uint32_t clause = ws_part_start(&formula, part, self->parts);
     uint32_t end = ws_part_start(&formula, part + 1, self->parts);
-    if (!formula.starts && formula.max_width == 3) /* a known width unrolls the count */
+    /* a constant width lets the compiler unroll the count */
+    if (!formula.starts && formula.max_width == 3)
         while (clause < end &&
                ws_true_count((ws_clause){formula.literals + 3 * (size_t)clause, 3}, values))
             clause++;

@@ -92,8 +92,8 @@ ws_status ws_formula_close_clause(ws_formula *formula, uint32_t width) {
     return ws_formula_close_clauses(formula, width, 1);
 }
 
-/* Copies the literals behind the formula's own; returns the highest variable less 1, which wraps
- * round to the very highest value if there is a 0. */
+/* Returns the highest variable minus 1. For the invalid literal 0 that wraps round to UINT32_MAX,
+ * so the caller's one range check also catches it. */
 static uint32_t copy_literals(int32_t *restrict to, const int32_t *restrict from, size_t count) {
     uint32_t highest = 0;
     for (size_t i = 0; i < count; i++) {

@@ -9,7 +9,7 @@ typedef struct {
     uint32_t width;
 } ws_clause;
 
-/* Signs are unpredictable, and compilers turn comparisons with 0 into branches, so these shift. */
+/* Signs are unpredictable, and compilers turn a comparison with 0 into a branch, so this shifts. */
 WS_INLINE uint32_t ws_is_negative(int32_t literal) { return (uint32_t)literal >> 31; }
 
 WS_INLINE uint32_t ws_variable(int32_t literal) {
@@ -30,7 +30,7 @@ WS_INLINE void ws_make_true(uint8_t *values, int32_t literal) {
     values[ws_variable(literal)] = (uint8_t)(ws_is_negative(literal) ^ 1);
 }
 
-/* But for those on variables above `variables`. */
+/* Makes the literals true, skipping those on variables above `variables`. */
 WS_INLINE void ws_make_all_true(const int32_t *literals, size_t count, uint8_t *values,
                                 uint32_t variables) {
     for (size_t i = 0; i < count; i++)
@@ -66,8 +66,8 @@ WS_INLINE int32_t ws_true_literal(ws_clause clause, const uint8_t *values) {
     return 0;
 }
 
-/* Set-up work on many clauses is split in two. Part i has the clauses from its start to the next's.
- */
+/* Set-up work on a large formula is split into two parts, one for each thread. Part i has the
+ * clauses from ws_part_start of i up to that of i + 1. */
 WS_INLINE unsigned ws_part_count(const ws_formula *formula, unsigned threads) {
     return threads > 1 && formula->size >= 1 << 18 ? 2 : 1;
 }
@@ -79,7 +79,7 @@ WS_INLINE uint32_t ws_part_start(const ws_formula *formula, unsigned part, unsig
 /* To build in place: reserve, write literals from `size` on, raise `variables`, then close. */
 ws_status ws_formula_reserve(ws_formula *formula, size_t more_literals);
 ws_status ws_formula_close_clause(ws_formula *formula, uint32_t width);
-/* The same for many clauses of one width, at less cost. */
+/* Closes many clauses of one width, at less cost than closing each. */
 ws_status ws_formula_close_clauses(ws_formula *formula, uint32_t width, size_t clauses);
 /* Empties the formula and keeps its room for literals. */
 void ws_formula_clear(ws_formula *formula);

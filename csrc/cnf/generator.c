@@ -1,5 +1,6 @@
-/* Random k-CNF. Results stores keep a formula as its parameters, so the order and use of the draws
- * here is a stored format. Clauses come one after another: fewer of them are a prefix of more. */
+/* Random k-CNF. The harness's databases keep a formula as its parameters, so the order and use of
+ * the draws here must not change. Clauses are drawn one after another, so a shorter formula is a
+ * prefix of a longer one with the same seed. */
 #include <string.h>
 
 #include "base/maths.h"
@@ -13,7 +14,7 @@ enum { PAIRWISE_WIDTH = 32, STEPS_PER_DOUBLING = 16, MOST_STRETCHES = 28 * STEPS
 typedef struct {
     uint32_t first, count;
     double log_first;
-    double least_ratio; /* no weight in it is less, relative to the first */
+    double least_ratio; /* the last and least weight, divided by the first */
 } stretch;
 
 struct ws_generator {
@@ -23,14 +24,15 @@ struct ws_generator {
     ws_random hidden; /* word v gives the planted value of variable v */
     ws_pool pool;
     double *parameters;
-    uint8_t *taken; /* only where clauses are too wide to search */
+    /* by variable: whether the clause has it; NULL if clauses are short enough to search */
+    uint8_t *taken;
 
     stretch *stretches;
     double *stretch_sums; /* running sums of count times first weight, ending in 1 */
     uint32_t stretch_count;
 
     int32_t *pairing; /* of the regular model: each variable k times, in the order of its use */
-    size_t paired;    /* how much of it has been used */
+    size_t paired;    /* the entries of `pairing` that have been used */
     bool has_pairing;
 };
 
@@ -93,14 +95,14 @@ static int32_t literal_that_is(const ws_generator *self, uint32_t variable, bool
     return hidden_value(self->hidden, variable) == value ? (int32_t)variable : -(int32_t)variable;
 }
 
-/* On one of the `count` variables from `first` on. */
+/* A uniform literal on one of the `count` variables from `first` on. The sign takes no branch. */
 WS_INLINE int32_t draw_literal(ws_random *random, uint32_t first, uint32_t count) {
     uint32_t code = ws_below(random, 2 * count);
     int32_t variable = (int32_t)(code / 2 + first), sign = -(int32_t)(code & 1);
     return (variable ^ sign) - sign;
 }
 
-/* An index with the chances whose running sums are given. */
+/* Draws an index by bisection in `sums`, the running sums of the indices' chances. */
 static uint32_t draw_index(ws_random *random, const double *sums, uint32_t count) {
     double point = ws_uniform(random);
     uint32_t low = 0;
@@ -109,7 +111,8 @@ static uint32_t draw_index(ws_random *random, const double *sums, uint32_t count
     return low;
 }
 
-/* Draws as if a stretch's weights were all that of its first, and rejects the excess. */
+/* Rejection sampling: draws as if every variable of a stretch had the weight of the first, and
+ * accepts with the ratio of the true weight to that one. */
 static int32_t draw_by_power_law(ws_generator *self) {
     for (;;) {
         stretch own =
@@ -149,7 +152,7 @@ static bool hidden_satisfies(const ws_generator *self, const int32_t *clause) {
     return false;
 }
 
-/* The number of true literals comes first, so that no clause is rejected. */
+/* The number of true literals is drawn first, so that no clause is rejected. */
 static void draw_weighted(ws_generator *self, int32_t *clause) {
     uint32_t true_left = 1 + draw_index(&self->random, self->parameters, self->k);
     draw_distinct(self, clause, 1, self->n);

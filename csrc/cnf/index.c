@@ -49,8 +49,7 @@ static size_t first_code(const builder *self, size_t bucket) {
     return ws_min(bucket << self->row_bits, self->codes);
 }
 
-/* Turns counts into the rows' starts and the buckets' cursors. Returns the largest bucket's size.
- */
+/* Turns counts into row starts and bucket cursors. Returns the size of the largest bucket. */
 static size_t lay_out_rows(builder *self) {
     uint32_t *starts = self->index->starts, spare = self->step - 1, end = 0, longest = 0;
     size_t largest = 0;
@@ -98,7 +97,8 @@ static void sort_bucket(const builder *self, size_t bucket, uint32_t *dealt) {
     uint32_t *entries = self->index->clauses, bits = self->row_bits, ends[1 << MOST_ROW_BITS];
     memcpy(dealt, entries + starts[0], count * sizeof *dealt);
     memcpy(ends, starts, rows * sizeof *ends);
-    /* The padding comes first and everywhere, since a loop for each row would be mispredicted. */
+    /* The whole bucket is filled with padding first, and the clauses overwrite it. A padding loop
+     * for each row would be mispredicted. */
     uint32_t padding = self->formula->clauses, spare = self->step - 1;
     for (uint32_t at = starts[0], end = starts[rows]; at < end; at++)
         entries[at] = padding + (at & spare);
@@ -122,7 +122,8 @@ static bool in_parts(builder *self, void (*job)(void *context, unsigned part)) {
 static ws_status sort(builder *self, ws_pool *pool) {
     ws_index *index = self->index;
     if (!(index->starts = ws_allocate(self->codes + 1, sizeof *index->starts))) return WS_NO_MEMORY;
-    /* The last part counts in place: a start is written only behind the counts still to be read. */
+    /* The last part keeps its counts in `starts`, one place further on. lay_out_rows overwrites
+     * each count only after it has read it. */
     self->counts[self->parts - 1] = index->starts + 1;
     if (self->parts == 2) self->counts[0] = ws_take(pool, self->codes, sizeof(uint32_t));
     for (unsigned part = 0; part < self->parts; part++)

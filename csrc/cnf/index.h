@@ -5,8 +5,9 @@
 
 #include "cnf/formula.h"
 
-/* A row is filled up to a multiple of its step with the padding clauses m, m + 1, ..., no two
- * alike, so that loops can take whole steps. Any row may be read WS_ROW_SLACK past its end. */
+/* Each row is padded to a multiple of the step, so that loops can take whole steps. In a formula of
+ * m clauses the padding is the dummy clauses m, m + 1, ..., and no row has one of those twice.
+ * Reading up to WS_ROW_SLACK entries past the end of any row is safe. */
 typedef enum { WS_UNPADDED = 1, WS_SHORT_STEP = 4, WS_LONG_STEP = 8 } ws_row_step;
 enum { WS_ROW_SLACK = 96 };
 

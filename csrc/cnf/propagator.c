@@ -1,9 +1,9 @@
 /* Unit propagation by two watched literals, over a formula that it may not reorder.
  *
- * Clause c has the watches 2c and 2c + 1. Each names a position in the clause and hangs in the
- * linked list of the literal there. A watch looks for its next literal by going round the clause
- * from where it stands, which keeps very long clauses linear. What the formula alone implies stays
- * on the trail between calls, so a call pays only for new clauses and for its assumptions. */
+ * Clause c has the watches 2c and 2c + 1. Each names a position in the clause and is in the linked
+ * list of the literal there. A watch looks for its next literal by going round the clause from
+ * where it stands, which keeps very long clauses linear. What the formula alone implies stays on
+ * the trail between calls, so a call pays only for new clauses and for its assumptions. */
 #include "cnf/propagator.h"
 
 #include "base/memory.h"
@@ -90,7 +90,8 @@ static void hang(ws_propagator *self, uint32_t id, ws_clause clause, uint32_t po
     *first = id + 1;
 }
 
-/* From `position` round the clause: a literal that is not false and not `other`, or WS_NONE. */
+/* Searches round the clause from `position` for a literal that is neither false nor `other`.
+ * Returns its position, or WS_NONE. */
 static uint32_t find_unfalsified(const ws_propagator *self, ws_clause clause, uint32_t position,
                                  int32_t other) {
     for (uint32_t left = clause.width; left; left--) {
@@ -101,8 +102,7 @@ static uint32_t find_unfalsified(const ws_propagator *self, ws_clause clause, ui
     return WS_NONE;
 }
 
-/* Visits the watches on a literal that has become false. Returns a conflict's clause, or WS_NONE.
- */
+/* Visits the watches on a literal that has become false. Returns a falsified clause, or WS_NONE. */
 static uint32_t visit_watches(ws_propagator *self, int32_t falsified) {
     uint32_t *link = &state_of(self, falsified)->first_watch[falsified < 0];
     while (*link) {

@@ -3,7 +3,8 @@
 
 #include "base/base.h"
 
-/* ws_propagate, with the settings' assumptions. Without a propagator, it uses one of its own. */
+/* Calls ws_propagate with the settings' assumptions. If `lent` is NULL, it uses a temporary
+ * propagator. */
 ws_status ws_propagate_once(ws_propagator *lent, const ws_formula *formula,
                             const ws_settings *settings);
 

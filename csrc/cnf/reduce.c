@@ -21,7 +21,8 @@ static uint32_t reduce_clause(ws_clause clause, uint8_t *marks, bool plain, int3
     return satisfied ? WS_NONE : width;
 }
 
-/* Spares most formulas of short clauses the copy. */
+/* True only if no clause has a variable twice. This test spares most formulas of short clauses the
+ * copy. */
 static bool is_surely_plain(const ws_formula *formula, const int *stop) {
     if (formula->max_width > PAIRWISE_WIDTH) return false;
     for (uint32_t index = 0; index < formula->clauses; index++) {

@@ -52,7 +52,7 @@ typedef struct {
     uint32_t highest_hash;
     pair *slots; /* a hash table */
     uint32_t slot_count, used;
-    double pairs, repeats; /* each pair is a repeat of all earlier ones like it */
+    double pairs, repeats; /* a pair that occurs c times adds c(c - 1) / 2 repeats */
 } pair_sample;
 
 WS_INLINE bool is_sampled(const pair_sample *sample, uint32_t variable) {

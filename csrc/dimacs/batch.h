@@ -1,5 +1,4 @@
-/* What the scanner's portable and AVX2 forms share: a batch of text, and the check of its syntax.
- */
+/* What the scanner's portable and AVX2 forms share: a batch of text, and its syntax check. */
 #ifndef WS_BATCH_H
 #define WS_BATCH_H
 
@@ -43,12 +42,13 @@ WS_INLINE uint64_t follows(uint64_t mask, uint64_t *carry) {
     return shifted;
 }
 
-/* Rubbish for an empty mask: a test for that would be a branch, and mispredicted. */
+/* The result for an empty mask is meaningless. Testing for one would be a mispredicted branch. */
 WS_INLINE unsigned lowest_bit(uint64_t mask) {
     return (unsigned)__builtin_ctzll(mask | (uint64_t)1 << 63);
 }
 
-/* Takes in the bytes of a block that `inside` marks. */
+/* Checks the syntax of the block's bytes that `inside` marks, and notes where literals and clauses
+ * end. It works on the bit masks, so that it takes no branch for each byte. */
 WS_INLINE void note_block(batch *self, byte_classes is, uint64_t inside, unsigned offset) {
     uint64_t line_end = is.feed | is.carriage;
     uint64_t after_digit = follows(is.digit, &self->carry.digit);
@@ -56,7 +56,8 @@ WS_INLINE void note_block(batch *self, byte_classes is, uint64_t inside, unsigne
     uint64_t zeros = follows(is.zero & ~after_digit, &self->carry.leading_zero) & inside;
     uint64_t ends = after_digit & ~is.digit & ~zeros & inside;
 
-    /* Adding carries each literal's end through the blanks behind it, to the next other byte. */
+    /* The addition carries each literal's end through the blanks behind it, to the next other byte.
+     * If that is a line end, the line stops inside a clause. */
     uint64_t landed;
     bool overflow = __builtin_add_overflow(is.blank, ends | self->carry.after_literal, &landed);
     self->carry.after_literal = overflow;
@@ -67,7 +68,8 @@ WS_INLINE void note_block(batch *self, byte_classes is, uint64_t inside, unsigne
     uint64_t after_carriage = follows(is.carriage, &self->carry.carriage);
     self->lines += (uint64_t)__builtin_popcountll(line_end & ~(is.feed & after_carriage) & inside);
 
-    /* Fixed rounds, which may write rubbish past the end, spare a mispredicted exit. */
+    /* Rounds of a fixed length spare a mispredicted loop exit. They may write unused entries past
+     * the end. */
     uint16_t *clause = self->clause_ends + self->clauses;
     self->clauses += (uint32_t)__builtin_popcountll(zeros);
     do {
@@ -90,7 +92,7 @@ WS_INLINE uint64_t first_bits(size_t count) {
 }
 
 void ws_note_batch_avx2(batch *self, const char *text, size_t length);
-/* Returns the highest variable, or WS_NONE if a number fills its word. */
+/* Returns the highest variable, or WS_NONE if some number has WORD digits or more. */
 uint32_t ws_convert_avx2(batch *self, const char *text, int32_t *literals);
 
 #endif

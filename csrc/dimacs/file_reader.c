@@ -37,9 +37,9 @@ static int read_fully(int descriptor, char *buffer, size_t length, uint64_t offs
     return 0;
 }
 
-/* Fresh pages are slow to come by, and a thread that met one in its turn would hold up the other.
- * So each in turn picks a page that the rest of the text is likely to fill, or 0, to fetch after.
- */
+/* Page faults are slow, and a thread that met one during its turn would hold up the other thread.
+ * So in its turn a thread picks a page that the rest of the text is likely to fill, and prefaults
+ * it afterwards. Returns that page's address, or 0. */
 static uintptr_t page_to_prefault(feeder *self, const ws_scan *scan, uint64_t at) {
     const ws_formula *formula = ws_reader_formula(self->reader);
     uint64_t likely = formula->size + (self->length - at) / PIECE * scan->clauses->size;
@@ -88,7 +88,8 @@ ws_status ws_reader_feed_file(ws_reader *reader, int descriptor, uint64_t offset
         self.scans[part].clauses = ws_formula_new();
         if (!self.buffers[part] || !self.scans[part].clauses) self.status = WS_NO_MEMORY;
     }
-    /* With room for the densest text, the literals stay where their pages are fetched. */
+    /* Room for the densest possible text keeps the literals from moving off the prefaulted
+     * pages. */
     if (parts == 2 && ws_formula_reserve(ws_reader_formula(reader), length / 2) == WS_NO_MEMORY)
         self.status = WS_NO_MEMORY;
     if (self.status == WS_OK) ws_parallel(parts, feed_pieces, &self);

@@ -109,7 +109,8 @@ static ws_status close_clause(ws_reader *self) {
 static ws_status add_literal(ws_reader *self, uint32_t variable, bool negative) {
     ws_formula *formula = self->formula;
     ws_status status = WS_OK;
-    if (self->summary.stray_zeros) { /* more follows, so they were empty clauses after all */
+    /* a literal follows, so the zeros were empty clauses after all */
+    if (self->summary.stray_zeros) {
         status = ws_formula_close_clauses(formula, 0, self->summary.stray_zeros);
         self->summary.stray_zeros = 0;
     }

@@ -15,6 +15,8 @@ WS_INLINE uint64_t bytes_outside(uint64_t word, char first, unsigned count) {
     return (((word & EACH_BYTE(0x7F)) + EACH_BYTE(0x80 - count)) | word) & EACH_BYTE(0x80);
 }
 
+/* Bit i is set if byte i is among the `count` characters from `first` on. The multiplication
+ * gathers the bytes' top bits. */
 WS_INLINE uint64_t bits_inside(uint64_t word, char first, unsigned count) {
     return (bytes_outside(word, first, count) ^ EACH_BYTE(0x80)) * 0x0002040810204081u >> 56;
 }
@@ -38,7 +40,7 @@ static void note_batch_portable(batch *self, const char *text, size_t length) {
         note_block(self, classify_portable(text + at), first_bits(length - at), at);
 }
 
-/* A number of eight digits or more; above the limit if it has too many. */
+/* Reads the number of eight digits or more that ends at `end`. WS_NONE if it has too many. */
 static uint32_t long_magnitude(const char *end, unsigned *digits) {
     uint32_t magnitude = 0, scale = 1;
     for (*digits = 0; end[-1] >= '0'; end--, scale *= 10) {
@@ -60,6 +62,7 @@ static uint32_t convert_portable(const batch *self, const char *text, int32_t *l
             magnitude = long_magnitude(end, &digits);
         } else {
             digits = (unsigned)__builtin_clzll(others) / 8;
+            /* Joins neighbouring digits into numbers of two digits, then four, then eight. */
             word &= EACH_BYTE(0x0F) << (64 - 8 * digits);
             word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFu;
             word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFFu;
@@ -88,7 +91,8 @@ static uint32_t scan_batch(batch *self, const char *text, size_t length, int32_t
     return self->faults ? WS_NONE : convert_portable(self, text, literals);
 }
 
-/* Closes the batch's clauses, in runs of equal width. `open` literals were left by earlier ones. */
+/* Closes the batch's clauses, in runs of equal width. *open counts the literals of an unfinished
+ * clause, which is carried from batch to batch. */
 static ws_status close_clauses(const batch *self, ws_formula *formula, uint32_t *open) {
     const uint16_t *ends = self->clause_ends;
     for (uint32_t first = 0, next; first < self->clauses; first = next) {

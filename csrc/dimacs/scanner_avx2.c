@@ -16,7 +16,7 @@ AVX2_INLINE byte_classes classify_avx2(const char *text) {
     byte_classes is = {0};
     for (unsigned i = 0; i < BLOCK; i += 32) {
         __m256i bytes = _mm256_loadu_si256((const __m256i *)(text + i));
-        /* Moves the digits to the very bottom of the signed bytes. */
+        /* Moves the digits to the lowest signed bytes, so that one comparison finds them. */
         __m256i lowered = _mm256_add_epi8(bytes, _mm256_set1_epi8(128 - '0'));
         is.digit |= top_bits(_mm256_cmpgt_epi8(_mm256_set1_epi8(-128 + 10), lowered)) << i;
         is.zero |= top_bits(bytes_equal(bytes, '0')) << i;
@@ -61,7 +61,8 @@ WS_TARGET_AVX2 uint32_t ws_convert_avx2(batch *self, const char *text, int32_t *
     for (uint32_t i = self->literals; i % 8; i++) ends[i] = ends[0];
     __m256i highest = _mm256_setzero_si256(), stops = _mm256_set1_epi8(-1);
     for (const uint16_t *e = ends; e < ends + self->literals; e += 8, literals += 8) {
-        /* Packing works within each half of a vector; this order comes out right. */
+        /* Packing works within each half of a vector, so this order puts the literals in
+         * sequence. */
         four_numbers x = read_four(text, e[0], e[1], e[4], e[5]);
         four_numbers y = read_four(text, e[2], e[3], e[6], e[7]);
         __m256i magnitudes = _mm256_madd_epi16(_mm256_packus_epi32(x.halves, y.halves),

@@ -7,13 +7,14 @@ enum { VALUES_A_LINE = 16 };
 /* The digits of a number below 10^8, one per byte, the most significant in the lowest. */
 WS_INLINE uint64_t spread_digits(uint32_t number) {
     uint64_t fours = number / 10000 | (uint64_t)(number % 10000) << 32;
-    uint64_t upper = (fours * 10486 >> 20) & 0x0000007F0000007Fu; /* each half over 100 */
+    uint64_t upper = (fours * 10486 >> 20) & 0x0000007F0000007Fu; /* divides each half by 100 */
     uint64_t twos = upper | (fours - 100 * upper) << 16;
-    upper = (twos * 103 >> 10) & 0x000F000F000F000Fu; /* each quarter over 10 */
+    upper = (twos * 103 >> 10) & 0x000F000F000F000Fu; /* divides each quarter by 10 */
     return upper | (twos - 10 * upper) << 8;
 }
 
-/* Writes the literal and a space, and perhaps rubbish behind them. */
+/* Writes the literal and a space, without a branch on its sign or length. It may also overwrite a
+ * few bytes behind them. */
 WS_INLINE char *write_literal(char *text, int32_t literal) {
     uint32_t variable = ws_variable(literal);
     *text = '-';

@@ -1,8 +1,9 @@
 /* Finding the variable of greatest gain, for the rules that weigh clauses.
  *
  * Mostly few variables gain, and not for long, so a scan of the candidates is quickest. Once there
- * have been many for a while, they move to the ranking. That is not told when a gain falls: a
- * variable that is drawn with too high a score gets the right one, and the draw is made again. */
+ * have been many for a while, they move to the ranking. The ranking is not updated when a gain
+ * falls: a variable that is drawn with too high a score gets the right one, and the draw is made
+ * again. */
 #ifndef WS_BEST_GAIN_H
 #define WS_BEST_GAIN_H
 
@@ -18,7 +19,9 @@ WS_INLINE void ws_rank_variable(ws_gains *self, ws_weighting weighting, ws_walk 
     walk->work += WS_RANKING_WORK;
 }
 
-/* Drops the candidates that gain `least` or less, and returns the best gain, with its `tied`. */
+/* Drops the candidates that gain `least` or less. Returns the best gain and the number of
+ * candidates that reach it, which it lists in `self->tied`. Gains are unpredictable, so the loop
+ * takes no branch on them. */
 WS_INLINE ws_rank ws_scan_candidates(ws_gains *self, ws_weighting weighting, int64_t least) {
     size_t kept = 0, tied = 0;
     int64_t best = least + 1;
@@ -36,8 +39,9 @@ WS_INLINE ws_rank ws_scan_candidates(ws_gains *self, ws_weighting weighting, int
     return (ws_rank){best, (int64_t)tied};
 }
 
-/* Among the variables of the unsatisfied clauses, a uniform one of those with the greatest gain, if
- * that is above `least`, which is never negative and always the same; or 0. */
+/* Returns a uniform one of the variables with the greatest gain, among those in unsatisfied
+ * clauses; or 0 if none gains more than `least`. `least` must not be negative, and must be the same
+ * in every call. */
 WS_INLINE uint32_t ws_best_variable(ws_gains *self, ws_weighting weighting, ws_walk *walk,
                                     int64_t least) {
     walk->work += self->candidate_count;

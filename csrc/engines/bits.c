@@ -81,7 +81,8 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
     *lowest_plane(self, formula->clauses / 64) |= UINT64_MAX << formula->clauses % 64;
     for (size_t word = formula->clauses / 64 + 1; word < words; word++)
         *lowest_plane(self, word) = UINT64_MAX;
-    /* A flip in no clause derives all that follows from the planes. There is no variable 0. */
+    /* An update by the empty bitset of literal 0 changes no count, but works out from the planes
+     * all the rest of the state. */
     update_portable(self, (ws_mode){.counts_breaks = true}, self->bitsets, self->bitsets);
     return self->unsatisfied;
 }

@@ -14,7 +14,7 @@
 #include "engines/engines.h"
 
 enum { LANES = 8, BLOCK_CLAUSES = 64 * LANES };
-enum { FIELD_BITS = 16, FIELDS = 64 / FIELD_BITS }; /* break counts in a lane */
+enum { FIELD_BITS = 16, FIELDS = 64 / FIELD_BITS }; /* four break counts are packed into one lane */
 
 typedef struct {
     ws_formula formula;

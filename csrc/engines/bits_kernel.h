@@ -17,7 +17,7 @@
 #define KERNEL WS_INLINE
 #endif
 #define vector FORM(vector)
-#define PARTS (LANES * sizeof(uint64_t) / sizeof(vector)) /* vectors a block */
+#define PARTS (LANES * sizeof(uint64_t) / sizeof(vector)) /* the vectors in a block */
 
 /* A mode's variant is the number of planes, or 0 if that is not known. */
 KERNEL size_t FORM(planes_in)(const ws_bits *self, ws_mode mode) {
@@ -41,7 +41,8 @@ KERNEL uint32_t FORM(bits_draw_clause)(void *stored, ws_mode mode, ws_walk *walk
     size_t left = self->blocks;
     for (; left > 4; left -= left / 2)
         block += left / 2 & -(size_t)(before[(block + left / 2) * LANES] <= rank);
-    for (const uint64_t *first = before + block * LANES; --left;) /* no load waits for another */
+    /* The last few blocks are counted, not bisected, so that no load waits for another. */
+    for (const uint64_t *first = before + block * LANES; --left;)
         block += first[left * LANES] <= rank;
 
     WS_ASSERT(rank >= before[block * LANES]);
@@ -52,7 +53,8 @@ KERNEL uint32_t FORM(bits_draw_clause)(void *stored, ws_mode mode, ws_walk *walk
            FORM(nth_bit)(~satisfied, rank - (uint32_t)before[block * LANES]);
 }
 
-/* Up to four literals in one pass, whose counts share each lane and so one sum across the lanes. */
+/* Counts the breaks of up to four literals in one pass. Their counts are packed side by side in
+ * each lane, so one sum across the lanes serves them all. */
 KERNEL void FORM(count_some_breaks)(const ws_bits *self, const int32_t *literals, size_t count,
                                     uint32_t *breaks) {
     const vector *losing[FIELDS], *critical = (const vector *)self->critical;

@@ -4,9 +4,10 @@
  * lazy list, and the sum of its true literals' variables. With one true literal, the sum names the
  * variable whose flip would break the clause; with none it is 0, whose break count nobody reads.
  *
- * Rows are padded, and nothing in them is branched on. In a long row few clauses come to or leave
- * fewer than two true literals: one pass collects them, and a second deals with them. In a short
- * row most do, so a single pass treats all alike and adds 0 where there is nothing to add. */
+ * Rows are padded, and the loops over them do not branch on a clause's state. Break counts change
+ * only through clauses that have fewer than two true literals before or after the flip. A long row
+ * has few such clauses, so one pass collects them and a second deals with them. In a short row most
+ * clauses are such, so a single pass treats all alike and adds 0 where nothing changes. */
 #ifndef WS_CACHED_H
 #define WS_CACHED_H
 
@@ -34,6 +35,7 @@ enum {
 /* By arithmetic, which no compiler turns into a branch. */
 WS_INLINE uint32_t is_zero(uint32_t word) { return (uint32_t)(((uint64_t)word - 1) >> 63); }
 
+/* What a true literal adds to the word of its clause. */
 WS_INLINE uint32_t share_of(int32_t literal) { return WORD_ONE_TRUE + ws_variable(literal); }
 
 WS_INLINE uint32_t cached_draw_clause(void *stored, ws_mode mode, ws_walk *walk,
@@ -60,7 +62,7 @@ WS_INLINE void cached_count_breaks(const void *stored, ws_mode mode, ws_clause c
     }
 }
 
-/* Both return the number of clauses that the flip has satisfied. */
+/* This and update_short_rows return the number of clauses that the flip has satisfied. */
 WS_INLINE uint32_t update_long_rows(ws_cached *self, ws_row gaining, ws_row losing,
                                     uint32_t share) {
     uint32_t *collected = self->collected, made = 0, two = ws_opaque(2 * WORD_ONE_TRUE);
@@ -115,6 +117,8 @@ WS_INLINE uint32_t update_short_rows(ws_cached *self, ws_row gaining, ws_row los
     return made;
 }
 
+/* Flips also change the words of the dummy clauses that pad the rows. This gives them enough true
+ * literals that they are never listed, and are in no break count. */
 WS_INLINE void restore_padding(ws_cached *self, ws_row_step step) {
     uint32_t *padding = self->words + self->formula.clauses;
     for (size_t i = 0; i < step; i++) padding[i] = PADDING_WORD;

@@ -16,13 +16,15 @@ double ws_bits_break_cost(const ws_formula *formula) {
 static bool bits_win(const ws_formula *formula, bool counts_breaks) {
     double blocks = (double)ws_bits_blocks(formula), row = ws_mean_row(formula);
     double bytes = blocks * (double)ws_code_count(formula->variables) * LANES * sizeof(uint64_t);
-    if (!ws_bits_fit(formula) || bytes > 128.0 * formula->size) return false; /* nearly all zeros */
+    /* The bitsets would be nearly all zeros. */
+    if (!ws_bits_fit(formula) || bytes > 128.0 * formula->size) return false;
     if (counts_breaks) return ws_bits_break_cost(formula) < 44 + 1.8 * row;
     return 21 + 4.2 * blocks < 27 + 1.15 * row;
 }
 
 /* Prefetching pays once literals and rows outgrow the second-level cache. Under the break-count
- * rules it also means recounting, which long rows make dear. */
+ * rules the prefetch engine also counts breaks afresh at each step, which is costly on long
+ * rows. */
 static bool prefetch_wins(const ws_formula *formula, bool counts_breaks) {
     double row = ws_mean_row(formula);
     return formula->size > (counts_breaks ? 2e5 + 60 * row * row * row : 1.4e5);
@@ -76,7 +78,8 @@ bool ws_choose_engines(const ws_problem *problem, const ws_engine *engines[2]) {
     return false;
 }
 
-/* Elsewhere the time goes to long rows or to mispredicted branches, which a team does not hide. */
+/* Only the bits engine on 3-CNF gains from a team. Elsewhere the time goes to long rows or to
+ * mispredicted branches, which a team does not hide. */
 ws_team_run *ws_choose_team_loop(const ws_problem *problem) {
     if (problem->engines[0] != &ws_bits_engine || !ws_has_width(problem->formula, 3)) return NULL;
     return problem->rule->loops->bits_team[problem->settings.vector_level];

@@ -1,5 +1,6 @@
 /* The flips of the counters and prefetch engines, which fit every formula and rule. A flip runs
- * through the two occurrence rows of its variable, and a break count through one. */
+ * through the two occurrence rows of its variable, and a break count through one. These loops add
+ * truth values on purpose: branches on the tallies would be mispredicted. */
 #ifndef WS_COUNTERS_H
 #define WS_COUNTERS_H
 
@@ -53,7 +54,7 @@ WS_INLINE void lose_true_literal(ws_counters *self, ws_mode mode, uint32_t claus
     ws_list_add_if(&self->list, clause, tally < 1);
 }
 
-/* Only in a very long row is it so rare to lose the last one that a branch is cheapest. */
+/* In a very long row a clause so rarely loses its last true literal that a branch is cheapest. */
 WS_INLINE void lose_one_of_many(ws_counters *self, uint32_t clause) {
     uint8_t *tally = (uint8_t *)self->tallies + clause;
     if (WS_RARELY(!(*tally -= ONE_TRUE))) {

@@ -10,22 +10,23 @@
 /* Where a walk stands, whatever its engine. */
 typedef struct {
     uint8_t *values;
-    ws_random draws;   /* one word for each draw of a clause; its low half serves the rule */
-    ws_random choices; /* all other needs */
+    ws_random draws;           /* one word for each draw of a clause; the rule gets its low half */
+    ws_random choices;         /* the random stream for starts, the rule's choices and redraws */
     uint32_t clause, position; /* of the last flip */
     uint64_t work; /* in visits to a clause or literal, if the rule has its own engine */
 
-    /* Not under the uniform rules. */
-    uint32_t *breaks; /* room for a clause, like `sums` */
-    double *sums;
-    uint32_t *trail; /* the variables flipped lately */
+    /* The rest is unused under the uniform rules, which look at nothing but the drawn clause. */
+    uint32_t *breaks; /* scratch space with an entry for each literal of a clause */
+    double *sums;     /* likewise */
+    uint32_t *trail;  /* the variables flipped since the best assignment was last saved */
     uint32_t trail_length;
-    uint32_t best_at; /* the trail's length at the best assignment, or WS_NONE if that is older */
+    uint32_t best_at; /* the trail's length at the best assignment; WS_NONE if that is saved */
     uint32_t best_unsatisfied;
-    bool has_bad_choice; /* which ends the walk */
+    bool has_bad_choice; /* the caller's function chose outside the clause, which ends the walk */
 } ws_walk;
 
-/* Every flip under a rule that is not uniform is noted, for the sake of the best assignment. */
+/* Records a flip on the trail, from which the best assignment can be rebuilt. Every rule that is
+ * not uniform calls this. */
 WS_INLINE void ws_note_flip(ws_walk *walk, uint32_t variable, uint32_t unsatisfied) {
     walk->trail[walk->trail_length++] = variable;
     if (WS_RARELY(unsatisfied < walk->best_unsatisfied)) {
@@ -36,8 +37,8 @@ WS_INLINE void ws_note_flip(ws_walk *walk, uint32_t variable, uint32_t unsatisfi
 
 enum { WS_BATCH_WORK = 1 << 22 }; /* in visits to a clause or literal: a few milliseconds */
 
-/* Returns the flips made: fewer than asked for at a model, to hand the walk over, or after about
- * WS_BATCH_WORK. */
+/* Returns the number of flips made. That is fewer than `flips` if the walk reaches a model, if the
+ * engine hands it over to another engine, or after about WS_BATCH_WORK. */
 typedef uint32_t ws_run(void *state, const ws_problem *problem, ws_walk *walk, uint32_t flips);
 
 /* Walks on one problem and engine that share a core. */
@@ -47,7 +48,7 @@ typedef struct {
     ws_walk *walks[WS_TEAM];
 } ws_team;
 
-/* Returns the flips that each made: fewer than asked for if one has reached a model. */
+/* Returns the flips that each walk made: fewer than `flips` if one of them has reached a model. */
 typedef uint32_t ws_team_run(const ws_team *team, const ws_problem *problem, uint32_t flips);
 
 /* A rule's choice: the position to flip in a clause of `width` literals. If the rule counts breaks,
@@ -58,7 +59,7 @@ typedef uint32_t ws_choice(const void *table, ws_walk *walk, uint32_t width, uin
 /* The flip loop, compiled for one rule's choice on each engine; see engines/flip_loops.h. */
 struct ws_flip_loops {
     bool counts_breaks;
-    ws_choice *choose; /* by itself */
+    ws_choice *choose; /* the rule's choice, not inlined */
     ws_run *counters, *prefetch, *cached, *watch;
     ws_run *bits[WS_AVX512 + 1];
     ws_team_run *bits_team[WS_AVX512 + 1];
@@ -77,9 +78,11 @@ struct ws_engine {
     uint32_t (*count_unsatisfied)(const void *state);
 };
 
-/* Looks at the formula and the settings, never at the CPU. False if a forced engine is unfit. */
+/* Chooses by the formula and the settings, never by the CPU. False if the settings force an engine
+ * that does not fit. */
 bool ws_choose_engines(const ws_problem *problem, const ws_engine *engines[2]);
-/* Of a flip on the bits engine, under a rule that counts breaks. It is about as much in visits. */
+/* The nanoseconds that a flip takes on the bits engine, under a rule that counts breaks. The same
+ * number serves as an estimate in visits to a clause or literal. */
 double ws_bits_break_cost(const ws_formula *formula);
 /* NULL if a team would be no faster than its walks one after another. */
 ws_team_run *ws_choose_team_loop(const ws_problem *problem);

@@ -14,7 +14,7 @@ bool ws_bits_fit(const ws_formula *formula);
 typedef struct {
     bool counts_breaks;
     uint32_t width;   /* of every clause, or 0 if that is not known */
-    unsigned variant; /* the engine's own */
+    unsigned variant; /* each engine defines what this means */
 } ws_mode;
 
 WS_INLINE bool ws_has_width(const ws_formula *formula, uint32_t width) {
@@ -30,10 +30,10 @@ WS_INLINE ws_row_step ws_step_for(const ws_formula *formula) {
     return ws_mean_row(formula) > 30 ? WS_LONG_STEP : WS_SHORT_STEP;
 }
 
-/* Builds the problem's index, with rows of that step. */
+/* Builds the problem's index, with rows padded to the step that ws_step_for gives. */
 ws_status ws_share_padded_index(ws_problem *problem);
 
-/* Up to WS_ROW_SLACK entries' worth. */
+/* Prefetches cache lines from `entries` on. They must not span more than WS_ROW_SLACK entries. */
 WS_INLINE void ws_fetch_lines(const uint32_t *entries, int lines) {
     WS_UNROLLED_FOR (int line = 0; line < lines; line++)
         WS_PREFETCH((const char *)entries + 64 * line);

@@ -5,9 +5,12 @@
 
 #include "engines/engines.h"
 
-/* An engine's steps. Their literals are false. The last two serve only rules that count breaks. */
+/* An engine's steps. All literals of the drawn clause are false before the flip. `flip` is called
+ * after `literal` has been made true in the walk's values. The last two steps serve only rules that
+ * count breaks. */
 typedef struct {
-    /* A uniformly drawn unsatisfied clause, or WS_NONE to stop. */
+    /* Returns a uniformly drawn unsatisfied clause, or WS_NONE to stop. Sets *spare_bits to random
+     * bits for the rule's choice. */
     uint32_t (*draw_clause)(void *state, ws_mode mode, ws_walk *walk, uint32_t *spare_bits);
     void (*flip)(void *state, ws_mode mode, uint32_t drawn, int32_t literal);
     void (*count_breaks)(const void *state, ws_mode mode, ws_clause clause, uint32_t *breaks);
@@ -21,9 +24,9 @@ typedef struct {
     ws_mode mode;
 } ws_loop;
 
-enum { WS_WIDEST_KNOWN = 5 };
+enum { WS_WIDEST_KNOWN = 5 }; /* the greatest clause width that a loop is compiled for */
 
-/* Chooses in the clause that the walk has drawn. */
+/* Returns the literal that the rule chooses in the clause that the walk has drawn. */
 WS_INLINE int32_t ws_choose_literal(ws_loop loop, const void *state, const ws_formula *formula,
                                     const void *table, ws_walk *walk, uint32_t bits) {
     ws_clause clause = ws_mode_clause(loop.mode, formula, walk->clause);
@@ -48,8 +51,9 @@ WS_INLINE void ws_flip(ws_loop loop, void *state, ws_walk *walk, int32_t literal
         ws_note_flip(walk, ws_variable(literal), loop.steps.unsatisfied_count(state));
 }
 
-/* `state`, which holds `formula`, should be a local copy like the walk here: no store through a
- * byte pointer can alias those, so they can live in registers. */
+/* Makes up to `flips` flips, and returns their number. `state` should be the caller's local copy of
+ * the engine, and `formula` a member of it. No store through a byte pointer can alias a local copy,
+ * so its members can stay in registers. The walk is copied for the same reason. */
 WS_INLINE uint32_t ws_flip_loop(ws_loop loop, void *state, const ws_formula *formula,
                                 const ws_problem *problem, ws_walk *stored_walk, uint32_t flips) {
     ws_walk walk = *stored_walk;
@@ -66,7 +70,8 @@ WS_INLINE uint32_t ws_flip_loop(ws_loop loop, void *state, const ws_formula *for
 }
 
 /* A flip is one long chain of steps that wait for each other. The walks of a team take each step in
- * turn, so that the CPU works on one while another waits. Each makes the flips it would alone. */
+ * turn, so that the CPU works on one walk while another waits. Each walk makes the flips that it
+ * would make alone. */
 WS_INLINE uint32_t ws_team_loop(ws_loop loop, const ws_team *stored_team, const ws_problem *problem,
                                 uint32_t flips) {
     const ws_team team = *stored_team;

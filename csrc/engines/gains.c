@@ -1,4 +1,4 @@
-/* The set-up of gains. gains.h explains them. */
+/* The set-up of the state that gains.h describes. */
 #include "engines/gains.h"
 
 #include <string.h>
@@ -24,7 +24,7 @@ ws_status ws_gains_share(ws_problem *problem) {
     const ws_settings *settings = &problem->settings;
     const ws_formula *formula = problem->formula;
     const ws_index *index = &problem->index;
-    ws_index_free(&problem->index); /* another walker may have failed here */
+    ws_index_free(&problem->index); /* left over if another walker's call has failed */
     ws_pool_free(&problem->pool);
     ws_status status = ws_index_build(&problem->index, formula, WS_UNPADDED,
                                       settings->setup_threads, settings->stop);

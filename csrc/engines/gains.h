@@ -21,13 +21,13 @@ typedef struct {
 
 typedef struct {
     ws_formula formula;
-    /* Each row begins with its binary clauses. They keep no state, since the value of their other
-     * literal says all. */
+    /* Each row begins with its binary clauses. They need no word in `words`, since the value of the
+     * other literal tells their state. */
     ws_index index;
     const uint32_t *binary_ends; /* by code, like the index's starts */
     const uint32_t *partners;    /* beside a binary clause's entry: the code of its other literal */
     /* By clause, unless binary: the number of its true literals in the low half, and the sum of
-     * their codes in the high half. With one true literal, that names it. */
+     * their codes in the high half. With one true literal, the sum is that literal's code. */
     uint64_t *words;
     uint8_t *is_false;               /* by code */
     uint32_t *unsatisfied, *slot_of; /* a list of clauses, and by clause its place in it */
@@ -35,13 +35,14 @@ typedef struct {
     uint32_t *scratch; /* room for a row */
     ws_weighting weighting;
 
-    int32_t *counts; /* of dependents, by code; without weights */
+    int32_t *counts; /* by code: the number of dependents; kept up to date only without weights */
 
-    /* With weights. */
+    /* The rest is used only with weights. */
     ws_dependents *dependents; /* by code */
     int64_t *weights;          /* by clause */
     int64_t offset; /* added to every weight, so that changing all of them alike is cheap */
-    /* A variable that gains is a candidate, or is ranked with at least its gain. */
+    /* Every variable whose flip gains is among the candidates, or is in the ranking with a score of
+     * at least its gain. */
     uint32_t *candidates, candidate_count, long_scans;
     uint32_t *tied;        /* room for the candidates */
     uint8_t *is_candidate; /* by variable */
@@ -67,7 +68,8 @@ WS_INLINE uint32_t ws_false_code(const ws_gains *self, uint32_t variable) {
     return 2 * variable + self->is_false[2 * variable + 1];
 }
 
-/* By weights. It is 0 for a variable that is in no unsatisfied clause, if that would be more. */
+/* The weight that a flip would make, less the weight that it would break. For a variable that is in
+ * no unsatisfied clause, the result is never positive. */
 WS_INLINE int64_t ws_gain(const ws_gains *self, ws_weighting weighting, uint32_t variable) {
     uint32_t code = ws_false_code(self, variable);
     ws_dependents makes = self->dependents[code], breaks = self->dependents[code ^ 1];
@@ -76,7 +78,8 @@ WS_INLINE int64_t ws_gain(const ws_gains *self, ws_weighting weighting, uint32_t
     return gain + self->offset * (makes.count - breaks.count);
 }
 
-/* Must follow whatever may raise the gain of a variable in an unsatisfied clause. */
+/* Call this after any change that may raise the gain of a variable in an unsatisfied clause. It
+ * takes no branch. */
 WS_INLINE void ws_consider(ws_gains *self, uint32_t variable) {
     WS_ASSERT(variable && self->candidate_count <= self->formula.variables);
     self->candidates[self->candidate_count] = variable;
@@ -84,12 +87,13 @@ WS_INLINE void ws_consider(ws_gains *self, uint32_t variable) {
     self->is_candidate[variable] = true;
 }
 
-/* Or 0, the code of no variable. What is counted for that is thrown away. */
+/* The code of a clause's only true literal, or 0 if it has none or several. No literal has the code
+ * 0, so callers can count for it without a branch, and those counts are thrown away. */
 WS_INLINE uint32_t ws_only_true_code(uint64_t word) {
     return (uint32_t)(word >> 32) & -(uint32_t)((uint32_t)word == 1);
 }
 
-/* One dependent more, or fewer. */
+/* The sign 1 adds the clause to the literal's dependents, and the sign -1 removes it. */
 WS_INLINE void ws_depend(ws_gains *self, ws_weighting weighting, uint32_t code, int32_t sign,
                          uint32_t clause) {
     if (!weighting) {
@@ -100,12 +104,14 @@ WS_INLINE void ws_depend(ws_gains *self, ws_weighting weighting, uint32_t code, 
     self->dependents[code].weight += sign * self->weights[clause];
 }
 
-/* Fewer breaks are a gain, and so are more breaks of negative weight. Likewise for makes. */
+/* Whether a variable's gain can rise when it gets one make more (sign 1) or one fewer (sign -1).
+ * For breaks, pass the opposite sign. With negative weights, either change can raise the gain. */
 WS_INLINE bool ws_may_gain(ws_weighting weighting, int32_t sign) {
     return weighting == WS_ANY_WEIGHTS || (weighting && sign > 0);
 }
 
-/* The literal is true, or else its clause is about to be dealt with as made or broken. */
+/* Adds a clause to a true literal's breaks, or removes it. A binary clause may also pass a false
+ * literal: that clause is being made or broken, and ws_pass_binary then deals with it. */
 WS_INLINE void ws_change_breaks(ws_gains *self, ws_weighting weighting, uint32_t code, int32_t sign,
                                 uint32_t clause) {
     ws_depend(self, weighting, code, sign, clause);
@@ -113,6 +119,7 @@ WS_INLINE void ws_change_breaks(ws_gains *self, ws_weighting weighting, uint32_t
         ws_consider(self, code / 2);
 }
 
+/* Adds `more` to the weight of a satisfied clause. */
 WS_INLINE void ws_weigh_satisfied(ws_gains *self, uint32_t index, int64_t more) {
     ws_clause clause = ws_clause_at(&self->formula, index);
     uint32_t code = ws_only_true_code(self->words[index]);
@@ -126,6 +133,7 @@ WS_INLINE void ws_weigh_satisfied(ws_gains *self, uint32_t index, int64_t more) 
     ws_consider(self, code / 2);
 }
 
+/* Adds `more` to the weight of an unsatisfied clause. */
 WS_INLINE void ws_weigh_unsatisfied(ws_gains *self, uint32_t index, int64_t more) {
     ws_clause clause = ws_clause_at(&self->formula, index);
     self->weights[index] += more;
@@ -135,6 +143,7 @@ WS_INLINE void ws_weigh_unsatisfied(ws_gains *self, uint32_t index, int64_t more
     }
 }
 
+/* Lists the clause as unsatisfied if the sign is 1, and takes it off the list if the sign is -1. */
 WS_INLINE void ws_list_or_unlist(ws_gains *self, uint32_t clause, int32_t sign) {
     WS_ASSERT(ws_is_unsatisfied(self, clause) == (sign < 0));
     if (sign > 0) {
@@ -145,8 +154,9 @@ WS_INLINE void ws_list_or_unlist(ws_gains *self, uint32_t clause, int32_t sign) 
     self->unsatisfied[self->slot_of[last] = self->slot_of[clause]] = last;
 }
 
-/* In these passes, the sign is 1 if the row's literal becomes false, and otherwise -1. They do not
- * branch on a clause's state, but collect the few clauses that are broken or made. */
+/* This and ws_pass_others update the clauses in a literal's row. The sign is 1 if the literal
+ * becomes false, and otherwise -1. The loops do not branch on a clause's state, but collect the few
+ * clauses that are broken or made. */
 WS_INLINE void ws_pass_binary(ws_gains *self, ws_weighting weighting, uint32_t code, int32_t sign) {
     size_t changed = 0;
     for (size_t at = self->index.starts[code], end = self->binary_ends[code]; at < end; at++) {
@@ -199,7 +209,8 @@ WS_INLINE void ws_pass_others(ws_gains *self, ws_weighting weighting, uint32_t c
         uint32_t index = self->scratch[i];
         ws_clause clause = ws_clause_at(&self->formula, index);
         ws_list_or_unlist(self, index, sign);
-        ws_depend(self, weighting, code, -sign, index); /* it depends on this literal either way */
+        /* The clause depends on this literal before and after, so undo the loop's change to it. */
+        ws_depend(self, weighting, code, -sign, index);
         for (uint32_t j = 0; j < clause.width; j++) {
             ws_depend(self, weighting, ws_code(clause.literals[j]), sign, index);
             if (ws_may_gain(weighting, sign)) ws_consider(self, ws_variable(clause.literals[j]));
@@ -230,7 +241,8 @@ WS_INLINE void ws_flip_with_gains(ws_gains *self, ws_weighting weighting, ws_wal
     ws_note_flip(walk, variable, self->unsatisfied_count);
 }
 
-/* Uniform among those that are in some clause: the others may be assumed, or fixed. */
+/* A uniform variable among those that are in some clause. The others may be assumed or fixed, and
+ * must not flip. */
 WS_INLINE uint32_t ws_random_variable(const ws_problem *problem, ws_walk *walk) {
     return problem->occurring[ws_below(&walk->draws, problem->occurring_count)];
 }

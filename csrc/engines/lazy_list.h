@@ -11,11 +11,12 @@ typedef struct {
     size_t length;
 } ws_list;
 
-/* With room for the write of a ws_list_add_if that adds nothing. */
+/* The list has one spare slot, because ws_list_add_if writes even when it adds nothing. */
 WS_INLINE ws_list ws_list_new(ws_pool *pool, size_t capacity) {
     return (ws_list){ws_take(pool, capacity + 1, sizeof(uint32_t)), 0};
 }
 
+/* The condition is unpredictable, so this takes no branch. */
 WS_INLINE void ws_list_add_if(ws_list *list, uint32_t clause, bool condition) {
     list->clauses[list->length] = clause;
     list->length += condition;
@@ -28,7 +29,8 @@ WS_INLINE uint32_t ws_list_take(ws_list *list, uint32_t slot) {
     return clause;
 }
 
-/* Uniform in [0, bound), by the next draw. */
+/* Returns a uniform number in [0, bound), from the high half of the next word of `walk->draws`.
+ * Sets *spare_bits to the low half. */
 WS_INLINE uint32_t ws_draw_below(ws_walk *walk, uint32_t bound, uint32_t *spare_bits) {
     uint64_t word = ws_word(&walk->draws);
     *spare_bits = (uint32_t)word;

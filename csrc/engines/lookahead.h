@@ -1,4 +1,5 @@
-/* The prefetch engine's guesses. Only the bound and the sweeps have any effect on a walk.
+/* The prefetch engine's guesses at its next draws. Of all this file, only move_bound and sweep_list
+ * affect which flips a walk makes.
  *
  * On a large formula each flip waits for a chain of cache misses: list slot, tally, literals, row
  * offsets, rows, tallies. The prefetch engine draws slots below a bound that lies above the list's
@@ -9,12 +10,12 @@
 
 #include "engines/tallies.h"
 
-/* The links, by how many gaps ahead of the draw each is fetched. */
+/* How far ahead of its draw each link of the chain is fetched, in units of GAP draws. */
 enum { TALLIES_LEAD = 1, ROWS_LEAD, OFFSETS_LEAD, LITERALS_LEAD, TALLY_LEAD, SLOT_LEAD };
 enum {
-    GAP = 8,                  /* draws; on long rows one takes as long as a miss */
-    CACHED_TALLIES = 1 << 20, /* so few stay near the core, and prefetching them only costs */
-    STEPS_A_ROW = 2           /* whose tallies are fetched */
+    GAP = 8, /* on long rows the unit is one draw, which takes as long as a cache miss */
+    CACHED_TALLIES = 1 << 20, /* up to this many tallies stay in cache without prefetching */
+    STEPS_A_ROW = 2           /* the tallies of only this many steps of a row are prefetched */
 };
 _Static_assert(SLOT_LEAD *GAP < GUESSES, "the ring holds every guess under way");
 
@@ -30,7 +31,8 @@ WS_INLINE void sweep_list(ws_counters *self) {
     }
 }
 
-/* Under the uniform rules a list that outgrows its bound is swept, and gets room to grow again. */
+/* Fits the bound to the list's length. Under the uniform rules, a list that has outgrown its bound
+ * is swept first, and gets extra room to grow again. */
 WS_INLINE void move_bound(ws_counters *self, ws_mode mode) {
     bool sweeps = !mode.counts_breaks && self->list.length >= self->floor;
     if (sweeps) sweep_list(self);
@@ -71,7 +73,8 @@ WS_INLINE void fetch_tallies(const ws_counters *self, ws_mode mode, int32_t lite
     }
 }
 
-/* Clause 0, which stays cached, stands in for a draw that will be rejected. */
+/* Guesses the slot and the clause of draws to come. If a draw will be rejected, a mask turns its
+ * guess into clause 0, which stays in cache. That takes no branch. */
 WS_INLINE void guess_clauses(ws_counters *self, ws_mode mode, const ws_walk *walk) {
     ws_guess *guess = guess_at(self, mode, SLOT_LEAD);
     guess->word = ws_peek(walk->draws, 1 + draws_in(mode, SLOT_LEAD));

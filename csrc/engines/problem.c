@@ -22,7 +22,8 @@ void ws_problem_free(ws_problem *self) {
     pthread_mutex_destroy(&self->sharing);
 }
 
-/* All that propagation assigns takes the place of the assumptions. */
+/* Under a rule that propagates, replaces the assumptions by all literals that propagation
+ * assigns. */
 static ws_status propagate(ws_problem *self) {
     ws_settings *settings = &self->settings;
     if (!self->rule->propagates || !ws_can_propagate(self->given, settings->assumption_count))

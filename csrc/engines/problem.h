@@ -18,13 +18,13 @@ typedef enum {
 
 struct ws_overrides {
     uint64_t engine;     /* a ws_engine_kind */
-    uint64_t watch_work; /* after which the watch engine hands over; 0 for the default */
+    uint64_t watch_work; /* the work after which the watch engine hands over; 0 for the default */
 };
 
 typedef struct {
     ws_settings settings;
     const ws_rule *rule;
-    void *table;     /* the rule's */
+    void *table;     /* what the rule's `tabulate` has worked out */
     bool is_uniform; /* the rule looks at nothing but the drawn clause */
     const ws_formula *given;
     const ws_formula *formula; /* the one walked: `given` or `reduced` */
@@ -36,7 +36,7 @@ typedef struct {
     uint64_t *bitsets;
     uint32_t *occurring, occurring_count; /* the variables that are in some clause */
     uint32_t *binary_ends, *partners;     /* see gains.h */
-    ws_pool pool;                         /* of those three */
+    ws_pool pool;                         /* owns `occurring`, `binary_ends` and `partners` */
     ws_propagator *propagator;            /* holds the fixed literals of a rule that propagates */
 } ws_problem;
 
@@ -44,9 +44,9 @@ void ws_problem_init(ws_problem *problem, const ws_formula *formula, const ws_se
 void ws_problem_free(ws_problem *problem);
 /* Works out the rule's table. */
 ws_status ws_problem_tabulate(ws_problem *problem);
-/* Does that, reduces the formula and chooses the engines. */
+/* Builds the rule's table, reduces the formula and chooses the engines. */
 ws_status ws_problem_prepare(ws_problem *problem);
-/* Builds an engine's shared tables, unless another walker has. */
+/* Builds an engine's shared tables, unless another walker has built them. */
 ws_status ws_problem_share(ws_problem *problem, unsigned engine_number);
 
 #endif

@@ -24,6 +24,7 @@ static void clear_below(ws_ranking *self, unsigned level, size_t node) {
 
 void ws_ranking_clear(ws_ranking *self) { clear_below(self, self->height, 0); }
 
+/* Scores are unpredictable, so this takes no branch on them. */
 static ws_rank winner_of(const ws_rank *children) {
     ws_rank winner = {0, 0};
     WS_UNROLLED_FOR (int i = 0; i < WS_FAN_OUT; i++)

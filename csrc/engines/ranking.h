@@ -24,7 +24,7 @@ ws_ranking *ws_ranking_new(ws_pool *pool, uint32_t variables);
 void ws_ranking_clear(ws_ranking *ranking);
 /* The score 0 takes a variable out. */
 void ws_ranking_set(ws_ranking *ranking, uint32_t variable, int64_t score);
-/* Of the root's ties, the one that has `number` lower ones. */
+/* Of the variables with the best score, in rising order, returns the one at index `number`. */
 uint32_t ws_ranking_tie(const ws_ranking *ranking, uint32_t number);
 
 #endif

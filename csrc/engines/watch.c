@@ -29,8 +29,8 @@ typedef struct {
     bool stopped[2];
 } reading;
 
-/* Reading the literals is most of a reset, and can be shared. Each clause's link holds the variable
- * that it is to hang on, or 0, until it is hung. */
+/* Reading the literals is most of a reset, so threads share it. Until reset links a clause into a
+ * list, its entry in `next` holds the variable that it will watch, or 0 if it is unsatisfied. */
 static void find_true_variables(void *context, unsigned part) {
     reading *job = context;
     const ws_watch self = *job->engine;

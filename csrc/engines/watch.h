@@ -1,9 +1,10 @@
 /* The watch engine, for short walks under the uniform rule, where set-up is most of the cost.
  *
- * There are no occurrence rows. A clause either hangs on one of its true literals, in a linked list
- * of that variable, or is in the lazy list. A flip looks only at the clauses that hung on its
- * variable. Once that has cost about as much as building rows would, the engine hands the walk
- * over: a walk's whole state is its assignment, so its distribution is unchanged. */
+ * There are no occurrence rows. A clause either watches one of its true literals, and is then in
+ * the linked list of that literal's variable, or is in the lazy list. A flip looks only at the
+ * clauses that watch its variable. Once the flips have cost about as much as building rows would,
+ * the engine hands the walk over to another engine. A walk's whole state is its assignment, so its
+ * distribution is unchanged. */
 #ifndef WS_WATCH_H
 #define WS_WATCH_H
 
@@ -15,8 +16,8 @@ enum { VISIT_COST = 16 }; /* of reaching a clause, in literals read */
 typedef struct {
     ws_formula formula;
     const uint8_t *values;
-    uint32_t *first; /* by variable: a clause + 1, or 0 */
-    uint32_t *next;  /* by clause, likewise */
+    uint32_t *first; /* by variable: 1 + the first clause that watches it, or 0 */
+    uint32_t *next;  /* by clause: 1 + the next clause in the same list, or 0 */
     ws_list list;
     int64_t work_left;
 } ws_watch;

@@ -1,4 +1,4 @@
-/* The answer, in the very bytes of walksat_plugin/cli/answer.py. */
+/* Prints the answer, byte for byte as walksat_plugin/cli/answer.py does. */
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -93,8 +93,9 @@ static void print_facts(const ws_settings *settings, const answer *found) {
         print_giving_up(ws_rule_at(settings->rule), found);
 }
 
-/* On lines that begin with `mark`, or with NULL on one open line. Variables in no clause keep
- * their start values. Stops at a failed write. */
+/* Prints the values on lines that begin with `mark`, or on one unfinished line if `mark` is NULL.
+ * Variables above the highest that occurs are true, unless the start is all false. Stops at a
+ * failed write. */
 static void print_values(FILE *file, const request *asked, const answer *found,
                          const uint8_t *values, const char *mark) {
     static uint8_t piece[PIECE];

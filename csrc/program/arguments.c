@@ -15,7 +15,7 @@ static bool consists_of(const char *text, const char *characters) {
     return *text && !text[strspn(text, characters)];
 }
 
-/* Short, and of the form 12, 0.5, 1e6 or 2.5e-3. */
+/* Whether the text is short, and of the form 12, 0.5, 1e6 or 2.5e-3. */
 static bool is_plain_number(const char *text) {
     size_t length = strspn(text, DIGITS);
     if (!length || strlen(text) > 40) return false;
@@ -31,7 +31,7 @@ static bool append_digit(uint64_t *value, char digit) {
            !__builtin_add_overflow(*value, (uint64_t)(digit - '0'), value);
 }
 
-/* Exactly, without passing through a double. */
+/* Parses a whole number such as 12 or 2.5e6 exactly, without passing through a double. */
 static bool parse_whole(const char *text, uint64_t *value) {
     if (!is_plain_number(text)) return false;
     const char *exponent = strchr(text, 'e');
@@ -93,7 +93,7 @@ static const ws_option *find_option(const char *flag, const char *end, const ws_
 
 typedef struct {
     request *into;
-    const ws_rule *owner; /* of the parameters that were given */
+    const ws_rule *owner; /* the rule whose parameters were given, or NULL */
     bool has_seed;
 } parser;
 

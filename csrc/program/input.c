@@ -1,4 +1,4 @@
-/* Reads a regular file of plain DIMACS that deserves no remark, without moving its offset. */
+/* Reads a regular file of plain DIMACS that would draw no warning, without moving its offset. */
 #define _POSIX_C_SOURCE 200809L
 #include <fcntl.h>
 #include <string.h>

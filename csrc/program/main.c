@@ -44,7 +44,8 @@ static bool solve_formula(request *asked, answer *found) {
            found->status != WS_WRONG_MODEL;
 }
 
-/* Open, and blocking: stdio cannot wait for a slow reader. */
+/* Whether standard output is open and blocking. On a non-blocking one, stdio cannot wait for a slow
+ * reader. */
 static bool is_output_plain(void) {
     int flags = fcntl(STDOUT_FILENO, F_GETFL);
     return flags >= 0 && !(flags & O_NONBLOCK);

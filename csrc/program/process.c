@@ -13,8 +13,9 @@
 
 enum { CLOSED_PIPE = 141 };
 
-/* From SIGINT on, those by which a shell or a batch system ends a job or enforces a limit. Those
- * after SIGTERM stay ignored if they are, as under nohup. walksat_plugin/ending.py has the same. */
+/* The first two signals come from failed writes. By the others, a shell or a batch system ends a
+ * job or enforces a limit. A signal after SIGTERM in this list stays ignored if the process began
+ * with it ignored, as under nohup. walksat_plugin/ending.py handles the same signals. */
 static const int SIGNALS[] = {SIGPIPE, SIGXFSZ, SIGINT,  SIGTERM, SIGHUP,
                               SIGQUIT, SIGXCPU, SIGALRM, SIGUSR1, SIGUSR2};
 enum { ALWAYS_CAUGHT = 4 };

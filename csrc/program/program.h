@@ -47,12 +47,14 @@ _Noreturn void run_python_command(char **words);
 /* process.c */
 extern int was_signalled; /* the solve's stop flag */
 void catch_signals(void);
-/* Returns only if a signal has come, which an exec would forget. */
+/* Replaces this process by the Python command. Returns only if a signal has come, since the exec
+ * would lose that signal. */
 void hand_over(char **words);
-/* From now on a first signal breaks the output off, and empties any `partial` file, or removes it.
- */
+/* After this call, a first signal breaks the output off. It also empties the file `partial`, unless
+ * that is NULL, and removes the file if it `is_new`. */
 void begin_output(const char *partial, bool is_new);
-/* After a failed write, to the file with this name or with NULL to standard output. */
+/* Ends the process after a failed write to the file `name`, or to standard output if that is
+ * NULL. */
 _Noreturn void fail_output(const char *name);
 
 #endif

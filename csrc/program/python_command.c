@@ -29,7 +29,8 @@ static bool is_beside(const char *program, char script[PATH_MAX]) {
     return join(script, program, folder, PYTHON_COMMAND) && !access(script, F_OK);
 }
 
-/* With all links resolved, since pipx and others put only a link on the PATH. */
+/* Finds this program's file with all links resolved, since pipx and others put only a link on the
+ * PATH. */
 static bool find_own_file(char path[PATH_MAX]) {
 #ifdef __APPLE__
     char own[PATH_MAX];
@@ -39,7 +40,7 @@ static bool find_own_file(char path[PATH_MAX]) {
     return realpath("/proc/self/exe", path);
 }
 
-/* As the shell found it, with no link resolved. */
+/* Finds this program's path as the shell did, with no link resolved. */
 static bool find_as_called(char path[PATH_MAX], const char *called) {
     if (*called == '/') return join(path, "", 0, called + 1);
     if (strchr(called, '/')) return join(path, ".", 1, called);

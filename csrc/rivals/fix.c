@@ -12,7 +12,7 @@ enum { WANTED_IN_Y = 3, LAST_POSITIONS = 5 };
 /* A clause's guards are its true literals, but for the positive ones on Y. */
 typedef struct {
     uint32_t guards;
-    uint32_t guards_xor; /* of their variables: with one guard, it names that */
+    uint32_t guards_xor; /* of the guards' variables; with one guard, this is its variable */
     uint32_t support;    /* true literals outside Y; without any the clause is endangered */
 } tally;
 
@@ -21,9 +21,9 @@ typedef struct {
     ws_index index;
     uint8_t *values, *is_in_y;
     tally *tallies;
-    uint32_t *sole_guard; /* by variable: of how many clauses */
+    uint32_t *sole_guard; /* by variable: the number of clauses whose only guard it is */
     uint32_t *waiting;    /* a heap of endangered clauses, with the first on top */
-    uint32_t *endangered; /* those that have left the heap */
+    uint32_t *endangered; /* the clauses that have left the heap */
     uint32_t waiting_count, endangered_count;
 } fixer;
 

@@ -28,9 +28,9 @@ struct ws_rival {
     uint32_t *occurrences; /* by code, in clauses not yet satisfied; for the pure literal rule */
     bag variables;         /* unassigned ones, or for the pure literal rule pure ones */
     bag short_clauses[2];  /* with one literal left, and with two */
-    bag run;               /* its variables */
+    bag run;               /* the variables assigned in the latest run */
     uint32_t open_clauses;
-    bool can_reverse; /* the run, which may happen once */
+    bool can_reverse; /* whether the latest run may be reversed, which happens at most once */
     bool has_failed;
 };
 

@@ -1,6 +1,6 @@
-/* AdaptNovelty+: the best variable of a drawn clause, but if that was its latest to be flipped then
- * now and then the second best. That noise rises while the walk stagnates, and falls as it
- * improves. */
+/* AdaptNovelty+ flips the best variable of a drawn clause. If that is the clause's most recently
+ * flipped variable, it flips the second best instead, with a chance called the noise. The noise
+ * rises while the walk stagnates, and falls as the walk improves. */
 #include <string.h>
 
 #include "engines/gains.h"
@@ -52,6 +52,7 @@ typedef struct {
     uint32_t variable;
 } candidate;
 
+/* The greater gain wins, and then the earlier flip. `|` and `&` spare unpredictable branches. */
 WS_INLINE bool is_better(candidate own, candidate other) {
     return (own.gain > other.gain) |
            ((own.gain == other.gain) & (own.flipped_at < other.flipped_at));

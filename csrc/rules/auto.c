@@ -1,12 +1,11 @@
-/* A choice of rules by the formula's shape, and schedules of several. docs/auto.md has the reasons.
- */
+/* Chooses a rule, or a schedule of several, by the formula's shape. docs/auto.md says why. */
 #include "rules/rules.h"
 #include "rules/schedule.h"
 
 #define MIRRORING(rule, share, length)                                                             \
     {&rule, .turns = share, .try_length = length, .later_start = WS_MIRRORED}
 
-/* The last two serve only formulas that look random. */
+/* The last two strategies serve only formulas that look random. */
 static const ws_strategy general[] = {
     {&ws_saps_rule, .turns = 3, .restarts = true, .constant_every = 1},
     {&ws_adaptnovelty_rule, .turns = 6},
@@ -18,7 +17,8 @@ static const ws_strategy general[] = {
     MIRRORING(ws_probsat_rule, 1, 10),
 };
 
-/* For a formula that may well be uniform. Should it be planted, a little work goes a long way. */
+/* For a formula that is probably uniform. If it is planted after all, the last two strategies need
+ * only a small share of the work. */
 static const ws_strategy for_uniform[] = {
     {&ws_probsat_rule, .turns = 120},
     WS_BELIEF_STRATEGY(2),
@@ -32,16 +32,17 @@ static const ws_strategy for_planted[] = {
     MIRRORING(ws_saps_rule, 1, 20),
 };
 
-/* Below these loads, `probsat` solves random k-CNF in linear time, and sooner than surveys do. They
- * lie a little under where the two tied, on formulas of 400,000 to 2 million clauses. */
+/* Below these loads, `probsat` solves random k-CNF in linear time, and sooner than surveys do. The
+ * loads lie a little under those at which the two methods tied, on formulas of 400,000 to 2 million
+ * clauses. */
 static bool is_easy_for_a_walk(const ws_shape *shape) {
     static const double most_load[] = {[3] = 0.5, 0.54, 0.545, 0.51, 0.48};
     size_t width = ws_max(3, (size_t)(shape->mean_width + 0.5));
     return shape->load < (width < WS_COUNT(most_load) ? most_load[width] : 3.5 / (double)width);
 }
 
-/* Its signs show a hidden assignment, or it is so dense that it would hardly have a model by
- * chance. The threshold of n variables is blurred by about n^(-2/3) of its value. */
+/* Whether the formula's signs show a hidden assignment, or it is so dense that it would hardly have
+ * a model by chance. With n variables the threshold is blurred by about n^(-2/3) of its value. */
 static bool seems_planted(const ws_shape *shape) {
     static const double threshold_load[] = {1,      1,      0.25,   0.5334, 0.6207,
                                             0.6599, 0.6777, 0.6859, 0.6932};

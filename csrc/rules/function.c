@@ -6,7 +6,7 @@
 #include "rules/rules.h"
 
 enum { FACTS = 4, FLIPS_PER_LOOK = 8 };
-/* Nobody knows what a call costs, so a batch ends by the clock. */
+/* The cost of a call to the function is unknown, so a batch ends by the clock. */
 static const double BATCH_SECONDS = 0.001;
 
 typedef struct {

@@ -59,6 +59,8 @@ WS_INLINE double sum_scaled_weights(const weighting *table, const uint32_t *brea
     return total;
 }
 
+/* The position is found by adding truth values, as no branch on the weights would be
+ * predictable. */
 WS_INLINE uint32_t choose(const void *stored, ws_walk *walk, uint32_t width, uint32_t bits) {
     (void)bits;
     const weighting *table = stored;

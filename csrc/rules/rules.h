@@ -32,8 +32,7 @@ WS_INLINE void ws_default_to(double *parameter, double value) {
     if (isnan(*parameter)) *parameter = value;
 }
 
-/* The same settings, under another rule with its defaults for this formula.
- */
+/* A copy of the settings for another rule, with that rule's default parameters for this formula. */
 ws_settings ws_settings_under(const ws_settings *settings, const ws_rule *rule,
                               const ws_formula *formula);
 
@@ -45,7 +44,7 @@ WS_INLINE bool ws_has_own_start(const ws_settings *settings) {
 
 bool ws_surveys_may_help(const ws_shape *shape);
 
-/* The paper's choice, and what to tell those whom it fails. */
+/* The flip loops of the paper's rule, and the advice to print when that rule gives up. */
 extern const ws_flip_loops ws_uniform_loops;
 extern const char ws_uniform_advice[];
 

@@ -1,5 +1,5 @@
-/* SAPS: the best flip by clause weights, and where none gains, heavier unsatisfied clauses. Every
- * step counts as a flip, also one that only changes weights. */
+/* SAPS makes the best flip by clause weights. Where no flip gains, it makes the unsatisfied clauses
+ * heavier. Every step counts as a flip, even one that only changes weights. */
 #include "engines/best_gain.h"
 #include "rules/rules.h"
 
@@ -59,7 +59,8 @@ WS_INLINE void shrink_weights(state *self) {
     }
 }
 
-/* Its last loop considers every variable that a new offset can have given a positive gain. */
+/* Smooths and scales the weights. A new offset can give a positive gain only to variables of
+ * unsatisfied clauses, and the last loop makes all of those candidates. */
 WS_INLINE void reweigh(state *self, ws_walk *walk, const double *values) {
     ws_gains *gains = &self->gains;
     if (ws_happens(walk, values[SMOOTH_CHANCE]))

@@ -4,14 +4,14 @@
 #include "survey/beliefs.h"
 
 enum { FIRST_WORK = 50000, GROWTH = 8, FLIPS_PER_STEP = 256 };
-enum { SWEEPS = 12 }; /* per guess; more were hardly ever of use */
+enum { SWEEPS = 12 }; /* of belief propagation for each guess; more were hardly ever of use */
 
 typedef struct {
     ws_subwalk *subwalk;
     uint64_t turn_end;     /* in work */
     uint64_t earlier_work; /* of its earlier tries and its sweeps */
     uint64_t restarts;
-    uint32_t earlier_best; /* when its latest turn began */
+    uint32_t earlier_best; /* its fewest unsatisfied clauses when its latest turn began */
     ws_beliefs *beliefs;
     unsigned sweeps_left;
 } strategy_state;
@@ -24,9 +24,9 @@ typedef struct {
     const ws_strategy *strategies;
     unsigned count, current;
     strategy_state states[WS_MOST_STRATEGIES];
-    ws_start constant; /* WS_START_COUNT until it is needed */
+    ws_start constant; /* the result of better_constant; WS_START_COUNT until that is needed */
     ws_random guesses;
-    uint8_t *start;     /* of a mirrored or believed try */
+    uint8_t *start;     /* the start of a try under WS_MIRRORED or WS_BELIEVED */
     uint64_t turn_work; /* in this round */
     bool is_in_turn;
 } schedule;
@@ -42,8 +42,8 @@ void ws_schedule_destroy(void *stored) {
     ws_free(self);
 }
 
-/* All false or all true, whichever satisfies more. Encodings of choices among many have few true
- * variables. */
+/* All false or all true, whichever satisfies more clauses. Formulas that encode choices of one
+ * value among many have few true variables. */
 static ws_start better_constant(const ws_formula *formula, const int *stop) {
     int64_t lead_of_true = 0;
     for (uint32_t index = 0; index < formula->clauses && !ws_stop_requested(stop); index++) {
@@ -65,7 +65,7 @@ static ws_start start_of(schedule *self) {
     return self->constant;
 }
 
-/* In flips. The user's `restart` may shorten it. */
+/* The length of the current strategy's tries, in flips. The user's `restart` may shorten it. */
 static uint64_t try_length(const schedule *self) {
     uint64_t per_variable = self->strategies[self->current].try_length;
     uint64_t own = per_variable ? ws_max(1, per_variable * self->shape->variables) : WS_NO_LIMIT;
@@ -101,7 +101,8 @@ static ws_status begin_turn(schedule *self) {
     return WS_RUNNING;
 }
 
-/* From `start`. Setting the engine up reads the whole formula. */
+/* Begins a try from `self->start`. Resetting the engine reads the whole formula, which counts as
+ * work. */
 static ws_status begin_try(schedule *self, strategy_state *own) {
     own->earlier_work +=
         ws_subwalk_work(own->subwalk, self->shape) + 2 * (uint64_t)self->formula->size;
@@ -137,7 +138,7 @@ static ws_status sweep(schedule *self, strategy_state *own) {
 
 static ws_status take_turn(schedule *self, strategy_state *own) {
     if (own->sweeps_left) return sweep(self, own);
-    /* A long turn can end less exactly. */
+    /* A strategy with long turns takes longer batches, since overshooting its turn matters less. */
     uint64_t flips = FLIPS_PER_STEP * (1 + self->strategies[self->current].turns / 8);
     if (self->strategies[self->current].later_start != WS_AS_USUAL)
         flips = ws_min(flips, try_length(self) - own->subwalk->walker->flips);
@@ -173,7 +174,8 @@ ws_status ws_schedule_begin(void **stored, const ws_entry *entry, const ws_strat
                        .guesses = ws_random_new(entry->seed, WS_STREAM_BELIEFS),
                        .turn_work = FIRST_WORK + 2 * (uint64_t)entry->problem->given->size};
     ws_status status = ws_best_init(&self->best, entry);
-    return status == WS_OK ? begin_turn(self) : status; /* which tests the start */
+    /* The first turn begins at once, which tests whether the start is a model. */
+    return status == WS_OK ? begin_turn(self) : status;
 }
 
 void ws_schedule_report(void *stored, ws_progress *into) {

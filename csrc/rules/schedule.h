@@ -4,7 +4,7 @@
 
 #include "walk/subwalk.h"
 
-/* How a strategy's later tries start. Its first has the usual start. */
+/* How a strategy's later tries start. The first try always has the usual start. */
 typedef enum {
     WS_AS_USUAL,
     WS_MIRRORED, /* from the opposite of where the last try ended */
@@ -14,9 +14,9 @@ typedef enum {
 typedef struct {
     const ws_rule *rule;
     unsigned turns;   /* its share of the work */
-    double parameter; /* the rule's first, unless 0 */
-    /* Clause weights learnt in a dead end keep a walk there, so such a rule starts afresh after a
-     * turn without progress. */
+    double parameter; /* the value of the rule's first parameter; 0 for the defaults */
+    /* Whether to start afresh after a turn without progress. Rules that weigh clauses need that,
+     * since weights learnt in a dead end keep a walk there. */
     bool restarts;
     unsigned constant_every; /* one start in so many is all false or all true; 0 for none */
     unsigned try_length;     /* in flips per variable; 0 for no end */
@@ -29,7 +29,7 @@ enum { WS_MOST_STRATEGIES = 8 };
 ws_status ws_schedule_begin(void **state, const ws_entry *entry, const ws_strategy *strategies,
                             unsigned count);
 ws_status ws_schedule_step(void *state);
-/* It names the strategy, if there are several. */
+/* If there are several strategies, the report names the one that found the best assignment. */
 void ws_schedule_report(void *state, ws_progress *progress);
 void ws_schedule_destroy(void *state);
 

@@ -14,7 +14,7 @@ static void complete(double *values, const ws_formula *formula) {
     ws_default_to(&values[NOISE], 0.5);
 }
 
-/* The noise, out of 2^53. */
+/* The table is the noise times 2^53, to be compared with 53 random bits. */
 static void tabulate(void *table, const double *values) {
     *(uint64_t *)table = (uint64_t)(values[NOISE] * 0x1p53);
 }

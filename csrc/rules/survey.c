@@ -20,9 +20,9 @@ enum {
     REST_FLIPS_PER_CLAUSE = 15,
     LONGEST_FIRST_TURN = 2000000
 };
-static const double TRIVIAL = 0.04, FADING = 0.2; /* strengths */
+static const double TRIVIAL = 0.04, FADING = 0.2; /* values of ws_surveys_strength */
 static const double SETTLED = 1.2e-3;             /* a mean change, times 2^(width - 1) */
-static const double RESTLESS = 0.03;
+static const double RESTLESS = 0.03; /* a mean change above this is far from settling */
 
 typedef enum { SWEEPING, WALKING_REST, WALKING_WHOLE } activity;
 
@@ -108,7 +108,7 @@ static ws_status begin_attempt(state *self) {
 }
 
 /* The messages need not settle after every round: a few sweeps keep up with small steps. Only when
- * the surveys fade does their lag lead to wrong choices. */
+ * the surveys fade do lagging messages lead to wrong choices, so a round then gets more sweeps. */
 static ws_status sweep(state *self) {
     ws_surveys *surveys = self->decimation.surveys;
     unsigned level = (unsigned)ws_min(self->attempt, WS_COUNT(attempts) - 1);

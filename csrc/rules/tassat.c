@@ -49,8 +49,9 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
     return ws_gains_reset(&self->gains, problem, values, INITIAL);
 }
 
-/* While they receive weight, the unsatisfied clauses seem far too light to give any. That spares
- * the search for a donor a test. Their gains are not told. */
+/* While the unsatisfied clauses receive weight, this is subtracted from their entries in `weights`.
+ * They then seem far too light to give any, so the search for a donor need not test whether a
+ * clause is satisfied. The shift is not applied to the variables' gains. */
 static const int64_t HIDING = INT64_C(1) << 62;
 
 WS_INLINE void shift_unsatisfied(ws_gains *self, int64_t shift) {
@@ -79,7 +80,7 @@ WS_INLINE bool can_donate(const ws_gains *self, uint32_t clause) {
     return self->weights[clause] >= INITIAL;
 }
 
-/* Uniform among those that can, or WS_NONE. */
+/* A uniform clause among those that can donate, or WS_NONE. */
 WS_INLINE uint32_t random_donor(const ws_gains *self, ws_walk *walk) {
     uint32_t clauses = self->formula.clauses, clause, count = 0;
     for (unsigned draw = 0; draw < DONOR_DRAWS; draw++)

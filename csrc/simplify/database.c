@@ -4,7 +4,8 @@
 
 #include "cnf/reduce.h"
 
-/* A wider clause that loses a literal is not looked at, or a long one would cost quadratic time. */
+/* A clause that loses a literal is revisited only if it has at most this many left. Otherwise a
+ * long clause would cost quadratic time. */
 enum { WIDEST_REVISITED = 3 };
 
 void ws_enqueue(ws_database *self, uint32_t variable) {
@@ -31,8 +32,8 @@ static void assign(ws_database *self, int32_t literal) {
     ws_make_true(self->values, self->trail[self->trail_length++] = literal);
 }
 
-/* For a clause that is new or has become shorter. The literal of a unit clause may have been
- * assigned already, and is then dealt with when propagation reaches it. */
+/* Queues the variables of a clause that is new or has become shorter, and assigns the literal of a
+ * unit clause. If that literal has a value already, propagation deals with the clause later. */
 static void revisit(ws_database *self, uint32_t index) {
     ws_clause clause = ws_clause_at(self->clauses, index);
     self->work += clause.width;

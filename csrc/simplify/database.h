@@ -18,21 +18,23 @@ typedef struct {
 
 typedef struct {
     uint8_t is_queued : 1;
-    uint8_t has_new_binary : 1; /* since it was last tried */
+    uint8_t has_new_binary : 1; /* since the last try to eliminate the variable */
 } ws_variable_flags;
 
 typedef struct {
     ws_formula *clauses; /* without tautologies or repeated literals; resolvents come last */
-    ws_formula *removed; /* as in ws_simplified */
+    ws_formula *removed; /* the clauses taken out, for extending a model; see simplify.h */
     const int *stop;
     ws_pool pool;
     uint64_t work; /* in visits to a clause or literal */
 
     uint32_t *widths; /* by clause: its unassigned literals, or 0 once it has gone */
     size_t clause_room;
-    uint32_t visited;      /* the clauses from here on are new, and propagation has not seen them */
-    ws_index index;        /* the occurrence lists of the first clauses */
-    uint32_t *first_links; /* and by code those of the resolvents, from link 1 on; 0 ends one */
+    uint32_t visited; /* the clauses from here on are new, and propagation has not seen them */
+    ws_index index;   /* the occurrence lists of the original clauses */
+    /* The occurrence lists of the resolvents are linked. By code, this has the index in `links` of
+     * the first link. The index 0 ends a list. */
+    uint32_t *first_links;
     ws_link *links;
     size_t link_count, link_room;
     uint32_t *counts; /* by code of an unassigned literal: its clauses that have not gone */
@@ -45,8 +47,9 @@ typedef struct {
     uint32_t *queue, queue_start, queued; /* a ring */
 } ws_database;
 
-/* Queues every variable, and propagates the assumptions and unit clauses. Free it also after a
- * failure. Like the other calls, it returns WS_REFUTED at a conflict. */
+/* Queues every variable, and propagates the assumptions and unit clauses. Returns WS_REFUTED at a
+ * conflict, as ws_database_propagate and ws_eliminate do. The database must be freed even if this
+ * fails. */
 ws_status ws_database_init(ws_database *database, const ws_formula *formula,
                            const ws_settings *settings, ws_formula *removed);
 void ws_database_free(ws_database *database);
@@ -55,10 +58,10 @@ ws_status ws_database_add(ws_database *database, const int32_t *literals, uint32
 void ws_database_remove(ws_database *database, uint32_t clause);
 ws_status ws_database_propagate(ws_database *database);
 void ws_enqueue(ws_database *database, uint32_t variable);
-/* Takes it off the queue, which must not be empty. */
+/* Takes the next variable off the queue, which must not be empty. */
 uint32_t ws_next_variable(ws_database *database);
-/* Appends the clause's unassigned literals to another formula, with `first` first unless it is 0.
- */
+/* Appends the clause's unassigned literals to another formula, as a clause. Unless `first` is 0, it
+ * is one of those literals, and is put in front. */
 ws_status ws_copy_clause(ws_database *database, uint32_t clause, int32_t first, ws_formula *into);
 
 /* Tries to eliminate the variable by resolution. `marks` is by code, and all 0 between calls. */
@@ -79,7 +82,8 @@ WS_INLINE ws_cursor ws_occurrences(const ws_database *self, int32_t literal) {
                        self->first_links[ws_code(literal)]};
 }
 
-/* Sets *clause to the next that has not gone, if there is one. */
+/* Sets *clause to the list's next clause that has not been removed. False at the end of the
+ * list. */
 WS_INLINE bool ws_next_clause(ws_database *self, ws_cursor *at, uint32_t *clause) {
     do {
         self->work++;

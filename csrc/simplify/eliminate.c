@@ -1,6 +1,6 @@
-/* Bounded variable elimination: a variable's clauses give way to their resolvents, if those are
- * fewer and no longer in all. A pure literal is the case without resolvents. If two binary clauses
- * make the variable equivalent to a literal, resolving with those two is enough. */
+/* Bounded variable elimination: a variable's clauses are replaced by their resolvents, if those are
+ * fewer and have no more literals in all. A pure literal is the case without resolvents. If two
+ * binary clauses make the variable equivalent to a literal, resolving with those two is enough. */
 #include "simplify/database.h"
 
 enum { MOST_PAIRS = 24, WIDEST = 32 };
@@ -9,7 +9,8 @@ typedef struct {
     ws_database *database;
     uint8_t *marks;
     int32_t literal; /* the rarer of the variable's two */
-    /* Its binary clause and its negation's that make it equivalent to another; or WS_NONE. */
+    /* The binary clauses with `literal` and with its negation that make it equivalent to another
+     * literal; or WS_NONE. */
     uint32_t equivalence[2];
 } pivot;
 
@@ -70,8 +71,8 @@ static uint32_t resolve(const pivot *of, uint32_t first, uint32_t second, int32_
     return is_tautology ? WS_NONE : width;
 }
 
-/* Without `adds`, only says by WS_OK or WS_GAVE_UP whether the resolvents are few and short enough.
- */
+/* Goes through the resolvents, and returns WS_GAVE_UP if they are too many or too long. With
+ * `adds`, it also adds them to the database. */
 static ws_status resolvents(const pivot *of, bool adds) {
     ws_database *database = of->database;
     int64_t clauses = 0, literals = 0;
@@ -124,8 +125,8 @@ ws_status ws_eliminate(ws_database *database, uint8_t *marks, uint32_t variable)
         bool may_have_one = pairs <= MOST_PAIRS || database->flags[variable].has_new_binary;
         uint32_t equal = may_have_one ? find_equivalence(&of) : 0;
         database->flags[variable].has_new_binary = false;
-        /* The one with fewer clauses goes, or a chain would pass all its clauses from link to link.
-         */
+        /* Of two equivalent variables, the one in fewer clauses is eliminated. Otherwise a chain of
+         * equivalences would copy all its clauses from each variable to the next. */
         if (equal && clause_count(database, equal) < clause_count(database, variable)) {
             database->flags[equal].has_new_binary = true;
             ws_enqueue(database, equal);

@@ -7,13 +7,14 @@
 
 typedef struct {
     ws_formula *formula; /* over the same variables */
-    /* Clauses that were taken out. Going through them backwards, making the first literal of each
-     * unsatisfied one true, extends a model. That changes nothing in a model of the whole. */
+    /* The clauses that were taken out. ws_extend goes through them backwards, and makes the first
+     * literal of each unsatisfied one true. That turns a model of `formula` into a model of the
+     * original formula, and leaves a model of the original as it is. */
     ws_formula *removed;
 } ws_simplified;
 
-/* Free the result also after a failure. WS_GAVE_UP leaves no usable formula. It is what
- * a conflict gives: only plain propagation may answer UNSAT, since only it can name a core. */
+/* The result must be freed even if this fails. WS_GAVE_UP leaves no usable formula. A conflict also
+ * gives WS_GAVE_UP: only the propagator may answer UNSAT, since only it can name a core. */
 ws_status ws_simplify(const ws_formula *formula, const ws_settings *settings,
                       ws_simplified *result);
 void ws_simplified_free(ws_simplified *simplified);

@@ -1,5 +1,5 @@
 /* The one table of options. Python's keywords, the command's flags and the native front all read
- * it. The rules' own parameters are declared in their files, and stand in it after `rule`. */
+ * it. The rules' own parameters are declared in the rules' files, and follow the option `rule`. */
 #include <math.h>
 
 #include "rules/rules.h"

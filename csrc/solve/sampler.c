@@ -25,14 +25,14 @@ typedef struct {
     ws_walker *walker; /* kept from run to run */
     bool is_under_way;
     uint64_t number;
-    double seconds; /* spent on it so far */
+    double seconds; /* spent on this run so far */
 } run;
 
 /* A racer. On a small formula it keeps a team of walks going at once. */
 typedef struct {
     ws_sampler *sampler;
     ws_problem *problem;
-    ws_team_run *team_loop; /* without one, only the first run is used */
+    ws_team_run *team_loop; /* if this is NULL, only runs[0] is used */
     run runs[WS_TEAM];
     ws_solve *solve; /* in place of a walker, if a run is more than one walk */
     /* The shortest of its runs that found a model, if `shortest.values` is set. */

@@ -6,15 +6,15 @@
 #include "cnf/shape.h"
 
 enum { LEAST_WORK_PER_LITERAL = 20 };
-/* Each time that its flips double, the fewest unsatisfied clauses must fall to a share of what they
- * were, and that share shrinks. On the way to a model they fall ever faster. On scheduling problems
- * they halve with each doubling for a long time, without reaching 0. */
+/* Each time that the walk's flips double, its best count of unsatisfied clauses must fall to a
+ * share of what it was, and that share shrinks. On the way to a model the count falls ever faster.
+ * On scheduling problems it halves with each doubling for a long time, without reaching 0. */
 static const double FIRST_SHARE = 0.75, SHRINKING = 0.8;
 
 typedef struct {
     ws_walker *walker;
     uint64_t turn_end;     /* in flips */
-    uint32_t earlier_best; /* at half as many */
+    uint32_t earlier_best; /* the fewest unsatisfied clauses after half as many flips */
     double share;
 } short_walk;
 
@@ -35,7 +35,7 @@ static ws_status step(void *stored) {
     uint64_t left = ws_min(self->turn_end - walker->flips, UINT32_MAX);
     ws_status status = ws_walker_advance(walker, (uint32_t)left);
     if (status != WS_RUNNING || walker->flips < self->turn_end) return status;
-    if (!walker->walk.best_unsatisfied) return WS_SOLVED; /* by the turn's last flip */
+    if (!walker->walk.best_unsatisfied) return WS_SOLVED; /* the turn's last flip found a model */
     if (walker->walk.best_unsatisfied > self->share * self->earlier_best) return WS_GAVE_UP;
     self->earlier_best = walker->walk.best_unsatisfied;
     self->turn_end *= 2;

@@ -1,5 +1,5 @@
-/* A whole solve: propagate, mend a warm start, take a short walk, simplify, settle on a rule, race,
- * extend the model, and check it. No model leaves it unchecked, and only propagation refutes. */
+/* A whole solve: propagate, repair a warm start, take a short walk, simplify, settle on a rule,
+ * race, extend the model, and check it. Every model is checked, and only propagation refutes. */
 #include <string.h>
 
 #include "base/parallel.h"
@@ -18,7 +18,7 @@ static const double UNWATCHED_SECONDS = 3e-4;
 
 struct ws_solve {
     const ws_formula *given;
-    const ws_formula *formula; /* that is raced on: `given`, or the simplified one */
+    const ws_formula *formula; /* the one that races search: `given`, or the simplified one */
     ws_settings settings;
     ws_propagator *propagator; /* lent, or NULL */
     ws_watchdog watchdog;
@@ -26,10 +26,10 @@ struct ws_solve {
     ws_simplified simplified;
     const char *strategy; /* the rule that `auto` has settled on */
     ws_race *warm_walk, *short_walk, *race;
-    ws_race *latest;               /* of those */
+    ws_race *latest;               /* the race begun last */
     uint8_t *values, *best_values; /* extended to the variables that simplifying removed */
     ws_progress progress;
-    bool has_progress; /* that is up to date */
+    bool has_progress; /* whether `progress` is up to date */
     ws_status status;  /* WS_OK before the first slice */
     double began, paused, slice_seconds, setup_seconds;
 };
@@ -60,14 +60,16 @@ static ws_status measure_shape(ws_solve *self) {
     return ws_measure_shape(self->formula, self->settings.stop, &self->shape);
 }
 
-/* A rule that simplifies unasked leaves uniform random formulas alone: it would gain nothing. */
+/* A rule that simplifies by default skips that on uniform random formulas: it would gain
+ * nothing. */
 static bool will_simplify(const ws_solve *self) {
     bool is_uniform =
         self->shape.looks_random && !self->given->starts && self->given->max_width >= 3;
     return self->settings.simplify && !(self->settings.definition->simplifies && is_uniform);
 }
 
-/* Where `auto` is about to simplify. It also finds a given start that is a model, or nearly one. */
+/* Whether `auto` takes a short walk before it simplifies. That walk also finishes a start from the
+ * user that is a model, or nearly one. */
 static bool will_walk_first(const ws_solve *self) {
     return self->settings.definition->simplifies && will_simplify(self) &&
            (self->given->size >= LEAST_SIZE_FOR_A_SHORT_WALK || ws_has_own_start(&self->settings));
@@ -80,7 +82,8 @@ static ws_status enter(ws_solve *self, ws_race **race, const ws_racer *racer,
     return ws_race_begin(self->latest = *race);
 }
 
-/* `auto` has not looked at the formula yet, and mends it by the rule that changes least. */
+/* `auto` has not measured the formula yet, so it repairs the last assignment with `skc`, the rule
+ * that changes least. */
 static ws_status begin_warm_walk(ws_solve *self) {
     ws_settings settings = self->settings;
     if (!settings.definition->loops)
@@ -101,7 +104,8 @@ static ws_status simplify(ws_solve *self) {
     ws_status status = ws_simplify(self->given, &self->settings, &self->simplified);
     if (status != WS_OK) return status == WS_GAVE_UP ? WS_OK : status;
     self->formula = self->simplified.formula;
-    bool looked_random = self->shape.looks_random; /* its resolvents would hide that */
+    /* Resolvents would hide that the formula is random. */
+    bool looked_random = self->shape.looks_random;
     status = measure_shape(self);
     self->shape.looks_random |= looked_random;
     return status;
@@ -125,8 +129,8 @@ static ws_status begin_race(ws_solve *self) {
     return enter(self, &self->race, racer ? racer : &ws_plain_racer, &settings);
 }
 
-/* A plain rule goes on where its warm walk has stopped, and `auto` from the start that it was
- * given. */
+/* Begins the search when there is no warm walk, or after that has given up. A rule with flip loops
+ * goes on from where its warm walk stopped. `auto` goes back to the start that it was given. */
 static ws_status begin_cold(ws_solve *self) {
     if (self->warm_walk && ws_race_flips(self->warm_walk) == self->settings.max_flips)
         return WS_GAVE_UP;
@@ -164,7 +168,8 @@ static void extend(const ws_solve *self, ws_progress *at) {
         at->best_unsatisfied += !ws_true_count(ws_clause_at(self->given, index), at->best_values);
 }
 
-/* An earlier walk stands for the solve if later ones have no assignment, or only a worse one. */
+/* Merges an earlier walk into the progress. Its values are reported if later walks have none, and
+ * its best assignment if they have no better or equal one. */
 static void add_earlier_walk(const ws_solve *self, ws_race *walk, ws_progress *at) {
     ws_progress own;
     ws_race_progress(walk, &own);
@@ -222,7 +227,8 @@ static void run_slice(void *context) {
     ws_status status = self->status == WS_OK ? timed(self, begin) : WS_RUNNING;
     double seconds = fmin(self->slice_seconds, deadline_of(self) - ws_now());
     if (status == WS_RUNNING) status = ws_race_run(self->latest, seconds);
-    /* The slice in which a warm walk begins may be unwatched, so no long set-up follows in it. */
+    /* The slice in which a warm walk begins may run without the watchdog. So if that walk gives up
+     * at once, the long set-up that follows waits for the next slice. */
     if (status == WS_GAVE_UP && self->status == WS_OK && self->warm_walk) status = WS_RUNNING;
     if (status == WS_GAVE_UP && !self->race)
         status = timed(self, self->short_walk ? begin_race : begin_cold);

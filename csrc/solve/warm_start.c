@@ -1,7 +1,7 @@
 /* The walk with which a warm start begins. Building an index for each solve would cost far more
- * than the few flips that mend a new clause, so it uses watches that outlive the solve. It gives up
- * once an index would pay. A walk's whole state is its assignment, so another can go on from there
- * with the same distribution. */
+ * than the few flips that satisfy a new clause, so this walk uses watches that outlive the solve.
+ * It gives up once an index would pay. A walk's whole state is its assignment, so another walk can
+ * go on from there with the same distribution. */
 #include "solve/warm_start.h"
 
 #include "rules/rules.h"
@@ -16,7 +16,7 @@ typedef struct {
     ws_pool pool;
     ws_walk walk; /* its trail has the flips since the best assignment */
     uint64_t seed, flips, max_flips;
-    uint64_t swept; /* clauses, so far */
+    uint64_t swept; /* the listed clauses that sweeps have visited so far */
     uint8_t *marks, *best_values;
     int32_t *literals; /* room for a clause */
     bool has_values;
@@ -68,8 +68,9 @@ static ws_status begin(void **stored, const ws_entry *entry) {
     return self->has_values ? WS_RUNNING : status;
 }
 
-/* The rule sees the clause as it would after ws_reduce. Propagation has refuted any clause that the
- * assumptions alone falsify. */
+/* The rule sees the clause as ws_reduce would leave it: without assumed variables and, if the rule
+ * counts breaks, without repeats. Some literal remains, since propagation has refuted any clause
+ * that the assumptions alone falsify. */
 static uint32_t choose_variable(warm_walk *self, ws_clause clause) {
     const ws_problem *problem = self->problem;
     uint32_t width = 0;

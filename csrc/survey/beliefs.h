@@ -24,7 +24,7 @@ void ws_beliefs_free(ws_beliefs *beliefs);
 void ws_beliefs_guess(ws_beliefs *beliefs, ws_random *random);
 /* Updates every message once. Returns its cost, in the visits by which walks count their work. */
 uint64_t ws_beliefs_sweep(ws_beliefs *beliefs);
-/* Gives each variable its likelier value. One that has none keeps the value it has. */
+/* Gives each variable its likelier value. If both are equally likely, it keeps the value it has. */
 void ws_beliefs_round(const ws_beliefs *beliefs, uint8_t *values);
 
 #endif

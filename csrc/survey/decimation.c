@@ -25,7 +25,9 @@ void ws_decimation_free(ws_decimation *self) {
     *self = (ws_decimation){0};
 }
 
-/* 1 - (T - F) for a positive literal, which keeps its precision when it is tiny. From 0 to 2. */
+/* A literal's doubt is 1 - (T - F), where T and F are its chances of being forced true and false.
+ * It lies from 0 to 2, and is computed in a form that stays precise when it is tiny. Returns the
+ * doubt's leading bits. */
 static uint16_t doubt_of(const ws_surveys *surveys, int32_t literal) {
     float own = ws_usable(surveys->layout.products[ws_code(literal)]);
     float other = ws_usable(surveys->layout.products[ws_code(literal) ^ 1]);
@@ -121,7 +123,8 @@ bool ws_decimate(ws_decimation *self, double share, double release) {
         bool is_free = surveys->layout.values[ws_variable(literal)] == WS_FREE;
         if (is_free && !fix(self, literal, self->literals + count)) return false;
     }
-    /* That costs several sweeps, so it waits until they have much to gain. */
+    /* Compacting costs as much as several sweeps, so it waits until many variables have been
+     * fixed. */
     if (!release && self->fixed_lately > COMPACTING_SHARE * count / share) {
         ws_surveys_compact(surveys);
         self->fixed_lately = 0;

@@ -23,6 +23,7 @@ static void count_widths(ws_layout *self, uint32_t *counts) {
             width += values[ws_variable(clause.literals[i])] / WS_FREE;
             is_satisfied |= ws_is_true(values, clause.literals[i]);
         }
+        /* Without a branch: the width becomes 0 if the clause is satisfied or too wide. */
         width &= (is_satisfied | (width > WS_WIDEST_LAID_OUT)) - 1;
         self->widths[index] = (uint8_t)width;
         counts[width]++;

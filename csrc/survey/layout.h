@@ -47,14 +47,16 @@ WS_INLINE size_t ws_slot_count(const ws_layout *layout) {
     return layout->starts[WS_WIDEST_LAID_OUT + 1];
 }
 
-/* For long loops, which count their steps from 0. Once one has stopped, all do. */
+/* False once the work should stop. A long loop passes its step, counted from 0, and the flag is
+ * read at every 1,024th. Once one loop has stopped, all later ones do. */
 WS_INLINE bool ws_goes_on(ws_layout *layout, size_t step) {
     if (step % 1024) return true;
     if (ws_stop_requested(layout->stop)) ws_set_flag(&layout->has_stopped, 1);
     return !ws_stop_requested(&layout->has_stopped);
 }
 
-/* On the bits, which rise with a positive float: compilers turn these into vectors more readily. */
+/* Compares the floats' bits as integers, which have the same order for positive floats. Compilers
+ * turn integer comparisons into vector code more readily. */
 WS_INLINE float ws_clamp(float value, float least, float most) {
     union {
         float real;
@@ -68,8 +70,8 @@ WS_INLINE float ws_clamp(float value, float least, float most) {
 /* The products of a row's variables: of the positive literal, then of the negative one. */
 typedef float ws_pairs[WS_GROUP][2];
 
-/* Both come by one load. The code is opaque, or the compiler would piece vectors together at twice
- * the cost. */
+/* Loads both products of each variable at once. The literal's code goes through ws_opaque, or the
+ * compiler would piece vectors together at twice the cost. */
 WS_INLINE void ws_load_pairs(const uint32_t *restrict codes, const float *restrict products,
                              size_t width, ws_pairs *restrict pairs) {
     for (size_t i = 0; i < width; i++)

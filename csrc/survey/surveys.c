@@ -34,8 +34,8 @@ static void lay_out(ws_surveys *self) {
     ws_multiply(layout);
 }
 
-/* Around 2^-(width - 1), as if every variable were forced one way or the other. Messages from the
- * whole of [0, 1) would make the products of a dense formula underflow. */
+/* Each eta is drawn around 2^-(width - 1), as if every variable were forced one way or the other.
+ * Messages from the whole of [0, 1) would make the products of a dense formula underflow. */
 void ws_surveys_restart(ws_surveys *self, ws_random *random) {
     const ws_formula *formula = self->layout.formula;
     memset(self->layout.values, WS_FREE, (size_t)formula->variables + 1);

@@ -37,7 +37,8 @@ double ws_surveys_sweep(ws_surveys *surveys);
 /* The free variables' mean chance of being forced their likelier way. 0 is the trivial survey. */
 double ws_surveys_strength(const ws_surveys *surveys);
 
-/* Whether a free variable hears from any clause. Those in none must not count. */
+/* Whether a free variable gets a message from any clause. Variables in no open clause must be left
+ * out of counts and means. */
 WS_INLINE bool ws_is_surveyed(const ws_surveys *surveys, size_t variable) {
     return (surveys->layout.products[2 * variable] < 1) |
            (surveys->layout.products[2 * variable + 1] < 1);
@@ -50,8 +51,9 @@ void ws_surveys_compact(ws_surveys *surveys);
 
 WS_INLINE float ws_usable(float product) { return ws_clamp(product, WS_LEAST_PRODUCT, 1); }
 
-/* Makes the sweep take a literal as true, until the products are next worked out. No factor moves 0
- * or infinity, and ws_usable reads them as "surely forced" and "never forced". */
+/* Makes the sweep take a literal as true, until the products are next worked out. Multiplying
+ * changes neither 0 nor infinity, and ws_usable reads them as "surely forced" and "never
+ * forced". */
 WS_INLINE void ws_pin(ws_surveys *surveys, int32_t literal) {
     surveys->layout.products[ws_code(literal)] = 0;
     surveys->layout.products[ws_code(literal) ^ 1] = INFINITY;

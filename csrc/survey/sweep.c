@@ -6,7 +6,8 @@
 #include "base/parallel.h"
 #include "survey/surveys.h"
 
-enum { CACHED_VARIABLES = 120000 }; /* the products of more outgrow the second-level cache */
+/* with more variables, the products outgrow the second-level cache */
+enum { CACHED_VARIABLES = 120000 };
 
 /* The chance that a variable is forced to fail a clause. `same` is its
  * literal's product, which includes that clause's factor `one_minus_eta`. */
@@ -89,7 +90,7 @@ WS_INLINE void merge_copies(ws_surveys *self) {
     }
 }
 
-/* The task after the last part's is the merge. */
+/* The tasks below WS_PARTS sweep one part each, and task WS_PARTS merges their results. */
 WS_INLINE void work(ws_surveys *self, unsigned task) {
     if (task < WS_PARTS)
         sweep_part(self, task);

@@ -1,4 +1,5 @@
-/* The plain racer, which is one walker, and following the first walker of its race flip by flip. */
+/* The plain racer, which is one walker. Also the calls by which a trace follows the first walker of
+ * a race flip by flip. */
 #include "walk/race.h"
 
 static ws_status begin(void **walker, const ws_entry *entry) {

@@ -25,7 +25,8 @@ void ws_race_free(ws_race *self) {
     ws_free(self);
 }
 
-/* A model ends the race, and so does a failure or a stop. Giving up takes all racers. */
+/* A model ends the race, and so does a failure or a stop. The race gives up only when all racers
+ * have given up. */
 static ws_status joint_status(const ws_race *self) {
     if (self->winner != WS_NONE) return WS_SOLVED;
     ws_status joint = WS_GAVE_UP;
@@ -42,7 +43,7 @@ static void note_status(ws_race *self, unsigned number, ws_status status) {
     self->threads[number].status = status;
 }
 
-/* Of one thread, in this race and those before it. */
+/* The flips of one thread, in this race and the races before it. */
 static uint64_t flips_of(const ws_race *self, unsigned number) {
     if (!self) return 0;
     void *state = self->threads[number].state;

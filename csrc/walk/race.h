@@ -13,18 +13,18 @@ typedef struct {
 } ws_entry;
 
 struct ws_racer {
-    /* Sets *state, which is destroyed also if the result is not WS_RUNNING. */
+    /* Sets *state. The race calls `destroy` on it even if the result is not WS_RUNNING. */
     ws_status (*begin)(void **state, const ws_entry *entry);
     /* A few milliseconds of work at most. Anything but WS_RUNNING ends this racer's search. */
     ws_status (*step)(void *state);
     uint64_t (*flips)(const void *state); /* in constant time */
     void (*report)(void *state, ws_progress *progress);
     void (*destroy)(void *state);
-    bool walks_the_problem; /* so the race prepares that before any racer begins */
-    bool runs_alone;        /* it makes its own use of the threads */
+    bool walks_the_problem; /* if so, the race prepares the problem before any racer begins */
+    bool runs_alone; /* the race starts only one such racer, which may use the threads itself */
 };
 
-/* Its state is a ws_walker. */
+/* The racer whose state is one ws_walker. */
 extern const ws_racer ws_plain_racer;
 
 struct ws_race {

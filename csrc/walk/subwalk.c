@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-/* The subwalks' formulas have lost the assumed variables. */
+/* The assumed variables are not in the subwalks' formulas, so their values must be set here. */
 static void impose_assumptions(ws_best *self) {
     const ws_settings *settings = self->settings;
     ws_make_all_true(settings->assumptions, settings->assumption_count, self->values,
@@ -65,7 +65,8 @@ static ws_status note_best(ws_subwalk *self, ws_status status) {
     return self->best->unsatisfied ? WS_RUNNING : WS_SOLVED;
 }
 
-/* The first has the racer's own seed, so that it is the walk that its rule would make alone. */
+/* The first walk has the racer's own seed, so that it is the walk that its rule would make
+ * alone. */
 static ws_status begin_walk(ws_subwalk *self) {
     ws_best *best = self->best;
     uint64_t seed = best->walks++ ? ws_word(&best->seeds) : best->seed;
@@ -96,7 +97,7 @@ void ws_subwalk_free(ws_subwalk *self) {
 
 uint64_t ws_subwalk_work(const ws_subwalk *self, const ws_shape *shape) {
     uint64_t per_flip = self->problem.rule->engine ? WS_WORK_PER_STEP : ws_flip_work(shape);
-    if (self->problem.engines[0]->kind == WS_ENGINE_BITS) /* it reads no rows */
+    if (self->problem.engines[0]->kind == WS_ENGINE_BITS) /* this engine reads no occurrence rows */
         per_flip = (uint64_t)ws_bits_break_cost(self->problem.formula);
     return self->walker->walk.work + self->walker->flips * per_flip;
 }

@@ -115,10 +115,10 @@ ws_status ws_walker_begin(ws_walker *self, uint64_t seed, uint64_t max_flips) {
     return start_try(self);
 }
 
-/* As many flips as take a few milliseconds if each is the dearest possible. */
+/* The number of flips that take a few milliseconds if each is as costly as a flip can be. */
 static uint64_t batch_size(const ws_walker *self) {
     const ws_problem *problem = self->problem;
-    if (problem->rule->engine) return LONGEST_BATCH; /* it counts its own work */
+    if (problem->rule->engine) return LONGEST_BATCH; /* such an engine limits its own work */
     /* Until its walk is handed over, another walker may be building the index. */
     bool is_on_last_engine = self->engine_number || !problem->engines[1];
     uint64_t row = is_on_last_engine ? problem->index.longest_row : 0;
@@ -128,7 +128,7 @@ static uint64_t batch_size(const ws_walker *self) {
 
 static uint64_t last_flip(const ws_walker *self) { return ws_min(self->try_end, self->max_flips); }
 
-/* Returns how many of these flips the next batch may make. */
+/* Returns how many of `flips` the next batch may make, and makes room for them on the trail. */
 static uint32_t open_batch(ws_walker *self, uint32_t flips) {
     flips = (uint32_t)ws_min(ws_min(flips, batch_size(self)), last_flip(self) - self->flips);
     if (self->best_values && self->walk.trail_length + flips > self->trail_capacity)

@@ -1,5 +1,4 @@
-/* Takes the place of csrc/base/memory.c: counts live blocks, and fails the allocation it is told.
- */
+/* Takes the place of csrc/base/memory.c: counts live blocks, and fails one chosen allocation. */
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +8,7 @@
 enum { LINE = 64 };
 
 atomic_long live_blocks;
-atomic_long allocations_left = -1; /* the one that finds 0 here fails */
+atomic_long allocations_left = -1; /* the allocation that finds 0 here fails */
 
 void *ws_allocate(size_t count, size_t size) {
     if (allocations_left-- == 0) return NULL;

@@ -149,7 +149,7 @@ static bool walker_agrees(const ws_walker *walker, counts *fresh) {
     }
 }
 
-/* These two take a race of plain walkers. */
+/* Recounts the state of every walker. Like the other probes of a race, it needs plain walkers. */
 bool probe_is_consistent(const ws_race *race) {
     size_t clauses = race->problem.formula->clauses,
            variables = race->problem.formula->variables + 1u;
@@ -163,7 +163,7 @@ bool probe_is_consistent(const ws_race *race) {
     return agrees;
 }
 
-/* These two are for the first walker under a rule that compares gains. */
+/* This and probe_has_ranked look at the first walker, under a rule that compares gains. */
 uint32_t probe_unsatisfied_at(const ws_race *race, uint32_t slot) {
     return ((const ws_gains *)((const ws_walker *)race->threads[0].state)->states[0])
         ->unsatisfied[slot];

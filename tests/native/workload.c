@@ -83,7 +83,8 @@ static ws_status race(const ws_formula *formula, ws_settings settings) {
     return status;
 }
 
-/* Each engine that fits. The watch engine counts no breaks, and the cached one must. */
+/* Runs the rule on each engine that fits it. The watch engine fits only rules that count no breaks,
+ * and the cached engine only rules that do. */
 static void try_rule(const ws_formula *formula, uint64_t rule) {
     for (ws_engine_kind engine = WS_ENGINE_AUTO; engine <= WS_ENGINE_WATCH; engine++) {
         ws_status status = race(formula, settings_for(formula, rule, engine));
