@@ -21,7 +21,7 @@ typedef struct {
     unsigned row_bits;    /* a dealt entry is a clause, and below it the row within the bucket */
     uint32_t *counts[2];  /* by code */
     uint32_t *cursors[2]; /* by bucket */
-    uint32_t *spare[2];   /* room for a bucket */
+    uint32_t *scratch[2]; /* room for a bucket */
     bool stopped[2];
 } builder;
 
@@ -51,7 +51,7 @@ static size_t first_code(const builder *self, size_t bucket) {
 
 /* Turns counts into row starts and bucket cursors. Returns the size of the largest bucket. */
 static size_t lay_out_rows(builder *self) {
-    uint32_t *starts = self->index->starts, spare = self->step - 1, end = 0, longest = 0;
+    uint32_t *starts = self->index->starts, step_mask = self->step - 1, end = 0, longest = 0;
     size_t largest = 0;
     for (size_t bucket = 0; bucket < self->buckets; bucket++) {
         uint32_t start = end, in_first_part = 0;
@@ -59,7 +59,7 @@ static size_t lay_out_rows(builder *self) {
              code < last; code++) {
             uint32_t first = self->counts[0][code],
                      second = self->parts == 2 ? self->counts[1][code] : 0;
-            uint32_t length = (first + second + spare) & ~spare;
+            uint32_t length = (first + second + step_mask) & ~step_mask;
             in_first_part += first;
             longest = (uint32_t)ws_max(longest, length);
             starts[code] = end;
@@ -99,9 +99,9 @@ static void sort_bucket(const builder *self, size_t bucket, uint32_t *dealt) {
     memcpy(ends, starts, rows * sizeof *ends);
     /* The whole bucket is filled with padding first, and the clauses overwrite it. A padding loop
      * for each row would be mispredicted. */
-    uint32_t padding = self->formula->clauses, spare = self->step - 1;
+    uint32_t padding = self->formula->clauses, step_mask = self->step - 1;
     for (uint32_t at = starts[0], end = starts[rows]; at < end; at++)
-        entries[at] = padding + (at & spare);
+        entries[at] = padding + (at & step_mask);
     for (size_t i = 0; i < count; i++)
         entries[ends[dealt[i] & ((1u << bits) - 1)]++] = dealt[i] >> bits;
 }
@@ -111,7 +111,7 @@ static void sort_part(void *context, unsigned part) {
     size_t end = self->buckets * (part + 1) / self->parts;
     for (size_t bucket = self->buckets * part / self->parts; bucket < end && !must_stop(self, part);
          bucket++)
-        sort_bucket(self, bucket, self->spare[part]);
+        sort_bucket(self, bucket, self->scratch[part]);
 }
 
 static bool in_parts(builder *self, void (*job)(void *context, unsigned part)) {
@@ -133,7 +133,7 @@ static ws_status sort(builder *self, ws_pool *pool) {
 
     size_t largest = lay_out_rows(self);
     for (unsigned part = 0; part < self->parts; part++)
-        self->spare[part] = ws_take(pool, largest, sizeof(uint32_t));
+        self->scratch[part] = ws_take(pool, largest, sizeof(uint32_t));
     index->clauses =
         ws_allocate((size_t)index->starts[self->codes] + WS_ROW_SLACK, sizeof(uint32_t));
     if (pool->failed || !index->clauses) return WS_NO_MEMORY;

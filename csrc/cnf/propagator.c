@@ -83,7 +83,7 @@ static void assign(ws_propagator *self, int32_t literal, uint32_t reason) {
     self->trail[self->trail_length++] = literal;
 }
 
-static void hang(ws_propagator *self, uint32_t id, ws_clause clause, uint32_t position) {
+static void add_watch(ws_propagator *self, uint32_t id, ws_clause clause, uint32_t position) {
     int32_t literal = clause.literals[position];
     uint32_t *first = &state_of(self, literal)->first_watch[literal < 0];
     self->watches[id] = (watch){*first, position};
@@ -114,7 +114,7 @@ static uint32_t visit_watches(ws_propagator *self, int32_t falsified) {
             uint32_t position = find_unfalsified(self, clause, own->position, other);
             if (position != WS_NONE) {
                 *link = own->next;
-                hang(self, id, clause, position);
+                add_watch(self, id, clause, position);
                 continue;
             }
             if (value_of(self, other) < 0) return id / 2;
@@ -142,8 +142,8 @@ static bool watch_clause(ws_propagator *self, uint32_t index) {
         if (!value_of(self, clause.literals[first])) assign(self, clause.literals[first], index);
         return propagate(self) == WS_NONE;
     }
-    hang(self, 2 * index, clause, first);
-    hang(self, 2 * index + 1, clause, second);
+    add_watch(self, 2 * index, clause, first);
+    add_watch(self, 2 * index + 1, clause, second);
     return true;
 }
 

@@ -2,7 +2,7 @@
 
 #include "cnf/formula.h"
 
-enum { VALUES_A_LINE = 16 };
+enum { VALUES_PER_LINE = 16 };
 
 /* The digits of a number below 10^8, one per byte, the most significant in the lowest. */
 WS_INLINE uint64_t spread_digits(uint32_t number) {
@@ -51,13 +51,13 @@ size_t ws_write_values(const uint8_t *values, uint32_t first, uint32_t count, bo
                        char *text) {
     char *end = text;
     for (uint32_t i = 0; i < count; i++) {
-        if (v_lines && i % VALUES_A_LINE == 0) {
+        if (v_lines && i % VALUES_PER_LINE == 0) {
             *end++ = 'v';
             *end++ = ' ';
         }
         int32_t variable = (int32_t)(first + i);
         end = write_literal(end, values[i] ? variable : -variable);
-        if (v_lines && ((i + 1) % VALUES_A_LINE == 0 || i + 1 == count)) end[-1] = '\n';
+        if (v_lines && ((i + 1) % VALUES_PER_LINE == 0 || i + 1 == count)) end[-1] = '\n';
     }
     return (size_t)(end - text);
 }

@@ -45,7 +45,7 @@ WS_INLINE ws_rank ws_scan_candidates(ws_gains *self, ws_weighting weighting, int
 WS_INLINE uint32_t ws_best_variable(ws_gains *self, ws_weighting weighting, ws_walk *walk,
                                     int64_t least) {
     walk->work += self->candidate_count;
-    ws_rank own = ws_scan_candidates(self, weighting, least);
+    ws_rank scanned = ws_scan_candidates(self, weighting, least);
     self->long_scans = self->candidate_count > WS_FEW_CANDIDATES ? self->long_scans + 1 : 0;
     if (WS_RARELY(self->long_scans > WS_MOST_LONG_SCANS)) {
         while (self->candidate_count) {
@@ -53,18 +53,18 @@ WS_INLINE uint32_t ws_best_variable(ws_gains *self, ws_weighting weighting, ws_w
             self->is_candidate[variable] = false;
             ws_rank_variable(self, weighting, walk, variable, least);
         }
-        own = (ws_rank){least + 1, 0};
+        scanned = (ws_rank){least + 1, 0};
     }
-    for (ws_rank top; (top = *self->ranking->root).best >= own.best;) {
-        int64_t rivals = top.best == own.best ? own.ties : 0;
-        uint32_t number = ws_below(&walk->draws, (uint32_t)(rivals + top.ties));
-        if (number < rivals) return self->tied[number];
-        uint32_t variable = ws_ranking_tie(self->ranking, number - (uint32_t)rivals);
+    for (ws_rank top; (top = *self->ranking->root).best >= scanned.best;) {
+        int64_t scanned_ties = top.best == scanned.best ? scanned.ties : 0;
+        uint32_t number = ws_below(&walk->draws, (uint32_t)(scanned_ties + top.ties));
+        if (number < scanned_ties) return self->tied[number];
+        uint32_t variable = ws_ranking_tie(self->ranking, number - (uint32_t)scanned_ties);
         if (!self->is_candidate[variable] && ws_gain(self, weighting, variable) == top.best)
             return variable;
         ws_rank_variable(self, weighting, walk, variable, least);
     }
-    return own.ties ? self->tied[ws_below(&walk->draws, (uint32_t)own.ties)] : 0;
+    return scanned.ties ? self->tied[ws_below(&walk->draws, (uint32_t)scanned.ties)] : 0;
 }
 
 #endif

@@ -55,7 +55,7 @@ WS_INLINE void lose_true_literal(ws_counters *self, ws_mode mode, uint32_t claus
 }
 
 /* In a very long row a clause so rarely loses its last true literal that a branch is cheapest. */
-WS_INLINE void lose_one_of_many(ws_counters *self, uint32_t clause) {
+WS_INLINE void lose_true_literal_by_branch(ws_counters *self, uint32_t clause) {
     uint8_t *tally = (uint8_t *)self->tallies + clause;
     if (WS_RARELY(!(*tally -= ONE_TRUE))) {
         *tally = LISTED;
@@ -79,7 +79,7 @@ WS_INLINE void counters_flip(void *stored, ws_mode mode, uint32_t drawn, int32_t
     for (const uint32_t *at = losing.begin; at < losing.end; at += step_of(mode))
         WS_UNROLLED_FOR (size_t i = 0; i < step_of(mode); i++) {
             if (mode.variant & VERY_LONG_ROWS)
-                lose_one_of_many(self, at[i]);
+                lose_true_literal_by_branch(self, at[i]);
             else
                 lose_true_literal(self, mode, at[i]);
         }

@@ -108,7 +108,7 @@ static void weigh(ws_gains *self, int64_t weight) {
     self->candidate_count = self->long_scans = 0;
     ws_ranking_clear(self->ranking);
     for (uint32_t variable = 1; variable <= self->formula.variables; variable++)
-        if (self->counts[ws_false_code(self, variable)]) ws_consider(self, variable);
+        if (self->counts[ws_false_code(self, variable)]) ws_add_candidate(self, variable);
 }
 
 uint32_t ws_gains_reset(ws_gains *stored, const ws_problem *problem, const uint8_t *values,

@@ -80,7 +80,7 @@ WS_INLINE int64_t ws_gain(const ws_gains *self, ws_weighting weighting, uint32_t
 
 /* Call this after any change that may raise the gain of a variable in an unsatisfied clause. It
  * takes no branch. */
-WS_INLINE void ws_consider(ws_gains *self, uint32_t variable) {
+WS_INLINE void ws_add_candidate(ws_gains *self, uint32_t variable) {
     WS_ASSERT(variable && self->candidate_count <= self->formula.variables);
     self->candidates[self->candidate_count] = variable;
     self->candidate_count += !self->is_candidate[variable];
@@ -94,8 +94,8 @@ WS_INLINE uint32_t ws_only_true_code(uint64_t word) {
 }
 
 /* The sign 1 adds the clause to the literal's dependents, and the sign -1 removes it. */
-WS_INLINE void ws_depend(ws_gains *self, ws_weighting weighting, uint32_t code, int32_t sign,
-                         uint32_t clause) {
+WS_INLINE void ws_change_dependents(ws_gains *self, ws_weighting weighting, uint32_t code,
+                                    int32_t sign, uint32_t clause) {
     if (!weighting) {
         self->counts[code] += sign;
         return;
@@ -114,9 +114,9 @@ WS_INLINE bool ws_may_gain(ws_weighting weighting, int32_t sign) {
  * literal: that clause is being made or broken, and ws_pass_binary then deals with it. */
 WS_INLINE void ws_change_breaks(ws_gains *self, ws_weighting weighting, uint32_t code, int32_t sign,
                                 uint32_t clause) {
-    ws_depend(self, weighting, code, sign, clause);
+    ws_change_dependents(self, weighting, code, sign, clause);
     if (ws_may_gain(weighting, -sign) && WS_RARELY(self->dependents[code ^ 1].count))
-        ws_consider(self, code / 2);
+        ws_add_candidate(self, code / 2);
 }
 
 /* Adds `more` to the weight of a satisfied clause. */
@@ -130,7 +130,7 @@ WS_INLINE void ws_weigh_satisfied(ws_gains *self, uint32_t index, int64_t more) 
     self->weights[index] += more;
     if (!code) return;
     self->dependents[code].weight += more;
-    ws_consider(self, code / 2);
+    ws_add_candidate(self, code / 2);
 }
 
 /* Adds `more` to the weight of an unsatisfied clause. */
@@ -139,7 +139,7 @@ WS_INLINE void ws_weigh_unsatisfied(ws_gains *self, uint32_t index, int64_t more
     self->weights[index] += more;
     for (uint32_t i = 0; i < clause.width; i++) {
         self->dependents[ws_code(clause.literals[i])].weight += more;
-        ws_consider(self, ws_variable(clause.literals[i]));
+        ws_add_candidate(self, ws_variable(clause.literals[i]));
     }
 }
 
@@ -168,7 +168,7 @@ WS_INLINE void ws_pass_binary(ws_gains *self, ws_weighting weighting, uint32_t c
     for (size_t i = 0; i < changed; i++) {
         uint32_t at = self->scratch[i];
         ws_list_or_unlist(self, self->index.clauses[at], sign);
-        if (ws_may_gain(weighting, sign)) ws_consider(self, self->partners[at] / 2);
+        if (ws_may_gain(weighting, sign)) ws_add_candidate(self, self->partners[at] / 2);
     }
 }
 
@@ -210,10 +210,11 @@ WS_INLINE void ws_pass_others(ws_gains *self, ws_weighting weighting, uint32_t c
         ws_clause clause = ws_clause_at(&self->formula, index);
         ws_list_or_unlist(self, index, sign);
         /* The clause depends on this literal before and after, so undo the loop's change to it. */
-        ws_depend(self, weighting, code, -sign, index);
+        ws_change_dependents(self, weighting, code, -sign, index);
         for (uint32_t j = 0; j < clause.width; j++) {
-            ws_depend(self, weighting, ws_code(clause.literals[j]), sign, index);
-            if (ws_may_gain(weighting, sign)) ws_consider(self, ws_variable(clause.literals[j]));
+            ws_change_dependents(self, weighting, ws_code(clause.literals[j]), sign, index);
+            if (ws_may_gain(weighting, sign))
+                ws_add_candidate(self, ws_variable(clause.literals[j]));
         }
     }
 }
@@ -230,7 +231,7 @@ WS_INLINE void ws_flip_with_gains(ws_gains *self, ws_weighting weighting, ws_wal
     ws_pass_binary(self, weighting, code ^ 1, 1);
     ws_pass_others(self, weighting, code ^ 1, 1);
     if (weighting) {
-        ws_consider(self, variable);
+        ws_add_candidate(self, variable);
         self->dependents[0] = (ws_dependents){0, 0};
     } else {
         self->counts[0] = 0;

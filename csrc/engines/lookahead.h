@@ -15,7 +15,7 @@ enum { TALLIES_LEAD = 1, ROWS_LEAD, OFFSETS_LEAD, LITERALS_LEAD, TALLY_LEAD, SLO
 enum {
     GAP = 8, /* on long rows the unit is one draw, which takes as long as a cache miss */
     CACHED_TALLIES = 1 << 20, /* up to this many tallies stay in cache without prefetching */
-    STEPS_A_ROW = 2           /* the tallies of only this many steps of a row are prefetched */
+    STEPS_PER_ROW = 2         /* the tallies of only this many steps of a row are prefetched */
 };
 _Static_assert(SLOT_LEAD *GAP < GUESSES, "the ring holds every guess under way");
 
@@ -41,12 +41,12 @@ WS_INLINE void move_bound(ws_counters *self, ws_mode mode) {
     self->floor = (uint32_t)(length - ws_min(length, margin));
 }
 
-WS_INLINE unsigned draws_in(ws_mode mode, unsigned lead) {
+WS_INLINE unsigned draws_ahead(ws_mode mode, unsigned lead) {
     return mode.variant & LONG_ROWS ? lead : lead * GAP;
 }
 
 WS_INLINE ws_guess *guess_at(const ws_counters *self, ws_mode mode, unsigned lead) {
-    return self->guesses + (self->draws + draws_in(mode, lead)) % GUESSES;
+    return self->guesses + (self->draws + draws_ahead(mode, lead)) % GUESSES;
 }
 
 WS_INLINE const uint32_t *guess_slot(const ws_counters *self, const ws_guess *guess) {
@@ -66,7 +66,7 @@ WS_INLINE void fetch_tallies(const ws_counters *self, ws_mode mode, int32_t lite
     bool both = !mode.counts_breaks;
     ws_row row = both ? ws_both_rows(&self->index, ws_variable(literal))
                       : ws_row_at(&self->index, ws_code(literal) ^ 1);
-    WS_UNROLLED_FOR (int step = 0; step < (1 + both) * STEPS_A_ROW; step++) {
+    WS_UNROLLED_FOR (int step = 0; step < (1 + both) * STEPS_PER_ROW; step++) {
         WS_UNROLLED_FOR (int i = 0; i < WS_SHORT_STEP; i++)
             WS_PREFETCH((uint8_t *)self->tallies + row.begin[i]);
         row.begin += WS_SHORT_STEP * (row.begin + WS_SHORT_STEP < row.end);
@@ -77,7 +77,7 @@ WS_INLINE void fetch_tallies(const ws_counters *self, ws_mode mode, int32_t lite
  * guess into clause 0, which stays in cache. That takes no branch. */
 WS_INLINE void guess_clauses(ws_counters *self, ws_mode mode, const ws_walk *walk) {
     ws_guess *guess = guess_at(self, mode, SLOT_LEAD);
-    guess->word = ws_peek(walk->draws, 1 + draws_in(mode, SLOT_LEAD));
+    guess->word = ws_peek(walk->draws, 1 + draws_ahead(mode, SLOT_LEAD));
     WS_PREFETCH(guess_slot(self, guess));
 
     guess = guess_at(self, mode, TALLY_LEAD);

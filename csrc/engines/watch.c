@@ -27,12 +27,12 @@ typedef struct {
     const int *stop;
     unsigned parts;
     bool stopped[2];
-} reading;
+} reset_job;
 
 /* Reading the literals is most of a reset, so threads share it. Until reset links a clause into a
  * list, its entry in `next` holds the variable that it will watch, or 0 if it is unsatisfied. */
 static void find_true_variables(void *context, unsigned part) {
-    reading *job = context;
+    reset_job *job = context;
     const ws_watch self = *job->engine;
     uint32_t end = ws_part_start(&self.formula, part + 1, job->parts);
     for (uint32_t clause = ws_part_start(&self.formula, part, job->parts); clause < end; clause++) {
@@ -47,10 +47,10 @@ static void find_true_variables(void *context, unsigned part) {
 
 static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *values) {
     ((ws_watch *)stored)->values = values;
-    reading job = {stored,
-                   problem->settings.stop,
-                   ws_part_count(problem->formula, problem->settings.setup_threads),
-                   {0}};
+    reset_job job = {stored,
+                     problem->settings.stop,
+                     ws_part_count(problem->formula, problem->settings.setup_threads),
+                     {0}};
     ws_parallel(job.parts, find_true_variables, &job);
     if (job.stopped[0] || job.stopped[1]) return WS_NONE;
 
@@ -62,7 +62,7 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
         if (clause + AHEAD < self.formula.clauses)
             WS_PREFETCH(self.first + self.next[clause + AHEAD]);
         if (self.next[clause])
-            hang(&self, clause, (int32_t)self.next[clause]);
+            add_watch(&self, clause, (int32_t)self.next[clause]);
         else
             ws_list_add_if(&self.list, clause, true);
     }

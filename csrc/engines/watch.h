@@ -22,17 +22,17 @@ typedef struct {
     int64_t work_left;
 } ws_watch;
 
-WS_INLINE void hang(ws_watch *self, uint32_t clause, int32_t literal) {
+WS_INLINE void add_watch(ws_watch *self, uint32_t clause, int32_t literal) {
     WS_ASSERT(literal && clause < self->formula.clauses);
     self->next[clause] = self->first[ws_variable(literal)];
     self->first[ws_variable(literal)] = clause + 1;
 }
 
-WS_INLINE bool hang_if_satisfied(ws_watch *self, uint32_t index) {
+WS_INLINE bool watch_if_satisfied(ws_watch *self, uint32_t index) {
     ws_clause clause = ws_clause_at(&self->formula, index);
     int32_t literal = ws_true_literal(clause, self->values);
     self->work_left -= VISIT_COST + clause.width;
-    if (literal) hang(self, index, literal);
+    if (literal) add_watch(self, index, literal);
     return literal;
 }
 
@@ -44,7 +44,7 @@ WS_INLINE uint32_t watch_draw_clause(void *stored, ws_mode mode, ws_walk *walk,
     while (self->list.length) {
         uint32_t clause =
             ws_list_take(&self->list, ws_draw_below(walk, self->list.length, spare_bits));
-        if (!hang_if_satisfied(self, clause)) return clause;
+        if (!watch_if_satisfied(self, clause)) return clause;
     }
     return WS_NONE;
 }
@@ -55,11 +55,11 @@ WS_INLINE void watch_flip(void *stored, ws_mode mode, uint32_t drawn, int32_t li
     uint32_t link = self->first[ws_variable(literal)];
     WS_ASSERT(ws_is_true(self->values, literal));
     self->first[ws_variable(literal)] = 0;
-    hang(self, drawn, literal);
+    add_watch(self, drawn, literal);
     while (link) {
         uint32_t clause = link - 1;
         link = self->next[clause];
-        ws_list_add_if(&self->list, clause, !hang_if_satisfied(self, clause));
+        ws_list_add_if(&self->list, clause, !watch_if_satisfied(self, clause));
     }
 }
 

@@ -100,11 +100,11 @@ static void print_values(FILE *file, const request *asked, const answer *found,
                          const uint8_t *values, const char *mark) {
     static uint8_t piece[PIECE];
     static char text[(PIECE + 1) * WS_LITERAL_BYTES];
-    bool rest = asked->settings.init != WS_START_FALSE;
+    bool default_value = asked->settings.init != WS_START_FALSE;
     for (uint32_t first = 1; first <= found->variables && !ferror(file); first += PIECE) {
         uint32_t count = (uint32_t)ws_min(PIECE, found->variables - first + 1);
         for (uint32_t i = 0; i < count; i++)
-            piece[i] = first + i <= found->progress.variables ? values[first + i] : rest;
+            piece[i] = first + i <= found->progress.variables ? values[first + i] : default_value;
         char *line = text, *end = text + ws_write_values(piece, first, count, mark, text);
         for (char *next; mark && strcmp(mark, "v") && line < end; line = next) {
             next = (char *)memchr(line, '\n', (size_t)(end - line)) + 1;

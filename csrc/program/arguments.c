@@ -121,7 +121,7 @@ static bool take_option(parser *self, char ***words) {
     return value && set_option(&self->into->settings, option, value);
 }
 
-static bool take_second(const parser *self, const char *word) {
+static bool take_seed_or_result_file(const parser *self, const char *word) {
     if (consists_of(word, DIGITS))
         return !self->has_seed && parse_whole(word, &self->into->settings.seed);
     self->into->result_file = word;
@@ -152,7 +152,7 @@ bool parse_arguments(char **words, request *into) {
     const ws_rule *rule = ws_rule_at(into->settings.rule);
     return (!self.owner || self.owner == rule) &&
            !(rule->objection && rule->objection(into->settings.parameters)) &&
-           (!positional[1] || take_second(&self, positional[1]));
+           (!positional[1] || take_seed_or_result_file(&self, positional[1]));
 }
 
 static long cores(void) {

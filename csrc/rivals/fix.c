@@ -103,7 +103,7 @@ static void add_to_y(fixer *self, uint32_t variable) {
 }
 
 /* Makes sure that the matching has a choice in this clause. */
-static void provide_for(fixer *self, ws_clause clause) {
+static void add_choices_to_y(fixer *self, ws_clause clause) {
     uint32_t in_y = 0, count = 0, chosen[WANTED_IN_Y];
     for (uint32_t i = 0; i < clause.width; i++)
         in_y += self->is_in_y[ws_variable(clause.literals[i])];
@@ -122,7 +122,7 @@ static void choose_y(fixer *self) {
         if (!(self->tallies[index].support = self->tallies[index].guards)) push(self, index);
     while (self->waiting_count) {
         uint32_t index = self->endangered[self->endangered_count++] = pop(self);
-        provide_for(self, ws_clause_at(self->formula, index));
+        add_choices_to_y(self, ws_clause_at(self->formula, index));
     }
 }
 

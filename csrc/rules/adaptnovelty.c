@@ -71,8 +71,8 @@ WS_INLINE uint32_t choose(const state *self, ws_walk *walk, ws_clause clause) {
         second = is_better(own, best) ? best : own;
         best = is_better(own, best) ? own : best;
     }
-    bool may_swerve = best.variable == latest && second.variable;
-    return (ws_happens(walk, self->noise) & may_swerve) ? second.variable : best.variable;
+    bool may_take_second = best.variable == latest && second.variable;
+    return (ws_happens(walk, self->noise) & may_take_second) ? second.variable : best.variable;
 }
 
 static uint32_t run(void *stored, const ws_problem *problem, ws_walk *stored_walk, uint32_t flips) {

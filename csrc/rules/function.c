@@ -5,7 +5,7 @@
 #include "engines/gains.h"
 #include "rules/rules.h"
 
-enum { FACTS = 4, FLIPS_PER_LOOK = 8 };
+enum { FACTS = 4, FLIPS_PER_CLOCK_CHECK = 8 };
 /* The cost of a call to the function is unknown, so a batch ends by the clock. */
 static const double BATCH_SECONDS = 0.001;
 
@@ -30,8 +30,9 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
     return ws_gains_reset(&self->gains, problem, values, 1);
 }
 
-WS_INLINE uint64_t ask(ws_chooser *choose, void *context, const state *self, ws_clause clause,
-                       const uint8_t *values, bool is_new, double random) {
+WS_INLINE uint64_t call_chooser(ws_chooser *choose, void *context, const state *self,
+                                ws_clause clause, const uint8_t *values, bool is_new,
+                                double random) {
     size_t width = clause.width;
     for (size_t i = 0; i < width; i++) {
         uint32_t variable = ws_variable(clause.literals[i]);
@@ -52,14 +53,15 @@ static uint32_t run(void *stored, const ws_problem *problem, ws_walk *stored_wal
     double end = ws_now() + BATCH_SECONDS;
     uint32_t made = 0;
     for (; made < flips && self.gains.unsatisfied_count; made++) {
-        if (made % FLIPS_PER_LOOK == 1 && ws_now() > end) break;
+        if (made % FLIPS_PER_CLOCK_CHECK == 1 && ws_now() > end) break;
         ws_clause clause = ws_draw_unsatisfied(&self.gains, &walk);
         double random = ws_uniform(&walk.choices);
-        uint64_t position =
-            ask(function.choose, function.context, &self, clause, walk.values, !self.step, random);
+        uint64_t position = call_chooser(function.choose, function.context, &self, clause,
+                                         walk.values, !self.step, random);
         if (WS_RARELY(position >= clause.width)) {
             if (function.explain)
-                ask(function.explain, function.context, &self, clause, walk.values, true, random);
+                call_chooser(function.explain, function.context, &self, clause, walk.values, true,
+                             random);
             walk.has_bad_choice = true;
             break;
         }

@@ -127,8 +127,9 @@ static ws_status sweep(state *self) {
     self->restless_rounds = change > RESTLESS ? self->restless_rounds + 1 : 0;
     if (self->restless_rounds >= (self->rounds ? RESTLESS_ROUNDS : 1)) return give_up_attempt(self);
     self->rounds++;
-    bool is_sound = ws_decimate(&self->decimation, attempts[level].share, attempts[level].release);
-    return is_sound ? WS_RUNNING : walk_rest(self);
+    bool has_no_conflict =
+        ws_decimate(&self->decimation, attempts[level].share, attempts[level].release);
+    return has_no_conflict ? WS_RUNNING : walk_rest(self);
 }
 
 static ws_status step(void *stored) {

@@ -52,7 +52,7 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
 /* While the unsatisfied clauses receive weight, this is subtracted from their entries in `weights`.
  * They then seem far too light to give any, so the search for a donor need not test whether a
  * clause is satisfied. The shift is not applied to the variables' gains. */
-static const int64_t HIDING = INT64_C(1) << 62;
+static const int64_t HIDING_SHIFT = INT64_C(1) << 62;
 
 WS_INLINE void shift_unsatisfied(ws_gains *self, int64_t shift) {
     for (uint32_t slot = 0; slot < self->unsatisfied_count; slot++)
@@ -63,7 +63,7 @@ WS_INLINE void shift_unsatisfied(ws_gains *self, int64_t shift) {
 WS_INLINE uint32_t heaviest_neighbour(const ws_gains *self, ws_walk *walk, uint32_t index) {
     ws_clause clause = ws_clause_at(&self->formula, index);
     uint32_t donor = WS_NONE;
-    int64_t heaviest = -HIDING / 2;
+    int64_t heaviest = -HIDING_SHIFT / 2;
     for (uint32_t i = 0; i < clause.width; i++) {
         ws_row row = ws_row_at(&self->index, ws_code(clause.literals[i]));
         walk->work += (uint64_t)(row.end - row.begin) / 2 + 4;
@@ -122,11 +122,11 @@ static uint32_t run(void *stored, const ws_problem *problem, ws_walk *stored_wal
         if (self.receivers) break;
         uint32_t variable = ws_best_variable(gains, WEIGHTING, &walk, 0);
         if (!variable && self.rounds < MOST_TRANSFERS) {
-            if (!self.rounds++) shift_unsatisfied(gains, -HIDING);
+            if (!self.rounds++) shift_unsatisfied(gains, -HIDING_SHIFT);
             self.receivers = gains->unsatisfied_count;
             continue;
         }
-        if (self.rounds) shift_unsatisfied(gains, HIDING);
+        if (self.rounds) shift_unsatisfied(gains, HIDING_SHIFT);
         if (!variable) {
             ws_clause clause = ws_draw_unsatisfied(gains, &walk);
             variable = ws_variable(clause.literals[ws_below(&walk.draws, clause.width)]);

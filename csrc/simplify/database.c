@@ -124,7 +124,7 @@ ws_status ws_copy_clause(ws_database *self, uint32_t index, int32_t first, ws_fo
     return ws_formula_close_clause(into, width);
 }
 
-static ws_status take_in(ws_database *self, const ws_formula *formula, unsigned threads) {
+static ws_status copy_and_index(ws_database *self, const ws_formula *formula, unsigned threads) {
     ws_status status = ws_reduce(formula, NULL, 0, true, self->stop, &self->clauses);
     if (status == WS_OK && !self->clauses)
         status = (self->clauses = ws_formula_new()) ? ws_formula_extend(self->clauses, formula)
@@ -145,7 +145,7 @@ static ws_status take_in(ws_database *self, const ws_formula *formula, unsigned 
 ws_status ws_database_init(ws_database *self, const ws_formula *formula,
                            const ws_settings *settings, ws_formula *removed) {
     *self = (ws_database){.removed = removed, .stop = settings->stop};
-    ws_status status = take_in(self, formula, settings->setup_threads);
+    ws_status status = copy_and_index(self, formula, settings->setup_threads);
     if (status != WS_OK) return status;
     memset(self->values, WS_UNASSIGNED, (size_t)formula->variables + 1);
     for (uint32_t variable = 1; variable <= formula->variables; variable++) {

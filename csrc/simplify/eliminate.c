@@ -28,31 +28,31 @@ static int32_t partner(ws_database *database, uint32_t index, int32_t literal) {
 }
 
 /* Returns the variable that the pivot's is equivalent to, or 0. */
-static uint32_t find_equivalence(pivot *of) {
-    ws_database *database = of->database;
+static uint32_t find_equivalence(pivot *self) {
+    ws_database *database = self->database;
     uint32_t clause;
     int32_t equal = 0;
-    FOR_CLAUSES(clause, database, of->literal)
-    of->marks[ws_code(partner(database, clause, of->literal))] = 1;
-    FOR_CLAUSES(clause, database, -of->literal) {
-        int32_t other = partner(database, clause, -of->literal);
-        if (!other || !of->marks[ws_code(-other)]) continue;
+    FOR_CLAUSES(clause, database, self->literal)
+    self->marks[ws_code(partner(database, clause, self->literal))] = 1;
+    FOR_CLAUSES(clause, database, -self->literal) {
+        int32_t other = partner(database, clause, -self->literal);
+        if (!other || !self->marks[ws_code(-other)]) continue;
         equal = other;
-        of->equivalence[1] = clause;
+        self->equivalence[1] = clause;
         break;
     }
-    FOR_CLAUSES(clause, database, of->literal) {
-        int32_t other = partner(database, clause, of->literal);
-        of->marks[ws_code(other)] = 0;
-        if (equal && other == -equal) of->equivalence[0] = clause;
+    FOR_CLAUSES(clause, database, self->literal) {
+        int32_t other = partner(database, clause, self->literal);
+        self->marks[ws_code(other)] = 0;
+        if (equal && other == -equal) self->equivalence[0] = clause;
     }
-    WS_ASSERT((of->equivalence[0] == WS_NONE) == (of->equivalence[1] == WS_NONE));
+    WS_ASSERT((self->equivalence[0] == WS_NONE) == (self->equivalence[1] == WS_NONE));
     return ws_variable(equal);
 }
 
 /* Writes the resolvent, and returns its width; or WS_NONE for a tautology. */
-static uint32_t resolve(const pivot *of, uint32_t first, uint32_t second, int32_t *into) {
-    ws_database *database = of->database;
+static uint32_t resolve(const pivot *self, uint32_t first, uint32_t second, int32_t *into) {
+    ws_database *database = self->database;
     ws_clause a = ws_clause_at(database->clauses, first),
               b = ws_clause_at(database->clauses, second);
     uint32_t width = 0;
@@ -60,35 +60,35 @@ static uint32_t resolve(const pivot *of, uint32_t first, uint32_t second, int32_
     database->work += a.width + b.width;
     for (uint32_t i = 0; i < a.width + b.width; i++) {
         int32_t literal = i < a.width ? a.literals[i] : b.literals[i - a.width];
-        if (ws_variable(literal) == ws_variable(of->literal) ||
+        if (ws_variable(literal) == ws_variable(self->literal) ||
             !ws_is_unassigned(database, literal))
             continue;
-        is_tautology |= of->marks[ws_code(-literal)];
+        is_tautology |= self->marks[ws_code(-literal)];
         WS_ASSERT(width < 2 * WIDEST);
-        if (!of->marks[ws_code(literal)]) of->marks[ws_code(into[width++] = literal)] = 1;
+        if (!self->marks[ws_code(literal)]) self->marks[ws_code(into[width++] = literal)] = 1;
     }
-    for (uint32_t i = 0; i < width; i++) of->marks[ws_code(into[i])] = 0;
+    for (uint32_t i = 0; i < width; i++) self->marks[ws_code(into[i])] = 0;
     return is_tautology ? WS_NONE : width;
 }
 
 /* Goes through the resolvents, and returns WS_GAVE_UP if they are too many or too long. With
  * `adds`, it also adds them to the database. */
-static ws_status resolvents(const pivot *of, bool adds) {
-    ws_database *database = of->database;
+static ws_status resolve_all(const pivot *self, bool adds) {
+    ws_database *database = self->database;
     int64_t clauses = 0, literals = 0;
     uint32_t own, other;
-    for (int sign = -1; sign <= 1; sign += 2) FOR_CLAUSES(own, database, sign * of->literal) {
+    for (int sign = -1; sign <= 1; sign += 2) FOR_CLAUSES(own, database, sign * self->literal) {
             if (database->widths[own] > WIDEST) return WS_GAVE_UP;
             clauses++, literals += database->widths[own];
         }
-    FOR_CLAUSES(own, database, of->literal) {
-        bool has_one_partner = of->equivalence[0] != WS_NONE && own != of->equivalence[0];
+    FOR_CLAUSES(own, database, self->literal) {
+        bool has_one_partner = self->equivalence[0] != WS_NONE && own != self->equivalence[0];
         ws_cursor others = has_one_partner
-                               ? (ws_cursor){{of->equivalence + 1, of->equivalence + 2}, 0}
-                               : ws_occurrences(database, -of->literal);
+                               ? (ws_cursor){{self->equivalence + 1, self->equivalence + 2}, 0}
+                               : ws_occurrences(database, -self->literal);
         while (ws_next_clause(database, &others, &other)) {
             int32_t resolvent[2 * WIDEST];
-            uint32_t width = resolve(of, own, other, resolvent);
+            uint32_t width = resolve(self, own, other, resolvent);
             if (ws_stop_requested(database->stop)) return WS_STOPPED;
             if (width == WS_NONE) continue;
             if (--clauses <= 0 || (literals -= width) < 0) return WS_GAVE_UP;
@@ -99,7 +99,7 @@ static ws_status resolvents(const pivot *of, bool adds) {
     return WS_OK;
 }
 
-static ws_status take_out(ws_database *database, int32_t literal) {
+static ws_status remove_clauses_with(ws_database *database, int32_t literal) {
     uint32_t clause;
     FOR_CLAUSES(clause, database, literal) {
         ws_status status = ws_copy_clause(database, clause, literal, database->removed);
@@ -118,12 +118,12 @@ ws_status ws_eliminate(ws_database *database, uint8_t *marks, uint32_t variable)
     const uint32_t *counts = database->counts + 2 * (size_t)variable;
     int32_t literal = counts[1] < counts[0] ? -(int32_t)variable : (int32_t)variable;
     if (!ws_is_unassigned(database, literal) || !clause_count(database, variable)) return WS_OK;
-    pivot of = {database, marks, literal, {WS_NONE, WS_NONE}};
+    pivot self = {database, marks, literal, {WS_NONE, WS_NONE}};
     uint64_t pairs = (uint64_t)counts[0] * counts[1];
     ws_status status = WS_OK;
     if (pairs) {
-        bool may_have_one = pairs <= MOST_PAIRS || database->flags[variable].has_new_binary;
-        uint32_t equal = may_have_one ? find_equivalence(&of) : 0;
+        bool may_be_equivalent = pairs <= MOST_PAIRS || database->flags[variable].has_new_binary;
+        uint32_t equal = may_be_equivalent ? find_equivalence(&self) : 0;
         database->flags[variable].has_new_binary = false;
         /* Of two equivalent variables, the one in fewer clauses is eliminated. Otherwise a chain of
          * equivalences would copy all its clauses from each variable to the next. */
@@ -132,13 +132,13 @@ ws_status ws_eliminate(ws_database *database, uint8_t *marks, uint32_t variable)
             ws_enqueue(database, equal);
             return WS_OK;
         }
-        if (of.equivalence[0] == WS_NONE && pairs > MOST_PAIRS) return WS_OK;
-        if ((status = resolvents(&of, false)) != WS_OK)
+        if (self.equivalence[0] == WS_NONE && pairs > MOST_PAIRS) return WS_OK;
+        if ((status = resolve_all(&self, false)) != WS_OK)
             return status == WS_GAVE_UP ? WS_OK : status;
-        status = resolvents(&of, true);
+        status = resolve_all(&self, true);
         WS_ASSERT(status != WS_GAVE_UP);
     }
-    if (status == WS_OK) status = take_out(database, literal);
-    if (status == WS_OK) status = take_out(database, -literal);
+    if (status == WS_OK) status = remove_clauses_with(database, literal);
+    if (status == WS_OK) status = remove_clauses_with(database, -literal);
     return status == WS_OK ? ws_database_propagate(database) : status;
 }

@@ -72,7 +72,7 @@ static void record(state *self, const run *ended, uint64_t flips, bool solved) {
 }
 
 /* Takes note of a stretch of work on a run, and of the run's result if it has ended. */
-static ws_status account(state *self, run *own, ws_status status, double seconds) {
+static ws_status note_work(state *self, run *own, ws_status status, double seconds) {
     own->seconds += seconds;
     own->is_under_way = status == WS_RUNNING && own->seconds < self->problem->settings.time_limit;
     if (status == WS_NO_MEMORY || status == WS_STOPPED || status == WS_BAD_CHOICE) return status;
@@ -103,7 +103,7 @@ static ws_status advance_team(state *self) {
     ws_walkers_advance(walkers, self->team_loop, statuses);
     double share = (ws_now() - began) / WS_TEAM;
     for (int i = 0; i < WS_TEAM && status == WS_RUNNING; i++)
-        status = account(self, &self->runs[i], statuses[i], share);
+        status = note_work(self, &self->runs[i], statuses[i], share);
     return status;
 }
 
@@ -121,7 +121,7 @@ static ws_status step_of_walks(void *stored) {
     if (under_way == WS_TEAM) return advance_team(self);
     double began = ws_now();
     ws_status status = ws_walker_advance(last->walker, UINT32_MAX);
-    return account(self, last, status, ws_now() - began);
+    return note_work(self, last, status, ws_now() - began);
 }
 
 static ws_status step_of_solves(void *stored) {

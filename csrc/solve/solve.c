@@ -75,8 +75,8 @@ static bool will_walk_first(const ws_solve *self) {
            (self->given->size >= LEAST_SIZE_FOR_A_SHORT_WALK || ws_has_own_start(&self->settings));
 }
 
-static ws_status enter(ws_solve *self, ws_race **race, const ws_racer *racer,
-                       const ws_settings *settings) {
+static ws_status begin_stage(ws_solve *self, ws_race **race, const ws_racer *racer,
+                             const ws_settings *settings) {
     if (!(*race = ws_race_of(racer, self->formula, settings, &self->shape))) return WS_NO_MEMORY;
     (*race)->earlier = self->latest;
     return ws_race_begin(self->latest = *race);
@@ -88,13 +88,13 @@ static ws_status begin_warm_walk(ws_solve *self) {
     ws_settings settings = self->settings;
     if (!settings.definition->loops)
         settings = ws_settings_under(&settings, &ws_skc_rule, self->given);
-    return enter(self, &self->warm_walk, &ws_warm_racer, &settings);
+    return begin_stage(self, &self->warm_walk, &ws_warm_racer, &settings);
 }
 
 static ws_status begin_short_walk(ws_solve *self) {
     const ws_rule *rule = self->shape.looks_random ? &ws_probsat_rule : &ws_skc_rule;
     ws_settings settings = ws_settings_under(&self->settings, rule, self->given);
-    return enter(self, &self->short_walk, &ws_short_racer, &settings);
+    return begin_stage(self, &self->short_walk, &ws_short_racer, &settings);
 }
 
 static ws_status simplify(ws_solve *self) {
@@ -126,7 +126,7 @@ static ws_status begin_race(ws_solve *self) {
     if (status != WS_OK) return status;
     ws_settings settings = settle(self);
     const ws_racer *racer = settings.definition->racer;
-    return enter(self, &self->race, racer ? racer : &ws_plain_racer, &settings);
+    return begin_stage(self, &self->race, racer ? racer : &ws_plain_racer, &settings);
 }
 
 /* Begins the search when there is no warm walk, or after that has given up. A rule with flip loops

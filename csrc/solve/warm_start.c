@@ -46,13 +46,14 @@ static ws_status begin(void **stored, const ws_entry *entry) {
     ws_problem *problem = entry->problem;
     const ws_settings *settings = &problem->settings;
     uint32_t variables = problem->given->variables, width = problem->given->max_width;
-    uint64_t worthwhile = 3 + variables / (problem->is_uniform ? 4 : 16);
+    uint64_t worthwhile_flips = 3 + variables / (problem->is_uniform ? 4 : 16);
     *self = (warm_walk){problem, settings->watches, .seed = entry->seed,
-                        .max_flips = ws_min(entry->max_flips, worthwhile)};
+                        .max_flips = ws_min(entry->max_flips, worthwhile_flips)};
     self->walk.choices = ws_random_new(entry->seed, WS_STREAM_WARM_START);
     self->walk.breaks = ws_take(&self->pool, width, sizeof(uint32_t));
     self->walk.sums = ws_take(&self->pool, width, sizeof(double));
-    self->walk.trail = ws_take(&self->pool, problem->is_uniform ? 0 : worthwhile, sizeof(uint32_t));
+    self->walk.trail =
+        ws_take(&self->pool, problem->is_uniform ? 0 : worthwhile_flips, sizeof(uint32_t));
     self->literals = ws_take(&self->pool, width, sizeof(int32_t));
     self->marks = ws_take(&self->pool, (size_t)variables + 1, 1);
     self->best_values = ws_take(&self->pool, (size_t)variables + 1, 1);

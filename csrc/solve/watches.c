@@ -39,7 +39,7 @@ static bool make_room(ws_watches *self, const ws_formula *formula) {
     return true;
 }
 
-static bool hang(ws_watches *self, const ws_formula *formula, uint32_t clause) {
+static bool watch_if_satisfied(ws_watches *self, const ws_formula *formula, uint32_t clause) {
     ws_clause own = ws_clause_at(formula, clause);
     uint32_t variable = ws_variable(ws_true_literal(own, self->values));
     self->visits += own.width;
@@ -49,18 +49,18 @@ static bool hang(ws_watches *self, const ws_formula *formula, uint32_t clause) {
     return true;
 }
 
-static void place(ws_watches *self, const ws_formula *formula, uint32_t clause) {
-    if (!hang(self, formula, clause)) self->list[self->listed++] = clause;
+static void watch_or_list(ws_watches *self, const ws_formula *formula, uint32_t clause) {
+    if (!watch_if_satisfied(self, formula, clause)) self->list[self->listed++] = clause;
 }
 
-static void change(ws_watches *self, const ws_formula *formula, uint32_t variable) {
+static void flip_and_rewatch(ws_watches *self, const ws_formula *formula, uint32_t variable) {
     uint32_t link = self->first[variable];
     self->first[variable] = 0;
     self->values[variable] ^= 1;
     while (link) {
         uint32_t clause = link - 1;
         link = self->next[clause];
-        place(self, formula, clause);
+        watch_or_list(self, formula, clause);
     }
 }
 
@@ -75,14 +75,14 @@ static void sort_from(ws_watches *self, uint32_t slot) {
 }
 
 bool ws_watches_unlist(ws_watches *self, const ws_formula *formula, uint32_t slot) {
-    if (!hang(self, formula, self->list[slot])) return false;
+    if (!watch_if_satisfied(self, formula, self->list[slot])) return false;
     self->list[slot] = self->list[--self->listed];
     return true;
 }
 
 void ws_watches_flip(ws_watches *self, const ws_formula *formula, uint32_t variable) {
     uint32_t listed = self->listed;
-    change(self, formula, variable);
+    flip_and_rewatch(self, formula, variable);
     sort_from(self, listed);
 }
 
@@ -114,11 +114,12 @@ ws_status ws_watches_update(ws_watches *self, const ws_formula *formula, const u
         uint32_t count = (uint32_t)ws_min(BLOCK, formula->variables + 1 - begin);
         if (!memcmp(self->values + begin, values + begin, count)) continue;
         for (uint32_t variable = begin; variable < begin + count; variable++)
-            if (self->values[variable] != values[variable]) change(self, formula, variable);
+            if (self->values[variable] != values[variable])
+                flip_and_rewatch(self, formula, variable);
     }
     for (; self->clauses < formula->clauses; self->clauses++) {
         if (ws_stop_requested(stop)) return WS_STOPPED;
-        place(self, formula, self->clauses);
+        watch_or_list(self, formula, self->clauses);
     }
     ws_watches_sweep(self, formula);
     sort_from(self, 0);

@@ -29,8 +29,8 @@ void ws_decimation_free(ws_decimation *self) {
  * It lies from 0 to 2, and is computed in a form that stays precise when it is tiny. Returns the
  * doubt's leading bits. */
 static uint16_t doubt_of(const ws_surveys *surveys, int32_t literal) {
-    float own = ws_usable(surveys->layout.products[ws_code(literal)]);
-    float other = ws_usable(surveys->layout.products[ws_code(literal) ^ 1]);
+    float own = ws_clamp_product(surveys->layout.products[ws_code(literal)]);
+    float other = ws_clamp_product(surveys->layout.products[ws_code(literal) ^ 1]);
     float doubt = ws_clamp(own * (2 - other) / (own + other - own * other), 0, 2);
     uint32_t bits;
     memcpy(&bits, &doubt, sizeof bits);

@@ -61,8 +61,8 @@ double ws_surveys_strength(const ws_surveys *self) {
     size_t variables = self->layout.formula->variables;
     for (size_t variable = 1; variable <= variables; variable++) {
         if (self->layout.values[variable] != WS_FREE || !ws_is_surveyed(self, variable)) continue;
-        float p = ws_usable(self->layout.products[2 * variable]),
-              n = ws_usable(self->layout.products[2 * variable + 1]);
+        float p = ws_clamp_product(self->layout.products[2 * variable]),
+              n = ws_clamp_product(self->layout.products[2 * variable + 1]);
         WS_ASSERT(p > 0 && n > 0);
         sum += ((p > n ? p : n) - p * n) / (p + n - p * n);
         count++;

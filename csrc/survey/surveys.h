@@ -49,10 +49,10 @@ void ws_surveys_restart(ws_surveys *surveys, ws_random *random);
 /* Leaves the fixed variables and the clauses that they satisfy out of the sweeps, for good. */
 void ws_surveys_compact(ws_surveys *surveys);
 
-WS_INLINE float ws_usable(float product) { return ws_clamp(product, WS_LEAST_PRODUCT, 1); }
+WS_INLINE float ws_clamp_product(float product) { return ws_clamp(product, WS_LEAST_PRODUCT, 1); }
 
 /* Makes the sweep take a literal as true, until the products are next worked out. Multiplying
- * changes neither 0 nor infinity, and ws_usable reads them as "surely forced" and "never
+ * changes neither 0 nor infinity, and ws_clamp_product reads them as "surely forced" and "never
  * forced". */
 WS_INLINE void ws_pin(ws_surveys *surveys, int32_t literal) {
     surveys->layout.products[ws_code(literal)] = 0;

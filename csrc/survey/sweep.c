@@ -12,8 +12,8 @@ enum { CACHED_VARIABLES = 120000 };
 /* The chance that a variable is forced to fail a clause. `same` is its
  * literal's product, which includes that clause's factor `one_minus_eta`. */
 WS_INLINE float forced_away(float same, float opposite, float one_minus_eta) {
-    float away = (1 - ws_usable(opposite)) * ws_usable(same);
-    return away / (away + ws_usable(opposite) * one_minus_eta);
+    float away = (1 - ws_clamp_product(opposite)) * ws_clamp_product(same);
+    return away / (away + ws_clamp_product(opposite) * one_minus_eta);
 }
 
 WS_INLINE void sweep_group(const uint32_t *restrict codes, ws_lanes *restrict one_minus_etas,
@@ -84,7 +84,7 @@ WS_INLINE void merge_copies(ws_surveys *self) {
     float *restrict products = self->layout.products;
     for (size_t code = 0, codes = ws_code_count(self->layout.formula->variables); code < codes;
          code++) {
-        float before = ws_usable(products[code]), after = self->copies[0][code];
+        float before = ws_clamp_product(products[code]), after = self->copies[0][code];
         for (unsigned part = 1; part < WS_PARTS; part++) after *= self->copies[part][code] / before;
         products[code] = after;
     }
