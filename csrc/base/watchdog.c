@@ -12,10 +12,10 @@ enum { LOOK_NANOSECONDS = 5000000, SECOND = 1000000000 };
 
 void ws_watchdog_init(ws_watchdog *self, ws_settings *settings, const ws_formula *formula) {
     bool is_large = (uint64_t)formula->size + formula->variables >= LEAST_WATCHED_SIZE;
-    *self = (ws_watchdog){
-        is_large &&
-            (settings->poll || isfinite(fmin(settings->time_limit, settings->total_time_limit))),
-        settings->stop, .poll = settings->poll};
+    bool has_deadline = isfinite(fmin(settings->time_limit, settings->total_time_limit));
+    *self = (ws_watchdog){.is_needed = is_large && (settings->poll || has_deadline),
+                          .callers_stop = settings->stop,
+                          .poll = settings->poll};
     settings->poll = NULL; /* `poll` may be called only on the caller's thread */
     if (!self->is_needed) return;
     self->stop = ws_stop_requested(settings->stop);

@@ -118,7 +118,8 @@ ws_status ws_formula_add(ws_formula *formula, const int32_t *literals, const uin
     if (status != WS_OK) return status;
     uint32_t below = copy_literals(formula->literals + formula->size, literals, size);
     if (below >= WS_MAX_VARIABLE) return WS_BAD_LITERAL;
-    if ((status = reserve_clauses(formula, clauses, common)) != WS_OK) return status;
+    status = reserve_clauses(formula, clauses, common);
+    if (status != WS_OK) return status;
     if (size) formula->variables = (uint32_t)ws_max(formula->variables, below + 1);
     if (common != WS_NONE)
         close_reserved(formula, common, clauses);

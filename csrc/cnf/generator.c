@@ -45,7 +45,8 @@ static void tabulate_power_law(ws_generator *self) {
         double log_ratio = count > 1 ? ws_logarithm(first + count - 1) - log_first : 0;
         self->stretches[self->stretch_count] =
             (stretch){first, count, log_first, ws_decay(exponent * log_ratio)};
-        self->stretch_sums[self->stretch_count++] = sum += count * ws_decay(exponent * log_first);
+        sum += count * ws_decay(exponent * log_first);
+        self->stretch_sums[self->stretch_count++] = sum;
     }
     for (uint32_t i = 0; i < self->stretch_count; i++) self->stretch_sums[i] /= sum;
 }
@@ -238,8 +239,10 @@ static void draw_constraint(ws_generator *self, int32_t *literals) {
 }
 
 ws_status ws_generate(ws_generator *self, ws_formula *formula, uint32_t count) {
-    if (self->pairing && !self->has_pairing && !(self->has_pairing = try_pairing(self)))
-        return WS_RUNNING;
+    if (self->pairing && !self->has_pairing) {
+        self->has_pairing = try_pairing(self);
+        if (!self->has_pairing) return WS_RUNNING;
+    }
     WS_ASSERT(!self->pairing || self->paired / self->k + count <= self->n);
     bool is_parity = self->model == WS_MODEL_XOR || self->pairing;
     size_t clauses_each = is_parity ? (size_t)1 << (self->k - 1) : 1;

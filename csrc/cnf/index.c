@@ -25,6 +25,7 @@ typedef struct {
     bool stopped[2];
 } builder;
 
+/* Also notes that this part has stopped. With an `if`, gcc makes the callers' loops longer. */
 static bool must_stop(builder *self, unsigned part) {
     return ws_stop_requested(self->stop) && (self->stopped[part] = true);
 }
@@ -121,7 +122,8 @@ static bool in_parts(builder *self, void (*job)(void *context, unsigned part)) {
 
 static ws_status sort(builder *self, ws_pool *pool) {
     ws_index *index = self->index;
-    if (!(index->starts = ws_allocate(self->codes + 1, sizeof *index->starts))) return WS_NO_MEMORY;
+    index->starts = ws_allocate(self->codes + 1, sizeof *index->starts);
+    if (!index->starts) return WS_NO_MEMORY;
     /* The last part keeps its counts in `starts`, one place further on. lay_out_rows overwrites
      * each count only after it has read it. */
     self->counts[self->parts - 1] = index->starts + 1;
@@ -137,7 +139,9 @@ static ws_status sort(builder *self, ws_pool *pool) {
     index->clauses =
         ws_allocate((size_t)index->starts[self->codes] + WS_ROW_SLACK, sizeof(uint32_t));
     if (pool->failed || !index->clauses) return WS_NO_MEMORY;
-    return in_parts(self, deal_part) && in_parts(self, sort_part) ? WS_OK : WS_STOPPED;
+    if (!in_parts(self, deal_part)) return WS_STOPPED;
+    if (!in_parts(self, sort_part)) return WS_STOPPED;
+    return WS_OK;
 }
 
 ws_status ws_index_build(ws_index *index, const ws_formula *formula, ws_row_step step,

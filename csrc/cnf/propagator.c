@@ -51,19 +51,23 @@ static bool make_room(ws_propagator *self, size_t clauses, size_t variables) {
     void *grown;
     if (clauses > self->clause_capacity) {
         clauses = ws_max(clauses, self->clause_capacity * 3 / 2);
-        if (!(grown = ws_grow(self->watches, 2 * clauses, sizeof *self->watches))) return false;
+        grown = ws_grow(self->watches, 2 * clauses, sizeof *self->watches);
+        if (!grown) return false;
         self->watches = grown;
         self->clause_capacity = clauses;
     }
-    if (++variables > self->variable_capacity) {
-        variables = ws_max(variables, self->variable_capacity * 3 / 2);
-        if (!(grown = ws_grow(self->variables, variables, sizeof *self->variables))) return false;
+    if (variables >= self->variable_capacity) {
+        size_t capacity = ws_max(variables + 1, self->variable_capacity * 3 / 2);
+        grown = ws_grow(self->variables, capacity, sizeof *self->variables);
+        if (!grown) return false;
         self->variables = grown;
-        if (!(grown = ws_grow(self->trail, variables, sizeof *self->trail))) return false;
+        grown = ws_grow(self->trail, capacity, sizeof *self->trail);
+        if (!grown) return false;
         self->trail = grown;
-        if (!(grown = ws_grow(self->core, variables, sizeof *self->core))) return false;
+        grown = ws_grow(self->core, capacity, sizeof *self->core);
+        if (!grown) return false;
         self->core = grown;
-        self->variable_capacity = variables;
+        self->variable_capacity = capacity;
     }
     return true;
 }

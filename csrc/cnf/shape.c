@@ -23,9 +23,9 @@ static void sum_counts(const uint32_t *counts, const ws_formula *formula, ws_sha
     shape->typical_row = squares / size;
     /* Under fair signs this ratio is 1, with a standard deviation of about sqrt(2 / n). */
     shape->has_leaning_signs = leanings / size > 1 + 5 * sqrt(2.0 / shape->variables);
-    shape->looks_random =
-        (2 * squares - leanings) / size - size / shape->variables < MOST_DISPERSION &&
-        fabs(lead_of_positive) < size / 10 + 4 * sqrt(size);
+    double dispersion = (2 * squares - leanings) / size - size / shape->variables;
+    bool has_balanced_signs = fabs(lead_of_positive) < size / 10 + 4 * sqrt(size);
+    shape->looks_random = dispersion < MOST_DISPERSION && has_balanced_signs;
 }
 
 /* Returns the number of pairs of literals that share a clause. */
@@ -74,8 +74,10 @@ static void add_pair(pair_sample *sample, uint32_t a, uint32_t b) {
 
 static void add_pairs(pair_sample *sample, ws_clause clause) {
     uint32_t sampled[WIDEST_PAIRED], count = 0;
-    for (uint32_t i = 0; i < clause.width; i++)
-        count += is_sampled(sample, sampled[count] = ws_variable(clause.literals[i]));
+    for (uint32_t i = 0; i < clause.width; i++) {
+        sampled[count] = ws_variable(clause.literals[i]);
+        count += is_sampled(sample, sampled[count]); /* a branch on a hash would be mispredicted */
+    }
     for (uint32_t i = 1; i < count; i++)
         for (uint32_t j = 0; j < i; j++) add_pair(sample, sampled[i], sampled[j]);
 }
@@ -87,14 +89,16 @@ static ws_status look_for_repeated_pairs(const ws_formula *formula, const uint32
     pair_sample sample = {(uint32_t)(share * UINT32_MAX),
                           .slot_count =
                               SLOTS_PER_PAIR * (1 + (uint32_t)fmin(pairs, SAMPLED_PAIRS))};
-    if (!(sample.slots = ws_allocate(sample.slot_count, sizeof *sample.slots))) return WS_NO_MEMORY;
+    sample.slots = ws_allocate(sample.slot_count, sizeof *sample.slots);
+    if (!sample.slots) return WS_NO_MEMORY;
     for (uint32_t index = 0; index < formula->clauses && !ws_stop_requested(stop); index++)
         if (ws_clause_at(formula, index).width <= WIDEST_PAIRED)
             add_pairs(&sample, ws_clause_at(formula, index));
     ws_free(sample.slots);
-    for (uint32_t variable = 1; variable <= formula->variables; variable++)
-        variables +=
-            (counts[2 * variable] || counts[2 * variable + 1]) && is_sampled(&sample, variable);
+    for (uint32_t variable = 1; variable <= formula->variables; variable++) {
+        bool occurs = counts[2 * variable] || counts[2 * variable + 1];
+        if (occurs && is_sampled(&sample, variable)) variables++;
+    }
     double by_chance = sample.pairs * sample.pairs / fmax(1, variables * (variables - 1));
     shape->looks_random =
         sample.repeats <= 1.2 * by_chance + 2 * sqrt(by_chance) + sample.pairs / 25;
@@ -117,5 +121,6 @@ ws_status ws_measure_shape(const ws_formula *formula, const int *stop, ws_shape 
             status = look_for_repeated_pairs(formula, counts, pairs, stop, shape);
     }
     ws_free(counts);
-    return status == WS_OK && ws_stop_requested(stop) ? WS_STOPPED : status;
+    if (status == WS_OK && ws_stop_requested(stop)) return WS_STOPPED;
+    return status;
 }

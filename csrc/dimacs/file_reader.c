@@ -29,10 +29,9 @@ typedef struct {
 static int read_fully(int descriptor, char *buffer, size_t length, uint64_t offset) {
     for (size_t done = 0; done < length;) {
         ssize_t count = pread(descriptor, buffer + done, length - done, (off_t)(offset + done));
-        if (count > 0)
-            done += (size_t)count;
-        else if (!count || errno != EINTR)
-            return count ? errno : EIO;
+        if (!count) return EIO;
+        if (count < 0 && errno != EINTR) return errno;
+        if (count > 0) done += (size_t)count;
     }
     return 0;
 }
@@ -47,7 +46,8 @@ static uintptr_t page_to_prefault(feeder *self, const ws_scan *scan, uint64_t at
     uintptr_t page = ws_max(filled, self->last_prefaulted) + WS_HUGE_PAGE;
     uintptr_t end = (uintptr_t)(formula->literals + ws_min(likely, formula->literal_capacity));
     if (page > filled + PAGES_AHEAD * WS_HUGE_PAGE || page + WS_HUGE_PAGE > end) return 0;
-    return self->last_prefaulted = page;
+    self->last_prefaulted = page;
+    return page;
 }
 
 static void feed_pieces(void *context, unsigned part) {
@@ -55,18 +55,21 @@ static void feed_pieces(void *context, unsigned part) {
     char *text = self->buffers[part];
     ws_scan *scan = &self->scans[part];
     ws_status status = WS_OK;
-    for (uint64_t at;
-         status == WS_OK && (at = atomic_fetch_add(&self->claimed, PIECE)) < self->length;) {
+    while (status == WS_OK) {
+        uint64_t at = atomic_fetch_add(&self->claimed, PIECE);
+        if (at >= self->length) break;
         size_t length = ws_min(PIECE, self->length - at);
         int error = read_fully(self->descriptor, text, length, self->offset + at);
         ws_status scanned = error ? WS_READ_FAILED : ws_scan_text(scan, text, length, self->level);
         while (atomic_load(&self->turn) != at) sched_yield();
         if (self->status == WS_OK) {
             self->error = error;
-            self->status = scanned == WS_OK || scanned == WS_BAD_TEXT
-                               ? ws_reader_feed_scanned(self->reader, text, length,
-                                                        scanned == WS_OK ? scan : NULL)
-                               : scanned;
+            if (scanned == WS_OK)
+                self->status = ws_reader_feed_scanned(self->reader, text, length, scan);
+            else if (scanned == WS_BAD_TEXT) /* the scanner has declined */
+                self->status = ws_reader_feed_scanned(self->reader, text, length, NULL);
+            else
+                self->status = scanned;
         }
         status = self->status;
         uintptr_t page = page_to_prefault(self, scan, at);

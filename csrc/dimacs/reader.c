@@ -27,7 +27,8 @@ ws_reader *ws_reader_new(ws_formula *formula, bool relaxed, ws_vector_level leve
     ws_reader *self = ws_allocate(1, sizeof *self);
     if (!self) return NULL;
     *self = (ws_reader){.summary.line = 1, .formula = formula, .level = level, .relaxed = relaxed};
-    if ((self->scan.clauses = ws_formula_new())) return self;
+    self->scan.clauses = ws_formula_new();
+    if (self->scan.clauses) return self;
     ws_free(self);
     return NULL;
 }
@@ -65,7 +66,9 @@ static uint64_t read_number(const char **text) {
 }
 
 static bool read_count(const char **text, uint64_t *count) {
-    if (*(*text)++ != ' ' || !is_digit(**text)) return false;
+    if (**text != ' ') return false;
+    ++*text;
+    if (!is_digit(**text)) return false;
     *count = read_number(text);
     return true;
 }
@@ -80,9 +83,10 @@ static ws_status take_header(ws_reader *self) {
     if (variables > WS_MAX_VARIABLE || clauses > WS_MAX_SIZE)
         return fail(self, WS_FAULT_HEADER_LIMIT);
     if (!has_counts) return fail(self, WS_FAULT_HEADER);
-    bool ends_there =
-        !text_is_full(self) && text + (*text == ' ') == summary->text + summary->text_length;
-    if (!ends_there && strncmp(text, " c", 2)) return fail(self, WS_FAULT_HEADER);
+    const char *after_space = *text == ' ' ? text + 1 : text;
+    bool ends_there = !text_is_full(self) && after_space == summary->text + summary->text_length;
+    bool has_comment = !strncmp(text, " c", 2);
+    if (!ends_there && !has_comment) return fail(self, WS_FAULT_HEADER);
     if (summary->header_line || self->has_body) return fail(self, WS_FAULT_LATE_HEADER);
     summary->header_line = summary->line;
     summary->declared_variables = (uint32_t)variables;
@@ -125,12 +129,13 @@ static ws_status add_literal(ws_reader *self, uint32_t variable, bool negative) 
 
 static ws_status take_token(ws_reader *self) {
     const char *token = self->summary.text, *end = token + self->summary.text_length;
-    const char *digits = token + (*token == '-' || *token == '+'), *rest = digits;
+    bool has_sign = *token == '-' || *token == '+';
+    const char *digits = has_sign ? token + 1 : token, *rest = digits;
     uint64_t variable = read_number(&rest);
     if (rest != end || rest == digits) return fail(self, WS_FAULT_TOKEN);
     if (variable > WS_MAX_VARIABLE || text_is_full(self))
         return fail(self, WS_FAULT_VARIABLE_LIMIT);
-    if (!variable && digits != token) return fail(self, WS_FAULT_TOKEN);
+    if (!variable && has_sign) return fail(self, WS_FAULT_TOKEN);
     if (self->ended) return variable ? fail(self, WS_FAULT_AFTER_END) : WS_OK;
     if (!is_declared(self, (uint32_t)variable)) return fail(self, WS_FAULT_UNDECLARED_VARIABLE);
     self->has_body = true;
@@ -152,14 +157,18 @@ static void begin(ws_reader *self, place where, char byte) {
 static ws_status leave(ws_reader *self) {
     place left = self->place;
     self->place = BETWEEN_TOKENS;
-    return left == IN_TOKEN ? take_token(self) : left == IN_HEADER ? take_header(self) : WS_OK;
+    if (left == IN_TOKEN) return take_token(self);
+    if (left == IN_HEADER) return take_header(self);
+    return WS_OK;
 }
 
 static ws_status end_line(ws_reader *self) {
     ws_status status = leave(self);
     if (status != WS_OK) return status;
-    if (self->line_is_open && !self->summary.open_lines++)
-        self->summary.first_open_line = self->summary.line;
+    if (self->line_is_open) {
+        if (!self->summary.open_lines) self->summary.first_open_line = self->summary.line;
+        self->summary.open_lines++;
+    }
     self->line_is_open = false;
     self->summary.line++;
     return WS_OK;
@@ -242,8 +251,8 @@ ws_status ws_reader_feed(ws_reader *self, const char *text, size_t length) {
 }
 
 ws_status ws_reader_finish(ws_reader *self) {
-    if (self->place == IN_TOKEN && self->summary.text_length == 1 && *self->summary.text == '-')
-        return fail(self, WS_FAULT_CUT_OFF);
+    bool is_lone_minus = self->summary.text_length == 1 && *self->summary.text == '-';
+    if (self->place == IN_TOKEN && is_lone_minus) return fail(self, WS_FAULT_CUT_OFF);
     bool in_comment = self->place == IN_COMMENT;
     ws_status status = leave(self);
     if (status != WS_OK || !self->open_literals) return status;

@@ -21,8 +21,8 @@ static uint64_t *middle_bitset(const ws_problem *problem) {
 
 static ws_status share(ws_problem *problem) {
     const ws_formula *formula = problem->formula;
-    if (!(problem->bitsets = ws_allocate(bitset_words(formula), sizeof(uint64_t))))
-        return WS_NO_MEMORY;
+    problem->bitsets = ws_allocate(bitset_words(formula), sizeof(uint64_t));
+    if (!problem->bitsets) return WS_NO_MEMORY;
     WS_ASSERT(ws_bits_fit(formula));
     ptrdiff_t words = (ptrdiff_t)ws_bits_blocks(formula) * LANES;
     uint64_t *middle = middle_bitset(problem);

@@ -29,6 +29,7 @@ static void *create(const ws_problem *problem, ws_pool *pool) {
     return self;
 }
 
+/* Which literals are true is unpredictable, so a mask takes the place of a branch. */
 static uint32_t fresh_word(const ws_cached *self, uint32_t index, const uint8_t *values) {
     ws_clause clause = ws_clause_at(&self->formula, index);
     uint32_t word = 0;
@@ -49,7 +50,8 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
         ws_list_add_if(&self->list, clause, !word);
     }
     restore_padding(self, WS_LONG_STEP);
-    return self->unsatisfied = self->list.length;
+    self->unsatisfied = self->list.length;
+    return self->unsatisfied;
 }
 
 static uint32_t count_unsatisfied(const void *self) { return cached_unsatisfied_count(self); }

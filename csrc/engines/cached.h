@@ -47,7 +47,8 @@ WS_INLINE uint32_t cached_draw_clause(void *stored, ws_mode mode, ws_walk *walk,
         uint32_t clause =
             ws_list_take(&self->list, ws_draw_below(walk, self->list.length, spare_bits));
         WS_ASSERT(clause < self->formula.clauses && self->words[clause] & WORD_LISTED);
-        if (!(self->words[clause] -= WORD_LISTED)) return clause;
+        self->words[clause] -= WORD_LISTED;
+        if (!self->words[clause]) return clause;
     }
     return WS_NONE;
 }

@@ -16,8 +16,8 @@ double ws_bits_break_cost(const ws_formula *formula) {
 static bool bits_win(const ws_formula *formula, bool counts_breaks) {
     double blocks = (double)ws_bits_blocks(formula), row = ws_mean_row(formula);
     double bytes = blocks * (double)ws_code_count(formula->variables) * LANES * sizeof(uint64_t);
-    /* The bitsets would be nearly all zeros. */
-    if (!ws_bits_fit(formula) || bytes > 128.0 * formula->size) return false;
+    bool is_nearly_all_zeros = bytes > 128.0 * formula->size;
+    if (!ws_bits_fit(formula) || is_nearly_all_zeros) return false;
     if (counts_breaks) return ws_bits_break_cost(formula) < 44 + 1.8 * row;
     return 21 + 4.2 * blocks < 27 + 1.15 * row;
 }
@@ -48,7 +48,8 @@ static const ws_engine *for_long_walks(const ws_formula *formula, bool counts_br
 }
 
 bool ws_choose_engines(const ws_problem *problem, const ws_engine *engines[2]) {
-    if ((engines[0] = problem->rule->engine)) return true;
+    engines[0] = problem->rule->engine;
+    if (engines[0]) return true;
     const ws_formula *formula = problem->formula;
     bool counts_breaks = !problem->is_uniform;
     const ws_overrides *overrides = problem->settings.overrides;

@@ -57,7 +57,8 @@ WS_INLINE void lose_true_literal(ws_counters *self, ws_mode mode, uint32_t claus
 /* In a very long row a clause so rarely loses its last true literal that a branch is cheapest. */
 WS_INLINE void lose_true_literal_by_branch(ws_counters *self, uint32_t clause) {
     uint8_t *tally = (uint8_t *)self->tallies + clause;
-    if (WS_RARELY(!(*tally -= ONE_TRUE))) {
+    *tally -= ONE_TRUE;
+    if (WS_RARELY(!*tally)) {
         *tally = LISTED;
         ws_list_add_if(&self->list, clause, true);
     }

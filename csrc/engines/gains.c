@@ -71,6 +71,8 @@ void *ws_gains_create(const ws_problem *problem, ws_pool *pool, size_t state_byt
     return self;
 }
 
+/* Counts a literal's dependents among the binary clauses, and lists those that are unsatisfied. A
+ * clause is listed from the row of its lower code. The loops take no branch on values. */
 static void count_binary(ws_gains *self, uint32_t code) {
     const uint32_t *partners = self->partners, begin = self->index.starts[code],
                    end = self->binary_ends[code];
@@ -87,6 +89,8 @@ static void count_binary(ws_gains *self, uint32_t code) {
     self->unsatisfied_count = listed;
 }
 
+/* Works out the word of a clause that is not binary, without a branch on values. Counts the clause
+ * as a dependent, and lists it if it is unsatisfied. */
 static void count_other(ws_gains *self, uint32_t index, ws_clause clause) {
     uint64_t word = 0;
     for (uint32_t i = 0; i < clause.width; i++) {

@@ -28,7 +28,8 @@ static ws_status propagate(ws_problem *self) {
     ws_settings *settings = &self->settings;
     if (!self->rule->propagates || !ws_can_propagate(self->given, settings->assumption_count))
         return WS_OK;
-    if (!(self->propagator = ws_propagator_new())) return WS_NO_MEMORY;
+    self->propagator = ws_propagator_new();
+    if (!self->propagator) return WS_NO_MEMORY;
     ws_status status = ws_propagate(self->propagator, self->given, settings->assumptions,
                                     settings->assumption_count, settings->stop);
     uint32_t count;
@@ -39,7 +40,8 @@ static ws_status propagate(ws_problem *self) {
 
 ws_status ws_problem_tabulate(ws_problem *self) {
     if (!self->rule->tabulate) return WS_OK;
-    if (!(self->table = ws_allocate(1, self->rule->table_bytes))) return WS_NO_MEMORY;
+    self->table = ws_allocate(1, self->rule->table_bytes);
+    if (!self->table) return WS_NO_MEMORY;
     self->rule->tabulate(self->table, self->settings.parameters);
     return WS_OK;
 }
@@ -61,8 +63,8 @@ ws_status ws_problem_prepare(ws_problem *self) {
 ws_status ws_problem_share(ws_problem *self, unsigned engine_number) {
     if (!self->engines[engine_number]->share) return WS_OK;
     pthread_mutex_lock(&self->sharing);
-    ws_status status =
-        self->is_shared[engine_number] ? WS_OK : self->engines[engine_number]->share(self);
+    ws_status status = WS_OK;
+    if (!self->is_shared[engine_number]) status = self->engines[engine_number]->share(self);
     self->is_shared[engine_number] = status == WS_OK;
     pthread_mutex_unlock(&self->sharing);
     return status;

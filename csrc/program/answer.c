@@ -12,8 +12,10 @@ enum { PIECE = 4096 }; /* variables; a whole number of lines */
 static void print_real(double value) {
     char text[32];
     int decimals = 0;
-    do snprintf(text, sizeof text, "%.*e", decimals, value);
-    while (strtod(text, NULL) != value && ++decimals < 17);
+    for (; decimals < 17; decimals++) {
+        snprintf(text, sizeof text, "%.*e", decimals, value);
+        if (strtod(text, NULL) == value) break;
+    }
     int exponent = isinf(value) ? 999 : atoi(strchr(text, 'e') + 1);
     if (exponent < -4 || exponent >= 16)
         fputs(text, stdout);
@@ -26,7 +28,8 @@ static void print_parameter(const ws_settings *settings, const ws_option *option
     const uint64_t *whole = field;
     const double *real = field;
     bool is_real = option->kind == WS_KIND_REAL || option->kind == WS_KIND_POSITIVE;
-    if (is_real ? isnan(*real) : option->kind == WS_KIND_SWITCH && !*whole) return;
+    if (is_real && isnan(*real)) return;
+    if (option->kind == WS_KIND_SWITCH && !*whole) return;
     printf(" %s=", option->name);
     if (is_real)
         print_real(*real);
@@ -42,29 +45,40 @@ static void print_parameter(const ws_settings *settings, const ws_option *option
 
 static void print_parameters(const ws_settings *settings) {
     fputs("c parameters:", stdout);
-    const ws_rule *owner;
-    const ws_option *option;
-    for (unsigned i = 0; (option = ws_option_at(i, &owner)); i++)
-        if (ws_option_is_reported(option) && (!owner || owner == ws_rule_at(settings->rule)))
-            print_parameter(settings, option);
+    for (unsigned i = 0;; i++) {
+        const ws_rule *owner;
+        const ws_option *option = ws_option_at(i, &owner);
+        if (!option) break;
+        bool applies = !owner || owner == ws_rule_at(settings->rule);
+        if (applies && ws_option_is_reported(option)) print_parameter(settings, option);
+    }
     putchar('\n');
 }
 
 /* Spells "{max_flips=inf}" as "--max-flips inf". */
 static void print_advice(const char *text) {
     for (bool is_option = false; *text; text++) {
-        if (*text == '{' || *text == '}')
-            fputs((is_option = *text == '{') ? "--" : "", stdout);
-        else
-            putchar(!is_option ? *text : *text == '_' ? '-' : *text == '=' ? ' ' : *text);
+        if (*text == '{') {
+            is_option = true;
+            fputs("--", stdout);
+        } else if (*text == '}') {
+            is_option = false;
+        } else if (is_option && *text == '_') {
+            putchar('-');
+        } else if (is_option && *text == '=') {
+            putchar(' ');
+        } else {
+            putchar(*text);
+        }
     }
 }
 
 static void print_giving_up(const ws_rule *rule, const answer *found) {
     printf("c gave up after %" PRIu64 " flips (%s)", found->progress.total_flips,
            ws_reason(found->status));
-    const char *advice;
-    for (unsigned i = 0; (advice = ws_advice(rule, found->status, i)); i++) {
+    for (unsigned i = 0;; i++) {
+        const char *advice = ws_advice(rule, found->status, i);
+        if (!advice) break;
         fputs("; ", stdout);
         print_advice(advice);
     }
@@ -101,15 +115,17 @@ static void print_values(FILE *file, const request *asked, const answer *found,
     static uint8_t piece[PIECE];
     static char text[(PIECE + 1) * WS_LITERAL_BYTES];
     bool default_value = asked->settings.init != WS_START_FALSE;
+    bool replaces_v = mark && strcmp(mark, "v"); /* ws_write_values begins each line with "v" */
     for (uint32_t first = 1; first <= found->variables && !ferror(file); first += PIECE) {
         uint32_t count = (uint32_t)ws_min(PIECE, found->variables - first + 1);
         for (uint32_t i = 0; i < count; i++)
             piece[i] = first + i <= found->progress.variables ? values[first + i] : default_value;
         char *line = text, *end = text + ws_write_values(piece, first, count, mark, text);
-        for (char *next; mark && strcmp(mark, "v") && line < end; line = next) {
-            next = (char *)memchr(line, '\n', (size_t)(end - line)) + 1;
+        while (replaces_v && line < end) {
+            char *next = (char *)memchr(line, '\n', (size_t)(end - line)) + 1;
             fputs(mark, file);
             fwrite(line + 1, 1, (size_t)(next - line - 1), file);
+            line = next;
         }
         fwrite(line, 1, (size_t)(end - line), file);
     }
@@ -132,11 +148,11 @@ void print_answer(const request *asked, const answer *found) {
 }
 
 void print_result(FILE *file, const request *asked, const answer *found) {
-    fputs(found->status == WS_SOLVED    ? "SAT\n"
-          : found->status == WS_REFUTED ? "UNSAT\n"
-                                        : "INDET\n",
-          file);
-    if (found->status != WS_SOLVED) return;
+    if (found->status != WS_SOLVED) {
+        fputs(found->status == WS_REFUTED ? "UNSAT\n" : "INDET\n", file);
+        return;
+    }
+    fputs("SAT\n", file);
     print_values(file, asked, found, found->progress.values, NULL);
     fputs("0\n", file);
 }

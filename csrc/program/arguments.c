@@ -22,7 +22,8 @@ static bool is_plain_number(const char *text) {
     text += length;
     if (*text == '.') text += 1 + strspn(text + 1, DIGITS);
     if (*text != 'e') return !*text;
-    text += 1 + (text[1] == '-' || text[1] == '+');
+    text++;
+    if (*text == '-' || *text == '+') text++;
     return consists_of(text, DIGITS) && strlen(text) <= 2;
 }
 
@@ -36,19 +37,28 @@ static bool parse_whole(const char *text, uint64_t *value) {
     if (!is_plain_number(text)) return false;
     const char *exponent = strchr(text, 'e');
     long places = (long)strspn(text, DIGITS) + (exponent ? atol(exponent + 1) : 0);
-    for (*value = 0; *text && text != exponent; text++)
-        if (*text != '.' && !(places-- > 0 ? append_digit(value, *text) : *text == '0'))
-            return false;
-    while (places-- > 0)
+    *value = 0;
+    for (; *text && text != exponent; text++) {
+        if (*text == '.') continue;
+        bool is_in_fraction = places <= 0;
+        if (is_in_fraction && *text != '0') return false;
+        if (!is_in_fraction && !append_digit(value, *text)) return false;
+        places--;
+    }
+    for (; places > 0; places--)
         if (!append_digit(value, '0')) return false;
     return true;
 }
 
-static bool parse_name(const ws_option *option, const char *text, uint64_t *value) {
-    bool is_rule = option->kind == WS_KIND_RULE;
-    for (*value = 0; is_rule ? !!ws_rule_at(*value) : *value < WS_START_COUNT; ++*value)
-        if (!strcmp(text, is_rule ? ws_rule_at(*value)->name : ws_start_name((ws_start)*value)))
-            return true;
+static bool parse_rule(const char *text, uint64_t *value) {
+    for (*value = 0; ws_rule_at(*value); ++*value)
+        if (!strcmp(text, ws_rule_at(*value)->name)) return true;
+    return false;
+}
+
+static bool parse_start(const char *text, uint64_t *value) {
+    for (*value = 0; *value < WS_START_COUNT; ++*value)
+        if (!strcmp(text, ws_start_name((ws_start)*value))) return true;
     return false;
 }
 
@@ -59,36 +69,41 @@ static bool set_option(ws_settings *settings, const ws_option *option, const cha
     bool is_infinite = !strcmp(text, "inf");
     switch (option->kind) {
     case WS_KIND_RULE:
+        return parse_rule(text, whole);
     case WS_KIND_START:
-        return parse_name(option, text, whole);
+        return parse_start(text, whole);
     case WS_KIND_SWITCH:
         return false; /* it takes no value */
     case WS_KIND_LIMIT:
         *whole = WS_NO_LIMIT;
-        return is_infinite || (parse_whole(text, whole) && (double)*whole >= option->least &&
-                               *whole <= WS_MAX_LIMIT);
+        if (is_infinite) return true;
+        if (!parse_whole(text, whole)) return false;
+        return (double)*whole >= option->least && *whole <= WS_MAX_LIMIT;
     case WS_KIND_WHOLE:
-        return parse_whole(text, whole) && (double)*whole >= option->least &&
-               (double)*whole <= option->most;
+        if (!parse_whole(text, whole)) return false;
+        return (double)*whole >= option->least && (double)*whole <= option->most;
     case WS_KIND_REAL:
     case WS_KIND_POSITIVE:
         if (!is_infinite && !is_plain_number(text)) return false;
         *real = strtod(text, NULL);
-        return *real >= option->least && *real <= option->most &&
-               (*real > 0 || option->kind == WS_KIND_REAL);
+        if (option->kind == WS_KIND_POSITIVE && *real <= 0) return false;
+        return *real >= option->least && *real <= option->most;
     }
     return false;
 }
 
 /* The option that is written --like-this, up to `end`. */
 static const ws_option *find_option(const char *flag, const char *end, const ws_rule **owner) {
-    const ws_option *option;
-    for (unsigned i = 0; (option = ws_option_at(i, owner)); i++) {
+    for (unsigned i = 0;; i++) {
+        const ws_option *option = ws_option_at(i, owner);
+        if (!option) return NULL;
         const char *name = option->name, *at = flag + strlen("--");
-        while (at < end && *at == (*name == '_' ? '-' : *name)) at++, name++;
-        if (at == end && !*name) break;
+        while (at < end && *at == (*name == '_' ? '-' : *name)) {
+            at++;
+            name++;
+        }
+        if (at == end && !*name) return option;
     }
-    return option;
 }
 
 typedef struct {
@@ -110,14 +125,18 @@ static bool take_option(parser *self, char ***words) {
     if (!strcmp(flag, "--relaxed")) return !may_have_truth_word;
     const ws_rule *owner;
     const ws_option *option = flag[1] == '-' ? find_option(flag, end, &owner) : NULL;
-    if (!option || (owner && self->owner && owner != self->owner)) return false;
+    if (!option) return false;
+    bool mixes_rules = owner && self->owner && owner != self->owner;
+    if (mixes_rules) return false;
     if (owner) self->owner = owner;
-    self->has_seed |= option->offset == offsetof(ws_settings, seed);
+    if (option->offset == offsetof(ws_settings, seed)) self->has_seed = true;
     if (option->kind == WS_KIND_SWITCH && !*end) {
         *(uint64_t *)((char *)&self->into->settings + option->offset) = 1;
         return !may_have_truth_word && strcmp(next, "0") != 0;
     }
-    const char *value = *end ? end + 1 : *++*words;
+    if (*end == '=') return set_option(&self->into->settings, option, end + 1);
+    ++*words;
+    const char *value = **words;
     return value && set_option(&self->into->settings, option, value);
 }
 
@@ -139,20 +158,23 @@ bool parse_arguments(char **words, request *into) {
     const char *positional[2] = {"-", NULL};
     bool has_options = true;
     for (unsigned count = 0; *words; words++) {
-        if (has_options && !strcmp(*words, "--"))
+        bool is_option = has_options && **words == '-' && (*words)[1];
+        if (is_option && !strcmp(*words, "--")) {
             has_options = false;
-        else if (has_options && **words == '-' && (*words)[1]) {
+        } else if (is_option) {
             if (!take_option(&self, &words)) return false;
-        } else if (count < 2)
+        } else if (count < 2) {
             positional[count++] = *words;
-        else
+        } else {
             return false;
+        }
     }
     into->file = strcmp(positional[0], "-") ? positional[0] : NULL;
     const ws_rule *rule = ws_rule_at(into->settings.rule);
-    return (!self.owner || self.owner == rule) &&
-           !(rule->objection && rule->objection(into->settings.parameters)) &&
-           (!positional[1] || take_seed_or_result_file(&self, positional[1]));
+    if (self.owner && self.owner != rule) return false;
+    if (rule->objection && rule->objection(into->settings.parameters)) return false;
+    if (!positional[1]) return true;
+    return take_seed_or_result_file(&self, positional[1]);
 }
 
 static long cores(void) {
@@ -172,9 +194,14 @@ bool read_environment(ws_settings *settings) {
     static const char *const levels[] = {"portable", "avx2", "avx512"};
     const char *level = variable("WALKSAT_VECTOR"), *threads = variable("WALKSAT_SETUP_THREADS");
     settings->vector_level = ws_best_vector_level();
-    while (level && strcmp(level, levels[settings->vector_level]))
-        if (settings->vector_level-- == WS_PORTABLE) return false;
+    while (level && strcmp(level, levels[settings->vector_level])) {
+        if (settings->vector_level == WS_PORTABLE) return false;
+        settings->vector_level--;
+    }
     if (threads && strcmp(threads, "1") && strcmp(threads, "2")) return false;
-    settings->setup_threads = threads ? (unsigned)atoi(threads) : cores() > 1 ? 2 : 1;
+    if (threads)
+        settings->setup_threads = (unsigned)atoi(threads);
+    else
+        settings->setup_threads = cores() > 1 ? 2 : 1;
     return !variable("_WALKSAT_COMPLETE");
 }

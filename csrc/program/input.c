@@ -50,8 +50,8 @@ static bool read_open_file(int descriptor, off_t size, const ws_settings *settin
 bool read_formula(const request *asked, answer *into) {
     double began = ws_now();
     struct stat facts; /* even opening a named pipe would disturb its writer */
-    if (asked->file ? stat(asked->file, &facts) : fstat(STDIN_FILENO, &facts)) return false;
-    if (!S_ISREG(facts.st_mode)) return false;
+    int failure = asked->file ? stat(asked->file, &facts) : fstat(STDIN_FILENO, &facts);
+    if (failure || !S_ISREG(facts.st_mode)) return false;
     int descriptor = asked->file ? open(asked->file, O_RDONLY) : STDIN_FILENO;
     bool is_read =
         descriptor >= 0 && read_open_file(descriptor, facts.st_size, &asked->settings, into);

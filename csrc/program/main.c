@@ -20,7 +20,9 @@ static ws_status run_with_progress(ws_solve *solve) {
     double began = ws_now();
     bool has_shown = false;
     ws_status status;
-    while ((status = ws_solve_run(solve, PROGRESS_SECONDS)) == WS_RUNNING) {
+    for (;;) {
+        status = ws_solve_run(solve, PROGRESS_SECONDS);
+        if (status != WS_RUNNING) break;
         if (!has_shown && !isatty(STDERR_FILENO)) continue;
         if (!has_shown) setvbuf(stderr, NULL, _IOLBF, 0);
         fputs("\rc ", stderr);
@@ -29,7 +31,10 @@ static ws_status run_with_progress(ws_solve *solve) {
         fflush(stderr);
         has_shown = true;
     }
-    if (has_shown) fputs("\r\x1b[K", stderr), fflush(stderr);
+    if (has_shown) {
+        fputs("\r\x1b[K", stderr); /* erases the progress line */
+        fflush(stderr);
+    }
     return status;
 }
 
@@ -59,14 +64,20 @@ static void prefault_heap(void) {
     free(block);
 }
 
+static int exit_code(ws_status status) {
+    if (status == WS_SOLVED) return 10;
+    if (status == WS_REFUTED) return 20;
+    return 0;
+}
+
 int main(int count, char **words) {
     prefault_heap();
     request asked;
     answer found = {0};
     if (count < 1) return 1;
-    if (!parse_arguments(words + 1, &asked) || !read_environment(&asked.settings) ||
-        !is_output_plain())
-        hand_over(words);
+    bool is_ordinary_solve =
+        parse_arguments(words + 1, &asked) && read_environment(&asked.settings);
+    if (!is_ordinary_solve || !is_output_plain()) hand_over(words);
     catch_signals();
     asked.settings.stop = &was_signalled;
     if (!read_formula(&asked, &found) || !solve_formula(&asked, &found)) {
@@ -80,5 +91,5 @@ int main(int count, char **words) {
     begin_output(NULL, false);
     print_answer(&asked, &found);
     if (ferror(stdout) || fflush(stdout)) fail_output(NULL);
-    _exit(found.status == WS_SOLVED ? 10 : found.status == WS_REFUTED ? 20 : 0);
+    _exit(exit_code(found.status));
 }

@@ -44,10 +44,12 @@ static bool find_own_file(char path[PATH_MAX]) {
 static bool find_as_called(char path[PATH_MAX], const char *called) {
     if (*called == '/') return join(path, "", 0, called + 1);
     if (strchr(called, '/')) return join(path, ".", 1, called);
-    for (const char *folder = getenv("PATH"); folder && *folder; folder += *folder == ':') {
+    const char *folder = getenv("PATH");
+    while (folder && *folder) {
         size_t length = strcspn(folder, ":");
         if (length && join(path, folder, length, called) && !access(path, X_OK)) return true;
         folder += length;
+        if (*folder == ':') folder++;
     }
     return false;
 }
@@ -63,9 +65,11 @@ static bool follow_link(char path[PATH_MAX]) {
 static bool find_script(char script[PATH_MAX], const char *called) {
     char program[PATH_MAX];
     if (find_own_file(program) && is_beside(program, script)) return true;
-    bool is_found = find_as_called(program, called);
-    for (int links = 0; is_found && links < MOST_LINKS; links++, is_found = follow_link(program))
+    if (!find_as_called(program, called)) return false;
+    for (int links = 0; links < MOST_LINKS; links++) {
         if (is_beside(program, script)) return true;
+        if (!follow_link(program)) return false;
+    }
     return false;
 }
 

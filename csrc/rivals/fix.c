@@ -36,10 +36,12 @@ static void push(fixer *self, uint32_t clause) {
 static uint32_t pop(fixer *self) {
     uint32_t *heap = self->waiting, count = --self->waiting_count;
     uint32_t first = heap[0], last = heap[count], at = 0;
-    for (uint32_t child; (child = 2 * at + 1) < count; at = child) {
-        child += child + 1 < count && heap[child + 1] < heap[child];
+    while (2 * at + 1 < count) {
+        uint32_t child = 2 * at + 1;
+        child += child + 1 < count && heap[child + 1] < heap[child]; /* the lesser child */
         if (last < heap[child]) break;
         heap[at] = heap[child];
+        at = child;
     }
     heap[at] = last;
     return first;
@@ -98,8 +100,11 @@ static void add_to_y(fixer *self, uint32_t variable) {
     self->is_in_y[variable] = true;
     if (true_literal > 0) change_guards(self, true_literal, -1);
     ws_row row = ws_row_at(&self->index, ws_code(true_literal));
-    for (; row.begin < row.end; row.begin++)
-        if (!--self->tallies[*row.begin].support) push(self, *row.begin);
+    for (; row.begin < row.end; row.begin++) {
+        tally *own = &self->tallies[*row.begin];
+        own->support--;
+        if (!own->support) push(self, *row.begin);
+    }
 }
 
 /* Makes sure that the matching has a choice in this clause. */
@@ -109,19 +114,26 @@ static void add_choices_to_y(fixer *self, ws_clause clause) {
         in_y += self->is_in_y[ws_variable(clause.literals[i])];
     if (in_y >= WANTED_IN_Y) return;
     uint32_t tail = clause.width - (uint32_t)ws_min(clause.width, LAST_POSITIONS);
-    for (uint32_t i = first_half(clause); i < tail && count < WANTED_IN_Y; i++)
-        count += is_safe(self, chosen[count] = ws_variable(clause.literals[i]));
+    for (uint32_t i = first_half(clause); i < tail && count < WANTED_IN_Y; i++) {
+        uint32_t variable = ws_variable(clause.literals[i]);
+        if (is_safe(self, variable)) chosen[count++] = variable;
+    }
     if (count < WANTED_IN_Y) count = 0;
-    for (uint32_t i = tail; i < clause.width && count < WANTED_IN_Y; i++)
-        count += !self->is_in_y[chosen[count] = ws_variable(clause.literals[i])];
+    for (uint32_t i = tail; i < clause.width && count < WANTED_IN_Y; i++) {
+        uint32_t variable = ws_variable(clause.literals[i]);
+        if (!self->is_in_y[variable]) chosen[count++] = variable;
+    }
     for (uint32_t i = 0; i < count; i++) add_to_y(self, chosen[i]);
 }
 
 static void choose_y(fixer *self) {
-    for (uint32_t index = 0; index < self->formula->clauses; index++)
-        if (!(self->tallies[index].support = self->tallies[index].guards)) push(self, index);
+    for (uint32_t index = 0; index < self->formula->clauses; index++) {
+        self->tallies[index].support = self->tallies[index].guards;
+        if (!self->tallies[index].support) push(self, index);
+    }
     while (self->waiting_count) {
-        uint32_t index = self->endangered[self->endangered_count++] = pop(self);
+        uint32_t index = pop(self);
+        self->endangered[self->endangered_count++] = index;
         add_choices_to_y(self, ws_clause_at(self->formula, index));
     }
 }

@@ -23,7 +23,8 @@ typedef struct {
 /* Each member on the path takes the variable that it reached, and so frees its own. */
 static void augment(matching *self, uint32_t variable) {
     while (variable) {
-        uint32_t member = (self->owners[variable] = self->finders[variable]) - 1;
+        self->owners[variable] = self->finders[variable];
+        uint32_t member = self->owners[variable] - 1;
         uint32_t freed = ws_variable(self->literals[member]);
         self->literals[member] = self->found_as[variable];
         variable = freed;
@@ -34,8 +35,11 @@ static void augment(matching *self, uint32_t variable) {
 static uint32_t run_phase(matching *self) {
     uint32_t queued = 0, matched = 0;
     memset(self->finders, 0, ((size_t)self->formula->variables + 1) * sizeof *self->finders);
-    for (uint32_t member = 0; member < self->count; member++)
-        if (!self->literals[member]) self->queue[queued++] = self->roots[member] = member;
+    for (uint32_t member = 0; member < self->count; member++) {
+        if (self->literals[member]) continue;
+        self->roots[member] = member;
+        self->queue[queued++] = member;
+    }
     for (uint32_t next = 0; next < queued; next++) {
         uint32_t member = self->queue[next], root = self->roots[member];
         ws_clause clause = ws_clause_at(self->formula, self->clauses[member]);
@@ -45,7 +49,8 @@ static uint32_t run_phase(matching *self) {
             self->finders[variable] = member + 1;
             self->found_as[variable] = clause.literals[i];
             if (owner) {
-                self->roots[self->queue[queued++] = owner - 1] = root;
+                self->roots[owner - 1] = root;
+                self->queue[queued++] = owner - 1;
             } else {
                 augment(self, variable);
                 matched++;
@@ -56,8 +61,12 @@ static uint32_t run_phase(matching *self) {
 }
 
 static ws_status match(matching *self, uint8_t *values) {
-    for (uint32_t unmatched = self->count, matched; unmatched; unmatched -= matched)
-        if (!(matched = run_phase(self))) return WS_GAVE_UP;
+    uint32_t unmatched = self->count;
+    while (unmatched) {
+        uint32_t matched = run_phase(self);
+        if (!matched) return WS_GAVE_UP;
+        unmatched -= matched;
+    }
     for (uint32_t member = 0; member < self->count; member++)
         ws_make_true(values, self->literals[member]);
     return WS_SOLVED;

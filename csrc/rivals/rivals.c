@@ -79,10 +79,13 @@ static void set_left(ws_rival *self, uint32_t clause, uint32_t left) {
 static void satisfy(ws_rival *self, uint32_t index) {
     self->left[index] = SATISFIED;
     self->open_clauses--;
+    if (self->kind != WS_PURE_LITERAL) return;
     ws_clause clause = ws_clause_at(self->formula, index);
-    for (uint32_t i = 0; self->kind == WS_PURE_LITERAL && i < clause.width; i++)
-        if (!--self->occurrences[ws_code(clause.literals[i])])
-            put(&self->variables, ws_variable(clause.literals[i]));
+    for (uint32_t i = 0; i < clause.width; i++) {
+        uint32_t code = ws_code(clause.literals[i]);
+        self->occurrences[code]--;
+        if (!self->occurrences[code]) put(&self->variables, ws_variable(clause.literals[i]));
+    }
 }
 
 static void assign(ws_rival *self, int32_t literal) {
@@ -101,8 +104,11 @@ static int32_t from_short_clause(ws_rival *self, uint32_t left) {
         uint32_t index = take_at_random(self, &self->short_clauses[left - 1]);
         if (self->left[index] != left) continue;
         uint32_t skipped = ws_below(&self->random, left);
-        for (const int32_t *literal = ws_clause_at(self->formula, index).literals;; literal++)
-            if (self->values[ws_variable(*literal)] == UNASSIGNED && !skipped--) return *literal;
+        for (const int32_t *literal = ws_clause_at(self->formula, index).literals;; literal++) {
+            if (self->values[ws_variable(*literal)] != UNASSIGNED) continue;
+            if (!skipped) return *literal;
+            skipped--;
+        }
     }
     return 0;
 }
@@ -140,7 +146,8 @@ static void recount(ws_rival *self, uint32_t index) {
             left = SATISFIED;
     }
     if (left == self->left[index]) return;
-    self->open_clauses += (uint32_t)((left != SATISFIED) - (self->left[index] != SATISFIED));
+    if (self->left[index] == SATISFIED) self->open_clauses++;
+    if (left == SATISFIED) self->open_clauses--;
     set_left(self, index, left);
 }
 
@@ -172,8 +179,9 @@ static void begin(ws_rival *self, uint8_t *values) {
 
 bool ws_rival_try(ws_rival *self, uint8_t *values) {
     begin(self, values);
-    for (int32_t literal;
-         self->open_clauses && !self->has_failed && (literal = next_literal(self));) {
+    while (self->open_clauses && !self->has_failed) {
+        int32_t literal = next_literal(self);
+        if (!literal) break;
         assign(self, literal);
         if (self->has_failed && self->can_reverse) reverse_run(self);
     }

@@ -43,7 +43,8 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
     memset(self->flipped_at, 0, ((size_t)problem->formula->variables + 1) * sizeof(uint64_t));
     self->step = self->marked_step = 0;
     self->noise = 0;
-    return self->marked_unsatisfied = ws_gains_reset(&self->gains, problem, values, 1);
+    self->marked_unsatisfied = ws_gains_reset(&self->gains, problem, values, 1);
+    return self->marked_unsatisfied;
 }
 
 typedef struct {

@@ -38,7 +38,8 @@ static const ws_strategy for_planted[] = {
 static bool is_easy_for_a_walk(const ws_shape *shape) {
     static const double most_load[] = {[3] = 0.5, 0.54, 0.545, 0.51, 0.48};
     size_t width = ws_max(3, (size_t)(shape->mean_width + 0.5));
-    return shape->load < (width < WS_COUNT(most_load) ? most_load[width] : 3.5 / (double)width);
+    if (width < WS_COUNT(most_load)) return shape->load < most_load[width];
+    return shape->load < 3.5 / (double)width;
 }
 
 /* Whether the formula's signs show a hidden assignment, or it is so dense that it would hardly have
@@ -48,23 +49,27 @@ static bool seems_planted(const ws_shape *shape) {
                                             0.6599, 0.6777, 0.6859, 0.6932};
     size_t width = ws_min((size_t)(shape->mean_width + 0.5), WS_COUNT(threshold_load) - 1);
     double excess = shape->load / threshold_load[width] - 1, n = shape->variables;
-    return shape->has_leaning_signs || excess * excess * excess * n * n > 1;
+    bool is_too_dense = excess * excess * excess * n * n > 1;
+    return shape->has_leaning_signs || is_too_dense;
 }
 
 static const ws_rule *settle(const ws_formula *formula, const ws_shape *shape) {
     if (!formula->clauses) return &ws_probsat_rule;
     if (!shape->looks_random) return NULL;
     if (is_easy_for_a_walk(shape)) return formula->starts ? NULL : &ws_probsat_rule;
-    return ws_surveys_may_help(shape) && !seems_planted(shape) ? &ws_survey_rule : NULL;
+    if (ws_surveys_may_help(shape) && !seems_planted(shape)) return &ws_survey_rule;
+    return NULL;
 }
 
 static ws_status begin(void **state, const ws_entry *entry) {
     const ws_shape *shape = entry->context;
-    if (shape->looks_random && !entry->problem->given->starts)
-        return seems_planted(shape)
-                   ? ws_schedule_begin(state, entry, for_planted, WS_COUNT(for_planted))
-                   : ws_schedule_begin(state, entry, for_uniform, WS_COUNT(for_uniform));
-    return ws_schedule_begin(state, entry, general, WS_COUNT(general) - 2 * !shape->looks_random);
+    bool has_mixed_widths = entry->problem->given->starts != NULL;
+    if (!shape->looks_random)
+        return ws_schedule_begin(state, entry, general, WS_COUNT(general) - 2);
+    if (has_mixed_widths) return ws_schedule_begin(state, entry, general, WS_COUNT(general));
+    if (seems_planted(shape))
+        return ws_schedule_begin(state, entry, for_planted, WS_COUNT(for_planted));
+    return ws_schedule_begin(state, entry, for_uniform, WS_COUNT(for_uniform));
 }
 
 static const ws_racer racer = {begin,

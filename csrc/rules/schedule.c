@@ -50,6 +50,7 @@ static ws_start better_constant(const ws_formula *formula, const int *stop) {
         ws_clause clause = ws_clause_at(formula, index);
         uint32_t positive = 0;
         for (uint32_t i = 0; i < clause.width; i++) positive += clause.literals[i] > 0;
+        /* Signs are unpredictable, so this loop adds truth values. */
         lead_of_true += (positive == clause.width) - !positive;
     }
     return lead_of_true > 0 ? WS_START_TRUE : WS_START_FALSE;
@@ -113,15 +114,16 @@ static ws_status begin_try(schedule *self, strategy_state *own) {
 static ws_status end_try(schedule *self, strategy_state *own) {
     bool mirrors = self->strategies[self->current].later_start == WS_MIRRORED;
     size_t count = (size_t)self->formula->variables + 1;
-    if (!self->start && !(self->start = ws_allocate(count, 1))) return WS_NO_MEMORY;
+    if (!self->start) self->start = ws_allocate(count, 1);
+    if (!self->start) return WS_NO_MEMORY;
     if (mirrors) {
         for (size_t i = 0; i < count; i++)
             self->start[i] = own->subwalk->walker->walk.values[i] ^ 1;
         return begin_try(self, own);
     }
-    if (!own->beliefs &&
-        !(own->beliefs = ws_beliefs_new(own->subwalk->problem.formula, self->best.settings)))
-        return WS_NO_MEMORY;
+    if (!own->beliefs)
+        own->beliefs = ws_beliefs_new(own->subwalk->problem.formula, self->best.settings);
+    if (!own->beliefs) return WS_NO_MEMORY;
     ws_beliefs_guess(own->beliefs, &self->guesses);
     own->sweeps_left = SWEEPS;
     return WS_RUNNING;
@@ -130,7 +132,8 @@ static ws_status end_try(schedule *self, strategy_state *own) {
 static ws_status sweep(schedule *self, strategy_state *own) {
     own->earlier_work += ws_beliefs_sweep(own->beliefs);
     if (own->beliefs->layout.has_stopped) return WS_STOPPED;
-    if (--own->sweeps_left) return WS_RUNNING;
+    own->sweeps_left--;
+    if (own->sweeps_left) return WS_RUNNING;
     memcpy(self->start, own->subwalk->walker->walk.values, (size_t)self->formula->variables + 1);
     ws_beliefs_round(own->beliefs, self->start);
     return begin_try(self, own);
@@ -154,7 +157,8 @@ ws_status ws_schedule_step(void *stored) {
     if (own->earlier_work + ws_subwalk_work(own->subwalk, self->shape) < own->turn_end)
         return take_turn(self, own);
     self->is_in_turn = false;
-    if (++self->current == self->count) {
+    self->current++;
+    if (self->current == self->count) {
         self->current = 0;
         self->turn_work += self->turn_work / GROWTH;
     }
@@ -181,9 +185,16 @@ ws_status ws_schedule_begin(void **stored, const ws_entry *entry, const ws_strat
 void ws_schedule_report(void *stored, ws_progress *into) {
     schedule *self = stored;
     ws_best_report(&self->best, into);
-    for (unsigned i = 0; i < self->count && self->count > 1; i++) {
-        if (!self->best.finder || self->states[i].subwalk != self->best.finder) continue;
-        const char *names[] = {self->strategies[i].rule->name, "mirror", "belief"};
-        into->strategy = names[self->states[i].restarts ? self->strategies[i].later_start : 0];
+    if (self->count == 1 || !self->best.finder) return;
+    for (unsigned i = 0; i < self->count; i++) {
+        if (self->states[i].subwalk != self->best.finder) continue;
+        ws_later_start start =
+            self->states[i].restarts ? self->strategies[i].later_start : WS_AS_USUAL;
+        if (start == WS_MIRRORED)
+            into->strategy = "mirror";
+        else if (start == WS_BELIEVED)
+            into->strategy = "belief";
+        else
+            into->strategy = self->strategies[i].rule->name;
     }
 }

@@ -44,8 +44,10 @@ typedef struct {
  * above ln 2, only a planted model can exist. */
 bool ws_surveys_may_help(const ws_shape *shape) {
     double least_load = shape->mean_width > 6 ? 2.8 / shape->mean_width : 0.47;
-    return shape->looks_random && shape->variables >= FEWEST_VARIABLES && shape->mean_width > 2.5 &&
-           shape->load > least_load && shape->load < 0.72;
+    bool has_fitting_load = shape->load > least_load && shape->load < 0.72;
+    bool is_large = shape->variables >= FEWEST_VARIABLES;
+    bool has_wide_clauses = shape->mean_width > 2.5;
+    return shape->looks_random && is_large && has_wide_clauses && has_fitting_load;
 }
 
 static void destroy(void *stored) {
@@ -89,7 +91,8 @@ static ws_status walk_rest(state *self) {
 static ws_status give_up_attempt(state *self) {
     ws_subwalk_free(self->rest);
     self->rest = NULL;
-    uint64_t longest = (uint64_t)LONGEST_FIRST_TURN << ws_min(self->attempt++, 30);
+    uint64_t longest = (uint64_t)LONGEST_FIRST_TURN << ws_min(self->attempt, 30);
+    self->attempt++;
     return walk_whole(self, ws_min(2 * (self->best.flips - self->attempt_began), longest));
 }
 
@@ -112,20 +115,23 @@ static ws_status begin_attempt(state *self) {
 static ws_status sweep(state *self) {
     ws_surveys *surveys = self->decimation.surveys;
     unsigned level = (unsigned)ws_min(self->attempt, WS_COUNT(attempts) - 1);
-    unsigned most =
-        self->rounds ? attempts[level].sweeps * (self->strength < FADING ? 4 : 1) : FIRST_SWEEPS;
+    unsigned most_sweeps = attempts[level].sweeps;
+    if (self->strength < FADING) most_sweeps *= 4;
+    if (!self->rounds) most_sweeps = FIRST_SWEEPS;
     double change = ws_surveys_sweep(surveys);
     if (surveys->layout.has_stopped) return WS_STOPPED;
     self->best.flips +=
         ws_min(surveys->layout.all_groups + 1, self->best.max_flips - self->best.flips);
-    if (++self->sweeps < most && change > self->settled) return WS_RUNNING;
+    self->sweeps++;
+    if (self->sweeps < most_sweeps && change > self->settled) return WS_RUNNING;
 
     self->sweeps = 0;
     self->strength = ws_surveys_strength(surveys);
     if (self->strength < TRIVIAL)
         return self->rounds ? walk_rest(self) : walk_whole(self, WS_NO_LIMIT);
     self->restless_rounds = change > RESTLESS ? self->restless_rounds + 1 : 0;
-    if (self->restless_rounds >= (self->rounds ? RESTLESS_ROUNDS : 1)) return give_up_attempt(self);
+    unsigned patience = self->rounds ? RESTLESS_ROUNDS : 1;
+    if (self->restless_rounds >= patience) return give_up_attempt(self);
     self->rounds++;
     bool has_no_conflict =
         ws_decimate(&self->decimation, attempts[level].share, attempts[level].release);

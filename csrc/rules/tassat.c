@@ -69,7 +69,8 @@ WS_INLINE uint32_t heaviest_neighbour(const ws_gains *self, ws_walk *walk, uint3
         walk->work += (uint64_t)(row.end - row.begin) / 2 + 4;
         for (; row.begin < row.end; row.begin++)
             if (WS_RARELY(self->weights[*row.begin] > heaviest)) {
-                heaviest = self->weights[donor = *row.begin];
+                donor = *row.begin;
+                heaviest = self->weights[donor];
                 __asm__(""); /* keeps the branch, which is quicker than a chain of moves */
             }
     }
@@ -83,8 +84,10 @@ WS_INLINE bool can_donate(const ws_gains *self, uint32_t clause) {
 /* A uniform clause among those that can donate, or WS_NONE. */
 WS_INLINE uint32_t random_donor(const ws_gains *self, ws_walk *walk) {
     uint32_t clauses = self->formula.clauses, clause, count = 0;
-    for (unsigned draw = 0; draw < DONOR_DRAWS; draw++)
-        if (can_donate(self, clause = ws_below(&walk->draws, clauses))) return clause;
+    for (unsigned draw = 0; draw < DONOR_DRAWS; draw++) {
+        clause = ws_below(&walk->draws, clauses);
+        if (can_donate(self, clause)) return clause;
+    }
     walk->work += clauses;
     for (clause = 0; clause < clauses; clause++) count += can_donate(self, clause);
     if (!count) return WS_NONE;
@@ -98,7 +101,8 @@ WS_INLINE void transfer(ws_gains *self, ws_walk *walk, const double *values, uin
     walk->work++;
     uint32_t donor =
         ws_happens(walk, values[RANDOM_DONOR]) ? WS_NONE : heaviest_neighbour(self, walk, clause);
-    if (donor == WS_NONE && (donor = random_donor(self, walk)) == WS_NONE) return;
+    if (donor == WS_NONE) donor = random_donor(self, walk);
+    if (donor == WS_NONE) return;
     WS_ASSERT(!ws_is_unsatisfied(self, donor));
     double weight = (double)self->weights[donor];
     int64_t moved =

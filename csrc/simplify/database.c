@@ -20,7 +20,8 @@ void ws_enqueue(ws_database *self, uint32_t variable) {
 uint32_t ws_next_variable(ws_database *self) {
     WS_ASSERT(self->queued);
     uint32_t variable = self->queue[self->queue_start];
-    if (++self->queue_start == self->clauses->variables) self->queue_start = 0;
+    self->queue_start++;
+    if (self->queue_start == self->clauses->variables) self->queue_start = 0;
     self->queued--;
     WS_ASSERT(self->flags[variable].is_queued);
     self->flags[variable].is_queued = false;
@@ -29,7 +30,8 @@ uint32_t ws_next_variable(ws_database *self) {
 
 static void assign(ws_database *self, int32_t literal) {
     WS_ASSERT(ws_is_unassigned(self, literal) && self->trail_length < self->clauses->variables);
-    ws_make_true(self->values, self->trail[self->trail_length++] = literal);
+    self->trail[self->trail_length++] = literal;
+    ws_make_true(self->values, literal);
 }
 
 /* Queues the variables of a clause that is new or has become shorter, and assigns the literal of a
@@ -41,7 +43,7 @@ static void revisit(ws_database *self, uint32_t index) {
         uint32_t variable = ws_variable(clause.literals[i]);
         if (!ws_is_unassigned(self, clause.literals[i])) continue;
         if (self->widths[index] == 1) assign(self, clause.literals[i]);
-        self->flags[variable].has_new_binary |= self->widths[index] == 2;
+        if (self->widths[index] == 2) self->flags[variable].has_new_binary = true;
         ws_enqueue(self, variable);
     }
 }
@@ -70,7 +72,8 @@ ws_status ws_database_propagate(ws_database *self) {
         for (ws_cursor at = ws_occurrences(self, literal); ws_next_clause(self, &at, &clause);)
             ws_database_remove(self, clause);
         for (ws_cursor at = ws_occurrences(self, -literal); ws_next_clause(self, &at, &clause);) {
-            if (!--self->widths[clause]) return WS_REFUTED;
+            self->widths[clause]--;
+            if (!self->widths[clause]) return WS_REFUTED;
             if (self->widths[clause] <= WIDEST_REVISITED) revisit(self, clause);
         }
     }
@@ -80,13 +83,14 @@ ws_status ws_database_propagate(ws_database *self) {
 static bool make_room(ws_database *self, size_t clauses, size_t links) {
     void *grown;
     if (clauses > self->clause_room) {
-        if (!(grown = ws_grow(self->widths, clauses + clauses / 2, sizeof *self->widths)))
-            return false;
+        grown = ws_grow(self->widths, clauses + clauses / 2, sizeof *self->widths);
+        if (!grown) return false;
         self->widths = grown;
         self->clause_room = clauses + clauses / 2;
     }
     if (links > self->link_room) {
-        if (!(grown = ws_grow(self->links, 2 * links, sizeof *self->links))) return false;
+        grown = ws_grow(self->links, 2 * links, sizeof *self->links);
+        if (!grown) return false;
         self->links = grown;
         self->link_room = 2 * links;
     }
@@ -126,9 +130,11 @@ ws_status ws_copy_clause(ws_database *self, uint32_t index, int32_t first, ws_fo
 
 static ws_status copy_and_index(ws_database *self, const ws_formula *formula, unsigned threads) {
     ws_status status = ws_reduce(formula, NULL, 0, true, self->stop, &self->clauses);
-    if (status == WS_OK && !self->clauses)
-        status = (self->clauses = ws_formula_new()) ? ws_formula_extend(self->clauses, formula)
-                                                    : WS_NO_MEMORY;
+    if (status == WS_OK && !self->clauses) {
+        self->clauses = ws_formula_new();
+        if (!self->clauses) return WS_NO_MEMORY;
+        status = ws_formula_extend(self->clauses, formula);
+    }
     if (status == WS_OK)
         status = ws_index_build(&self->index, self->clauses, WS_UNPADDED, threads, self->stop);
     if (status != WS_OK) return status;
@@ -139,7 +145,8 @@ static ws_status copy_and_index(ws_database *self, const ws_formula *formula, un
     self->trail = ws_take(&self->pool, variables, sizeof *self->trail);
     self->flags = ws_take(&self->pool, variables, sizeof *self->flags);
     self->queue = ws_take(&self->pool, variables, sizeof *self->queue);
-    return self->pool.failed || !make_room(self, self->clauses->clauses, 0) ? WS_NO_MEMORY : WS_OK;
+    if (self->pool.failed) return WS_NO_MEMORY;
+    return make_room(self, self->clauses->clauses, 0) ? WS_OK : WS_NO_MEMORY;
 }
 
 ws_status ws_database_init(ws_database *self, const ws_formula *formula,
@@ -162,8 +169,8 @@ ws_status ws_database_init(ws_database *self, const ws_formula *formula,
     }
     for (uint32_t index = 0; index < self->clauses->clauses; index++) {
         if (ws_stop_requested(self->stop)) return WS_STOPPED;
-        if ((self->widths[index] = ws_clause_at(self->clauses, index).width) == 1)
-            revisit(self, index);
+        self->widths[index] = ws_clause_at(self->clauses, index).width;
+        if (self->widths[index] == 1) revisit(self, index);
         WS_ASSERT(self->widths[index]);
     }
     self->visited = self->clauses->clauses;

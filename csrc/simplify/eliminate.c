@@ -32,8 +32,9 @@ static uint32_t find_equivalence(pivot *self) {
     ws_database *database = self->database;
     uint32_t clause;
     int32_t equal = 0;
-    FOR_CLAUSES(clause, database, self->literal)
-    self->marks[ws_code(partner(database, clause, self->literal))] = 1;
+    FOR_CLAUSES(clause, database, self->literal) {
+        self->marks[ws_code(partner(database, clause, self->literal))] = 1;
+    }
     FOR_CLAUSES(clause, database, -self->literal) {
         int32_t other = partner(database, clause, -self->literal);
         if (!other || !self->marks[ws_code(-other)]) continue;
@@ -65,7 +66,9 @@ static uint32_t resolve(const pivot *self, uint32_t first, uint32_t second, int3
             continue;
         is_tautology |= self->marks[ws_code(-literal)];
         WS_ASSERT(width < 2 * WIDEST);
-        if (!self->marks[ws_code(literal)]) self->marks[ws_code(into[width++] = literal)] = 1;
+        if (self->marks[ws_code(literal)]) continue;
+        self->marks[ws_code(literal)] = 1;
+        into[width++] = literal;
     }
     for (uint32_t i = 0; i < width; i++) self->marks[ws_code(into[i])] = 0;
     return is_tautology ? WS_NONE : width;
@@ -77,10 +80,13 @@ static ws_status resolve_all(const pivot *self, bool adds) {
     ws_database *database = self->database;
     int64_t clauses = 0, literals = 0;
     uint32_t own, other;
-    for (int sign = -1; sign <= 1; sign += 2) FOR_CLAUSES(own, database, sign * self->literal) {
+    for (int sign = -1; sign <= 1; sign += 2) {
+        FOR_CLAUSES(own, database, sign * self->literal) {
             if (database->widths[own] > WIDEST) return WS_GAVE_UP;
-            clauses++, literals += database->widths[own];
+            clauses++;
+            literals += database->widths[own];
         }
+    }
     FOR_CLAUSES(own, database, self->literal) {
         bool has_one_partner = self->equivalence[0] != WS_NONE && own != self->equivalence[0];
         ws_cursor others = has_one_partner
@@ -91,7 +97,9 @@ static ws_status resolve_all(const pivot *self, bool adds) {
             uint32_t width = resolve(self, own, other, resolvent);
             if (ws_stop_requested(database->stop)) return WS_STOPPED;
             if (width == WS_NONE) continue;
-            if (--clauses <= 0 || (literals -= width) < 0) return WS_GAVE_UP;
+            clauses--;
+            literals -= width;
+            if (clauses <= 0 || literals < 0) return WS_GAVE_UP;
             ws_status status = adds ? ws_database_add(database, resolvent, width) : WS_OK;
             if (status != WS_OK) return status;
         }
@@ -133,8 +141,9 @@ ws_status ws_eliminate(ws_database *database, uint8_t *marks, uint32_t variable)
             return WS_OK;
         }
         if (self.equivalence[0] == WS_NONE && pairs > MOST_PAIRS) return WS_OK;
-        if ((status = resolve_all(&self, false)) != WS_OK)
-            return status == WS_GAVE_UP ? WS_OK : status;
+        status = resolve_all(&self, false);
+        if (status == WS_GAVE_UP) return WS_OK;
+        if (status != WS_OK) return status;
         status = resolve_all(&self, true);
         WS_ASSERT(status != WS_GAVE_UP);
     }

@@ -22,10 +22,10 @@ static ws_status eliminate_all(ws_database *database) {
     uint64_t most_work = LEAST_WORK + MOST_WORK_PER_LITERAL * (uint64_t)database->clauses->size;
     uint8_t *marks = ws_take(&database->pool, ws_code_count(database->clauses->variables), 1);
     ws_status status = marks ? WS_OK : WS_NO_MEMORY;
-    while (status == WS_OK && database->queued && database->work < most_work)
-        status = ws_stop_requested(database->stop)
-                     ? WS_STOPPED
-                     : ws_eliminate(database, marks, ws_next_variable(database));
+    while (status == WS_OK && database->queued && database->work < most_work) {
+        if (ws_stop_requested(database->stop)) return WS_STOPPED;
+        status = ws_eliminate(database, marks, ws_next_variable(database));
+    }
     return status;
 }
 
@@ -48,5 +48,6 @@ ws_status ws_simplify(const ws_formula *formula, const ws_settings *settings, ws
     if (status == WS_OK) status = eliminate_all(&database);
     if (status == WS_OK) status = copy_the_rest(&database, self->formula);
     ws_database_free(&database);
-    return status == WS_REFUTED || status == WS_TOO_LARGE ? WS_GAVE_UP : status;
+    if (status == WS_REFUTED || status == WS_TOO_LARGE) return WS_GAVE_UP;
+    return status;
 }

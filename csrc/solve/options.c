@@ -30,9 +30,13 @@ const ws_option *ws_option_at(unsigned number, const ws_rule **owner) {
     *owner = NULL;
     if (number < WS_COUNT(before_parameters)) return &before_parameters[number];
     number -= WS_COUNT(before_parameters);
-    for (unsigned i = 0; (*owner = ws_rule_at(i)); i++) {
-        if (number < (*owner)->parameter_count) return &(*owner)->parameters[number];
-        number -= (*owner)->parameter_count;
+    for (unsigned i = 0; ws_rule_at(i); i++) {
+        const ws_rule *rule = ws_rule_at(i);
+        if (number < rule->parameter_count) {
+            *owner = rule;
+            return &rule->parameters[number];
+        }
+        number -= rule->parameter_count;
     }
     return number < WS_COUNT(after_parameters) ? &after_parameters[number] : NULL;
 }
@@ -60,8 +64,9 @@ ws_settings ws_default_settings(void) {
 }
 
 void ws_complete_settings(ws_settings *settings, const ws_formula *formula, uint32_t variables) {
-    const ws_rule *rule = settings->definition =
+    const ws_rule *rule =
         settings->function.choose ? &ws_function_rule : ws_rule_at(settings->rule);
+    settings->definition = rule;
     WS_ASSERT(rule && !!rule->loops + !!rule->engine + !!rule->racer == 1);
     if (rule->complete) rule->complete(settings->parameters, formula);
     if (settings->init == WS_BY_DEFAULT) settings->init = rule->start;
@@ -70,14 +75,15 @@ void ws_complete_settings(ws_settings *settings, const ws_formula *formula, uint
         settings->restart = rule->restart_per_variable
                                 ? ws_max(1, (uint64_t)rule->restart_per_variable * variables)
                                 : WS_NO_LIMIT;
+    bool has_time_limit = !isnan(fmin(settings->time_limit, settings->total_time_limit));
     if (settings->max_flips == WS_BY_DEFAULT)
-        settings->max_flips = isnan(fmin(settings->time_limit, settings->total_time_limit))
-                                  ? ws_max(10000000, 100 * (uint64_t)formula->clauses)
-                                  : WS_NO_LIMIT;
+        settings->max_flips =
+            has_time_limit ? WS_NO_LIMIT : ws_max(10000000, 100 * (uint64_t)formula->clauses);
     if (isnan(settings->time_limit)) settings->time_limit = INFINITY;
 }
 
 /* A rule with several phases needs several flips per clause before it gets anywhere. */
 uint64_t ws_brief_flips(const ws_settings *settings, const ws_formula *formula) {
-    return ws_max(200, (ws_rule_at(settings->rule)->racer ? 30 : 2) * (uint64_t)formula->clauses);
+    uint64_t flips_per_clause = ws_rule_at(settings->rule)->racer ? 30 : 2;
+    return ws_max(200, flips_per_clause * formula->clauses);
 }

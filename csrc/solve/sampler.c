@@ -42,13 +42,15 @@ typedef struct {
 } state;
 
 static bool take_number(ws_sampler *sampler, run *into) {
-    return sampler->begun < sampler->runs && (into->number = sampler->begun++) < sampler->runs;
+    if (sampler->begun >= sampler->runs) return false;
+    into->number = sampler->begun++;
+    return into->number < sampler->runs; /* another thread may have taken the last */
 }
 
 static bool is_shorter(uint64_t flips, uint64_t number, const state *than) {
     if (!than->shortest.values) return true;
-    return flips == than->shortest.flips ? number < than->shortest_number
-                                         : flips < than->shortest.flips;
+    if (flips == than->shortest.flips) return number < than->shortest_number;
+    return flips < than->shortest.flips;
 }
 
 static void record(state *self, const run *ended, uint64_t flips, bool solved) {
@@ -86,7 +88,8 @@ static ws_status note_work(state *self, run *own, ws_status status, double secon
 /* Even with no time at all, a run gets its first batch of flips, in which its start is tested. */
 static ws_status begin_walk(state *self, run *own) {
     const ws_settings *settings = &self->problem->settings;
-    if (!own->walker && !(own->walker = ws_walker_new(self->problem))) return WS_NO_MEMORY;
+    if (!own->walker) own->walker = ws_walker_new(self->problem);
+    if (!own->walker) return WS_NO_MEMORY;
     double began = ws_now();
     uint64_t seed = ws_walk_seed(settings->seed, settings->first_walk + own->number);
     ws_status status = ws_walker_begin(own->walker, seed, settings->max_flips);
@@ -115,7 +118,9 @@ static ws_status step_of_walks(void *stored) {
         bool is_new = !own->is_under_way && take_number(self->sampler, own);
         ws_status status = is_new ? begin_walk(self, own) : WS_RUNNING;
         if (status != WS_RUNNING) return status;
-        if (own->is_under_way) last = own, under_way++;
+        if (!own->is_under_way) continue;
+        last = own;
+        under_way++;
     }
     if (!last) return WS_GAVE_UP;
     if (under_way == WS_TEAM) return advance_team(self);
@@ -132,8 +137,8 @@ static ws_status step_of_solves(void *stored) {
         ws_settings settings = self->problem->settings;
         settings.first_walk += self->runs->number;
         settings.threads = 1;
-        if (!(self->solve = ws_solve_new(self->problem->given, &settings, NULL)))
-            return WS_NO_MEMORY;
+        self->solve = ws_solve_new(self->problem->given, &settings, NULL);
+        if (!self->solve) return WS_NO_MEMORY;
     }
     ws_status status = ws_solve_run(self->solve, STEP_SECONDS);
     if (status != WS_SOLVED && status != WS_GAVE_UP && status != WS_TIMED_OUT) return status;
@@ -215,9 +220,8 @@ void ws_sampler_progress(const ws_sampler *self, ws_progress *progress) {
     const state *best = &(state){0};
     for (unsigned i = 0; i < self->race->count; i++) {
         const state *own = self->race->threads[i].state;
-        if (own && own->shortest.values &&
-            is_shorter(own->shortest.flips, own->shortest_number, best))
-            best = own;
+        if (!own || !own->shortest.values) continue;
+        if (is_shorter(own->shortest.flips, own->shortest_number, best)) best = own;
     }
     *progress = best->shortest;
 }

@@ -20,7 +20,9 @@ typedef struct {
 
 static ws_status begin(void **stored, const ws_entry *entry) {
     short_walk *self = *stored = ws_allocate(1, sizeof *self);
-    if (!self || !(self->walker = ws_walker_new(entry->problem))) return WS_NO_MEMORY;
+    if (!self) return WS_NO_MEMORY;
+    self->walker = ws_walker_new(entry->problem);
+    if (!self->walker) return WS_NO_MEMORY;
     uint64_t least_work = LEAST_WORK_PER_LITERAL * (uint64_t)entry->problem->given->size;
     self->turn_end = 1 + least_work / ws_flip_work(entry->context) / 2;
     self->earlier_best = WS_NONE;

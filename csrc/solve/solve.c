@@ -63,23 +63,26 @@ static ws_status measure_shape(ws_solve *self) {
 /* A rule that simplifies by default skips that on uniform random formulas: it would gain
  * nothing. */
 static bool will_simplify(const ws_solve *self) {
-    bool is_uniform =
+    bool is_uniform_random =
         self->shape.looks_random && !self->given->starts && self->given->max_width >= 3;
-    return self->settings.simplify && !(self->settings.definition->simplifies && is_uniform);
+    if (self->settings.definition->simplifies && is_uniform_random) return false;
+    return self->settings.simplify;
 }
 
 /* Whether `auto` takes a short walk before it simplifies. That walk also finishes a start from the
  * user that is a model, or nearly one. */
 static bool will_walk_first(const ws_solve *self) {
-    return self->settings.definition->simplifies && will_simplify(self) &&
-           (self->given->size >= LEAST_SIZE_FOR_A_SHORT_WALK || ws_has_own_start(&self->settings));
+    if (!self->settings.definition->simplifies || !will_simplify(self)) return false;
+    return self->given->size >= LEAST_SIZE_FOR_A_SHORT_WALK || ws_has_own_start(&self->settings);
 }
 
 static ws_status begin_stage(ws_solve *self, ws_race **race, const ws_racer *racer,
                              const ws_settings *settings) {
-    if (!(*race = ws_race_of(racer, self->formula, settings, &self->shape))) return WS_NO_MEMORY;
+    *race = ws_race_of(racer, self->formula, settings, &self->shape);
+    if (!*race) return WS_NO_MEMORY;
     (*race)->earlier = self->latest;
-    return ws_race_begin(self->latest = *race);
+    self->latest = *race;
+    return ws_race_begin(*race);
 }
 
 /* `auto` has not measured the formula yet, so it repairs the last assignment with `skc`, the rule
@@ -102,7 +105,8 @@ static ws_status simplify(ws_solve *self) {
     self->best_values = ws_allocate((size_t)self->given->variables + 1, 1);
     if (!self->values || !self->best_values) return WS_NO_MEMORY;
     ws_status status = ws_simplify(self->given, &self->settings, &self->simplified);
-    if (status != WS_OK) return status == WS_GAVE_UP ? WS_OK : status;
+    if (status == WS_GAVE_UP) return WS_OK; /* the race searches the given formula */
+    if (status != WS_OK) return status;
     self->formula = self->simplified.formula;
     /* Resolvents would hide that the formula is random. */
     bool looked_random = self->shape.looks_random;
@@ -152,14 +156,16 @@ static ws_status begin(ws_solve *self) {
 
 static const uint8_t *extended(const ws_solve *self, const uint8_t *values, uint8_t *into) {
     if (!values) return NULL;
-    ws_extend(&self->simplified, memcpy(into, values, (size_t)self->given->variables + 1));
+    memcpy(into, values, (size_t)self->given->variables + 1);
+    ws_extend(&self->simplified, into);
     return into;
 }
 
 static void extend(const ws_solve *self, ws_progress *at) {
     at->values = extended(self, at->values, self->values);
-    if (!at->best_unsatisfied || !at->best_values) {
-        at->best_values = at->best_values ? at->values : NULL;
+    if (!at->best_values) return;
+    if (!at->best_unsatisfied) {
+        at->best_values = at->values;
         return;
     }
     at->best_values = extended(self, at->best_values, self->best_values);
@@ -174,10 +180,12 @@ static void add_earlier_walk(const ws_solve *self, ws_race *walk, ws_progress *a
     ws_progress own;
     ws_race_progress(walk, &own);
     if (walk->problem.rule != self->settings.definition) own.strategy = walk->problem.rule->name;
-    own.restarts = at->restarts += own.restarts;
+    at->restarts += own.restarts;
+    own.restarts = at->restarts;
     if (!at->values) *at = own;
-    if (!own.best_values || (at->best_values && at->best_unsatisfied <= own.best_unsatisfied))
-        return;
+    if (!own.best_values) return;
+    bool is_better = !at->best_values || own.best_unsatisfied < at->best_unsatisfied;
+    if (!is_better) return;
     at->best_values = own.best_values;
     at->best_unsatisfied = own.best_unsatisfied;
     at->strategy = own.strategy;
@@ -229,7 +237,8 @@ static void run_slice(void *context) {
     if (status == WS_RUNNING) status = ws_race_run(self->latest, seconds);
     /* The slice in which a warm walk begins may run without the watchdog. So if that walk gives up
      * at once, the long set-up that follows waits for the next slice. */
-    if (status == WS_GAVE_UP && self->status == WS_OK && self->warm_walk) status = WS_RUNNING;
+    bool has_just_begun_warm = self->status == WS_OK && self->warm_walk;
+    if (status == WS_GAVE_UP && has_just_begun_warm) status = WS_RUNNING;
     if (status == WS_GAVE_UP && !self->race)
         status = timed(self, self->short_walk ? begin_race : begin_cold);
     self->status = status == WS_SOLVED ? check(self) : status;
@@ -240,17 +249,17 @@ ws_status ws_solve_run(ws_solve *self, double seconds) {
     if (self->status == WS_OK) self->began = ws_now();
     self->has_progress = false;
     self->slice_seconds = seconds;
-    if (self->status == WS_OK && self->watchdog.is_needed &&
-        ws_is_warm(&self->settings, self->given)) {
+    bool is_first_slice = self->status == WS_OK;
+    if (is_first_slice && self->watchdog.is_needed && ws_is_warm(&self->settings, self->given)) {
         self->slice_seconds = fmin(seconds, UNWATCHED_SECONDS);
         run_slice(self);
     } else {
         ws_run_watched(&self->watchdog, deadline_of(self), run_slice, self);
     }
     self->paused = ws_now();
-    if (self->status == WS_RUNNING ? self->paused >= deadline_of(self)
-                                   : self->status == WS_STOPPED && self->watchdog.has_timed_out)
-        self->status = WS_TIMED_OUT;
+    bool is_past_deadline = self->status == WS_RUNNING && self->paused >= deadline_of(self);
+    bool was_stopped_by_clock = self->status == WS_STOPPED && self->watchdog.has_timed_out;
+    if (is_past_deadline || was_stopped_by_clock) self->status = WS_TIMED_OUT;
     return self->status;
 }
 

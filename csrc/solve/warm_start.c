@@ -24,9 +24,10 @@ typedef struct {
 
 bool ws_can_start_warm(const ws_settings *settings) {
     bool is_plain = settings->definition->loops && !settings->simplify;
-    return settings->watches && settings->resume && settings->threads == 1 &&
-           (is_plain || settings->definition == &ws_auto_rule) &&
-           settings->restart == WS_NO_LIMIT && !settings->overrides;
+    bool has_fitting_rule = is_plain || settings->definition == &ws_auto_rule;
+    bool has_earlier_solve = settings->watches && settings->resume;
+    bool is_one_walk = settings->threads == 1 && settings->restart == WS_NO_LIMIT;
+    return has_fitting_rule && has_earlier_solve && is_one_walk && !settings->overrides;
 }
 
 bool ws_is_warm(const ws_settings *settings, const ws_formula *formula) {
@@ -57,7 +58,8 @@ static ws_status begin(void **stored, const ws_entry *entry) {
     self->literals = ws_take(&self->pool, width, sizeof(int32_t));
     self->marks = ws_take(&self->pool, (size_t)variables + 1, 1);
     self->best_values = ws_take(&self->pool, (size_t)variables + 1, 1);
-    if (self->pool.failed || ws_problem_tabulate(problem) != WS_OK) return WS_NO_MEMORY;
+    if (self->pool.failed) return WS_NO_MEMORY;
+    if (ws_problem_tabulate(problem) != WS_OK) return WS_NO_MEMORY;
     for (size_t i = 0; i < settings->assumption_count; i++)
         if (ws_variable(settings->assumptions[i]) <= variables)
             self->marks[ws_variable(settings->assumptions[i])] = ASSUMED;
@@ -85,8 +87,8 @@ static uint32_t choose_variable(warm_walk *self, ws_clause clause) {
     }
     for (uint32_t i = 0; i < width; i++) self->marks[ws_variable(self->literals[i])] = 0;
     uint32_t bits = (uint32_t)ws_word(&self->walk.choices);
-    return ws_variable(
-        self->literals[problem->rule->loops->choose(problem->table, &self->walk, width, bits)]);
+    uint32_t position = problem->rule->loops->choose(problem->table, &self->walk, width, bits);
+    return ws_variable(self->literals[position]);
 }
 
 static void note_flip(warm_walk *self, uint32_t variable) {

@@ -23,7 +23,10 @@ const char *ws_advice(const ws_rule *rule, ws_status status, unsigned number) {
         rule ? rule->advice : NULL,
         rule == &ws_auto_rule ? NULL : "{rule=auto} chooses a rule for the formula",
     };
-    for (size_t i = 0; i < WS_COUNT(advice); i++)
-        if (advice[i] && !number--) return advice[i];
+    for (size_t i = 0; i < WS_COUNT(advice); i++) {
+        if (!advice[i]) continue;
+        if (!number) return advice[i];
+        number--;
+    }
     return NULL;
 }

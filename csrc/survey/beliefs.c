@@ -1,7 +1,6 @@
 /* The sweep is in plain loops over a group's lanes, which the compiler turns into vectors. They use
  * only operations that IEEE 754 rounds exactly, so every form gives the same bits. */
 #include "survey/beliefs.h"
-#include "base/maths.h"
 
 #include "base/maths.h"
 

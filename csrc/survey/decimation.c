@@ -45,8 +45,9 @@ static int32_t literal_of(const ws_surveys *surveys, uint32_t variable) {
     return (int32_t)variable * (2 * is_true - 1);
 }
 
-/* Lists the literals of the free variables with the least doubts, or the fixed with the greatest.
- * `wanted` is a share of the free variables. */
+/* Lists the literals of the free variables with the least doubts, or of the fixed ones with the
+ * greatest. `wanted` is a share of the free variables. Which variables are free is unpredictable,
+ * so the first loop adds truth values. */
 static uint32_t select_literals(ws_decimation *self, bool among_free, double wanted) {
     const ws_surveys *surveys = self->surveys;
     uint32_t counts[RANKS] = {0}, variables = surveys->layout.formula->variables, free = 0,
@@ -60,7 +61,8 @@ static uint32_t select_literals(ws_decimation *self, bool among_free, double wan
         counts[rank] += is_free == among_free;
         self->doubts[variable] = (uint16_t)(is_free == among_free ? rank : NOT_RANKED);
     }
-    uint32_t left = (uint32_t)(wanted * free) + among_free, last = 0;
+    uint32_t left = (uint32_t)(wanted * free), last = 0;
+    if (among_free) left++; /* every round fixes at least one variable */
     for (; last < RANKS && counts[last] < left; last++) left -= counts[last];
     for (uint32_t variable = 1; variable <= variables; variable++) {
         if (self->doubts[variable] > last || (self->doubts[variable] == last && !left)) continue;
@@ -90,7 +92,8 @@ static bool fix(ws_decimation *self, int32_t literal, int32_t *trail) {
     bool is_conflict = false;
     int32_t *end = trail;
     WS_ASSERT(values[ws_variable(literal)] == WS_FREE);
-    ws_make_true(values, *end++ = literal);
+    *end++ = literal;
+    ws_make_true(values, literal);
     for (int32_t *queue = trail; queue < end && !is_conflict; queue++) {
         WS_ASSERT(ws_is_true(values, *queue) &&
                   end - trail <= self->surveys->layout.formula->variables);
@@ -100,7 +103,9 @@ static bool fix(ws_decimation *self, int32_t literal, int32_t *trail) {
              row.begin++) {
             int32_t unit = unit_of(ws_clause_at(self->surveys->layout.formula, *row.begin), values,
                                    &is_conflict);
-            if (unit) ws_make_true(values, *end++ = unit);
+            if (!unit) continue;
+            *end++ = unit;
+            ws_make_true(values, unit);
         }
     }
     while (is_conflict && end > trail) values[ws_variable(*--end)] = WS_FREE;

@@ -62,7 +62,8 @@ void ws_lay_out(ws_layout *self) {
     count_widths(self, counts);
     self->message_count = self->all_groups = 0;
     for (size_t width = 1; width <= WS_WIDEST_LAID_OUT; width++) {
-        self->all_groups += self->groups[width] = (counts[width] + WS_GROUP - 1) / WS_GROUP;
+        self->groups[width] = (counts[width] + WS_GROUP - 1) / WS_GROUP;
+        self->all_groups += self->groups[width];
         self->starts[width + 1] = self->starts[width] + self->groups[width] * width * WS_GROUP;
         self->message_count += counts[width] * width;
     }

@@ -3,7 +3,8 @@
 #include "walk/race.h"
 
 static ws_status begin(void **walker, const ws_entry *entry) {
-    if (!(*walker = ws_walker_new(entry->problem))) return WS_NO_MEMORY;
+    *walker = ws_walker_new(entry->problem);
+    if (!*walker) return WS_NO_MEMORY;
     return ws_walker_begin(*walker, entry->seed, entry->max_flips);
 }
 
@@ -31,7 +32,8 @@ ws_status ws_race_log(ws_race *race, uint32_t *choices, uint32_t count) {
         *choices++ = walker->walk.position;
     }
     if (status == WS_SOLVED) race->winner = 0;
-    return race->threads[0].status = status;
+    race->threads[0].status = status;
+    return status;
 }
 
 uint32_t ws_race_unsatisfied(const ws_race *race) {

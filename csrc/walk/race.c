@@ -32,7 +32,8 @@ static ws_status joint_status(const ws_race *self) {
     ws_status joint = WS_GAVE_UP;
     for (unsigned i = 0; i < self->count; i++) {
         ws_status own = self->threads[i].status;
-        if (own != WS_GAVE_UP && (own != WS_RUNNING || joint == WS_GAVE_UP)) joint = own;
+        bool ends_the_race = own != WS_GAVE_UP && own != WS_RUNNING;
+        if (ends_the_race || joint == WS_GAVE_UP) joint = own;
     }
     return joint;
 }
@@ -100,8 +101,8 @@ void ws_race_progress(ws_race *self, ws_progress *progress) {
         restarts += own.restarts;
         bool is_closer = own.best_values && (!progress->best_values ||
                                              own.best_unsatisfied < progress->best_unsatisfied);
-        if (self->winner == WS_NONE ? !progress->values || is_closer : self->winner == i)
-            *progress = own;
+        bool is_best_so_far = self->winner == WS_NONE && (!progress->values || is_closer);
+        if (self->winner == i || is_best_so_far) *progress = own;
     }
     progress->total_flips = ws_race_flips(self);
     progress->restarts = restarts;

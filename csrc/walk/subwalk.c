@@ -69,7 +69,8 @@ static ws_status note_best(ws_subwalk *self, ws_status status) {
  * alone. */
 static ws_status begin_walk(ws_subwalk *self) {
     ws_best *best = self->best;
-    uint64_t seed = best->walks++ ? ws_word(&best->seeds) : best->seed;
+    uint64_t seed = best->walks ? ws_word(&best->seeds) : best->seed;
+    best->walks++;
     return note_best(self, ws_walker_begin(self->walker, seed, WS_NO_LIMIT));
 }
 
