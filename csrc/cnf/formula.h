@@ -48,6 +48,12 @@ WS_INLINE ws_clause ws_clause_at(const ws_formula *formula, uint32_t index) {
     return (ws_clause){formula->literals + start, width};
 }
 
+WS_INLINE bool ws_has_literal(ws_clause clause, int32_t literal) {
+    for (uint32_t i = 0; i < clause.width; i++)
+        if (clause.literals[i] == literal) return true;
+    return false;
+}
+
 WS_INLINE uint32_t ws_true_count(ws_clause clause, const uint8_t *values) {
     uint32_t count = 0;
     for (uint32_t i = 0; i < clause.width; i++) count += ws_is_true(values, clause.literals[i]);

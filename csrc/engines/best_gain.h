@@ -44,6 +44,7 @@ WS_INLINE ws_rank ws_scan_candidates(ws_gains *self, ws_weighting weighting, int
  * in every call. */
 WS_INLINE uint32_t ws_best_variable(ws_gains *self, ws_weighting weighting, ws_walk *walk,
                                     int64_t least) {
+    WS_ASSERT(weighting && least >= 0);
     walk->work += self->candidate_count;
     ws_rank scanned = ws_scan_candidates(self, weighting, least);
     self->long_scans = self->candidate_count > WS_FEW_CANDIDATES ? self->long_scans + 1 : 0;
@@ -60,6 +61,7 @@ WS_INLINE uint32_t ws_best_variable(ws_gains *self, ws_weighting weighting, ws_w
         uint32_t number = ws_below(&walk->draws, (uint32_t)(scanned_ties + top.ties));
         if (number < scanned_ties) return self->tied[number];
         uint32_t variable = ws_ranking_tie(self->ranking, number - (uint32_t)scanned_ties);
+        WS_ASSERT(self->is_candidate[variable] || ws_gain(self, weighting, variable) <= top.best);
         if (!self->is_candidate[variable] && ws_gain(self, weighting, variable) == top.best)
             return variable;
         ws_rank_variable(self, weighting, walk, variable, least);

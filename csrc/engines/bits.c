@@ -37,6 +37,7 @@ static ws_status share(ws_problem *problem) {
 static void *create(const ws_problem *problem, ws_pool *pool) {
     ws_bits *self = ws_take(pool, 1, sizeof *self);
     if (!self) return NULL;
+    WS_ASSERT(problem->bitsets);
     self->formula = *problem->formula;
     self->bitsets = middle_bitset(problem);
     self->blocks = (uint32_t)ws_bits_blocks(problem->formula);
@@ -54,6 +55,7 @@ static uint64_t *lowest_plane(const ws_bits *self, size_t word) {
 }
 
 static const uint64_t *true_bitset(const ws_bits *self, uint32_t variable, const uint8_t *values) {
+    WS_ASSERT(values[variable] <= 1);
     return ws_bitset_of(self, (2 * values[variable] - 1) * (ptrdiff_t)variable);
 }
 

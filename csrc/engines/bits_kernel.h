@@ -49,6 +49,7 @@ KERNEL uint32_t FORM(bits_draw_clause)(void *stored, ws_mode mode, ws_walk *walk
     uint64_t satisfied = 0;
     WS_UNROLLED_FOR (size_t i = 0; i < planes; i++)
         satisfied |= self->planes[(block * planes + i) * LANES + lane];
+    WS_ASSERT(rank - before[block * LANES] < count_bits_portable(~satisfied));
     return (uint32_t)(block * BLOCK_CLAUSES + lane * 64) +
            FORM(nth_bit)(~satisfied, rank - (uint32_t)before[block * LANES]);
 }
@@ -113,9 +114,10 @@ KERNEL void FORM(update)(ws_bits *self, ws_mode mode, const vector *gaining, con
 
 KERNEL void FORM(bits_flip)(void *stored, ws_mode mode, uint32_t drawn, int32_t literal) {
     ws_bits *self = stored;
-    (void)drawn;
+    WS_ASSERT(ws_bitset_of(self, literal)[drawn / 64] >> drawn % 64 & 1);
     FORM(update)(self, mode, FORM(bitset_of)(self, literal),
                  FORM(bitset_of)(self, -(ptrdiff_t)literal));
+    WS_ASSERT(self->unsatisfied < self->formula.clauses);
 }
 
 KERNEL uint32_t FORM(bits_unsatisfied_count)(const void *stored) {
@@ -131,6 +133,7 @@ KERNEL ws_loop FORM(bits_loop)(ws_choice *choose, ws_mode mode) {
 
 KERNEL uint32_t FORM(bits_run)(ws_bits *stored, const ws_problem *problem, ws_walk *walk,
                                uint32_t flips, ws_choice *choose, ws_mode mode) {
+    WS_ASSERT(!mode.variant || mode.variant == stored->plane_count);
     ws_bits self = *stored;
     uint32_t made =
         ws_flip_loop(FORM(bits_loop)(choose, mode), &self, &self.formula, problem, walk, flips);

@@ -45,6 +45,7 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
     for (uint32_t clause = 0; clause < self->formula.clauses; clause++) {
         if (ws_stop_requested(problem->settings.stop)) return WS_NONE;
         uint32_t word = fresh_word(self, clause, values);
+        WS_ASSERT(!(word & WORD_LISTED)); /* the sum has not overflowed */
         if (word / WORD_ONE_TRUE == 1) self->breaks[word & WORD_SUM]++;
         self->words[clause] = word ? word : WORD_LISTED;
         ws_list_add_if(&self->list, clause, !word);

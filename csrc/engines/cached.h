@@ -59,6 +59,7 @@ WS_INLINE void cached_count_breaks(const void *stored, ws_mode mode, ws_clause c
     (void)mode;
     for (uint32_t i = 0; i < clause.width; i++) {
         WS_PREFETCH(self->index.clauses + self->index.starts[ws_code(clause.literals[i])]);
+        WS_ASSERT(self->breaks[ws_variable(clause.literals[i])] <= self->formula.clauses);
         breaks[i] = self->breaks[ws_variable(clause.literals[i])];
     }
 }
@@ -83,6 +84,7 @@ WS_INLINE uint32_t update_long_rows(ws_cached *self, ws_row gaining, ws_row losi
             collected[count] = clause;
             count += after < two;
         }
+    WS_ASSERT(count <= 2 * (size_t)self->index.longest_row);
     for (size_t i = 0; i < gained; i++) {
         uint32_t before = collected[i];
         WS_ASSERT((before & WORD_SUM) <= self->formula.variables);
@@ -91,6 +93,7 @@ WS_INLINE uint32_t update_long_rows(ws_cached *self, ws_row gaining, ws_row losi
     }
     for (size_t i = gained; i < count; i++) {
         uint32_t clause = collected[i], after = self->words[clause];
+        WS_ASSERT((after & WORD_SUM) <= self->formula.variables);
         self->breaks[after & WORD_SUM]++;
         self->words[clause] = after + is_zero(after) * WORD_LISTED;
         ws_list_add_if(&self->list, clause, is_zero(after));
@@ -130,6 +133,9 @@ WS_INLINE void cached_flip(void *stored, ws_mode mode, uint32_t drawn, int32_t l
     ws_cached *self = stored;
     ws_row losing = ws_row_at(&self->index, ws_code(literal) ^ 1);
     ws_row gaining = ws_row_at(&self->index, ws_code(literal));
+    WS_ASSERT(!self->words[drawn]);
+    WS_ASSERT(!((size_t)(gaining.end - gaining.begin) % mode.variant) &&
+              !((size_t)(losing.end - losing.begin) % mode.variant));
     uint32_t made = mode.variant == WS_LONG_STEP
                         ? update_long_rows(self, gaining, losing, share_of(literal))
                         : update_short_rows(self, gaining, losing, share_of(literal));
@@ -138,6 +144,7 @@ WS_INLINE void cached_flip(void *stored, ws_mode mode, uint32_t drawn, int32_t l
     self->unsatisfied += self->breaks[ws_variable(literal)] - made;
     self->breaks[ws_variable(literal)] = made;
     WS_ASSERT(self->words[drawn] == share_of(literal));
+    WS_ASSERT(self->list.length <= self->formula.clauses);
 }
 
 WS_INLINE uint32_t cached_unsatisfied_count(const void *stored) {

@@ -18,6 +18,7 @@ ws_status ws_share_padded_index(ws_problem *problem) {
 
 static void *create(const ws_problem *problem, ws_pool *pool) {
     const ws_formula *formula = problem->formula;
+    WS_ASSERT(problem->index.starts);
     size_t tally_bytes = width_variant(formula) ? sizeof(uint32_t) : 1;
     ws_counters *self = ws_take(pool, 1, sizeof *self);
     void *tallies = ws_take(pool, (size_t)formula->clauses + WS_LONG_STEP, tally_bytes);

@@ -17,6 +17,7 @@ WS_INLINE uint32_t counters_draw_clause(void *stored, ws_mode mode, ws_walk *wal
             look_ahead(self, mode, walk);
         }
         uint32_t bound = mode.variant & PREFETCH ? self->bound : self->list.length;
+        WS_ASSERT(self->list.length <= bound); /* or some clauses could never be drawn */
         uint32_t slot = ws_draw_below(walk, bound, spare_bits);
         if (mode.variant & PREFETCH && slot >= self->list.length) continue;
         uint32_t clause = ws_list_take(&self->list, slot);
@@ -25,6 +26,7 @@ WS_INLINE uint32_t counters_draw_clause(void *stored, ws_mode mode, ws_walk *wal
         set_tally(self, mode.variant, clause, tally);
         if (!tally) return clause;
     }
+    WS_ASSERT(!mode.counts_breaks || !self->unsatisfied);
     return WS_NONE;
 }
 
@@ -57,6 +59,7 @@ WS_INLINE void lose_true_literal(ws_counters *self, ws_mode mode, uint32_t claus
 /* In a very long row a clause so rarely loses its last true literal that a branch is cheapest. */
 WS_INLINE void lose_true_literal_by_branch(ws_counters *self, uint32_t clause) {
     uint8_t *tally = (uint8_t *)self->tallies + clause;
+    WS_ASSERT(*tally >= ONE_TRUE);
     *tally -= ONE_TRUE;
     if (WS_RARELY(!*tally)) {
         *tally = LISTED;
@@ -66,6 +69,7 @@ WS_INLINE void lose_true_literal_by_branch(ws_counters *self, uint32_t clause) {
 
 WS_INLINE void counters_flip(void *stored, ws_mode mode, uint32_t drawn, int32_t literal) {
     ws_counters *self = stored;
+    WS_ASSERT(!tally_of(self, mode.variant, drawn));
     ws_row gaining = ws_row_at(&self->index, ws_code(literal));
     ws_row losing = ws_row_at(&self->index, ws_code(literal) ^ 1);
     WS_ASSERT(!((size_t)(gaining.end - gaining.begin) % step_of(mode)) &&

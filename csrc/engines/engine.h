@@ -28,6 +28,7 @@ typedef struct {
 /* Records a flip on the trail, from which the best assignment can be rebuilt. Every rule that is
  * not uniform calls this. */
 WS_INLINE void ws_note_flip(ws_walk *walk, uint32_t variable, uint32_t unsatisfied) {
+    WS_ASSERT(walk->best_at == WS_NONE || walk->best_at <= walk->trail_length);
     walk->trail[walk->trail_length++] = variable;
     if (WS_RARELY(unsatisfied < walk->best_unsatisfied)) {
         walk->best_unsatisfied = unsatisfied;

@@ -56,12 +56,15 @@ WS_INLINE void ws_flip(ws_loop loop, void *state, ws_walk *walk, int32_t literal
  * so its members can stay in registers. The walk is copied for the same reason. */
 WS_INLINE uint32_t ws_flip_loop(ws_loop loop, void *state, const ws_formula *formula,
                                 const ws_problem *problem, ws_walk *stored_walk, uint32_t flips) {
+    WS_ASSERT(!loop.mode.width || ws_has_width(formula, loop.mode.width));
+    WS_ASSERT(loop.mode.counts_breaks == !problem->is_uniform);
     ws_walk walk = *stored_walk;
     const void *table = problem->table;
     uint32_t made = 0;
     for (; made < flips; made++) {
         uint32_t bits, index = loop.steps.draw_clause(state, loop.mode, &walk, &bits);
         if (index == WS_NONE) break;
+        WS_ASSERT(index < formula->clauses);
         walk.clause = index;
         ws_flip(loop, state, &walk, ws_choose_literal(loop, state, formula, table, &walk, bits));
     }
@@ -74,6 +77,7 @@ WS_INLINE uint32_t ws_flip_loop(ws_loop loop, void *state, const ws_formula *for
  * would make alone. */
 WS_INLINE uint32_t ws_team_loop(ws_loop loop, const ws_team *stored_team, const ws_problem *problem,
                                 uint32_t flips) {
+    WS_ASSERT(ws_has_width(problem->formula, loop.mode.width));
     const ws_team team = *stored_team;
     const ws_formula formula = *problem->formula;
     const void *table = problem->table;

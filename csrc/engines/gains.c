@@ -9,6 +9,7 @@ static uint32_t put_binary_first(ws_problem *problem, uint32_t code, uint32_t *o
     for (uint32_t at = end; at < problem->index.starts[code + 1]; at++) {
         ws_clause clause = ws_clause_at(problem->formula, entries[at]);
         if (clause.width == 2) {
+            WS_ASSERT(ws_variable(clause.literals[0]) != ws_variable(clause.literals[1]));
             problem->partners[end] =
                 ws_code(clause.literals[0]) ^ ws_code(clause.literals[1]) ^ code;
             entries[end++] = entries[at];
@@ -50,6 +51,7 @@ ws_status ws_gains_share(ws_problem *problem) {
 
 void *ws_gains_create(const ws_problem *problem, ws_pool *pool, size_t state_bytes,
                       ws_weighting weighting) {
+    WS_ASSERT(state_bytes >= sizeof(ws_gains) && problem->binary_ends);
     ws_gains *self = ws_take(pool, 1, state_bytes);
     if (!self) return NULL;
     *self = (ws_gains){*problem->formula, problem->index, problem->binary_ends, problem->partners,
@@ -132,6 +134,7 @@ uint32_t ws_gains_reset(ws_gains *stored, const ws_problem *problem, const uint8
         if (ws_stop_requested(problem->settings.stop)) return WS_NONE;
         count_other(&self, index, clause);
     }
+    WS_ASSERT(self.unsatisfied_count <= self.formula.clauses);
     self.counts[0] = 0;
     for (uint32_t slot = 0; slot < self.unsatisfied_count; slot++)
         self.slot_of[self.unsatisfied[slot]] = slot;

@@ -68,6 +68,10 @@ WS_INLINE uint32_t ws_false_code(const ws_gains *self, uint32_t variable) {
     return 2 * variable + self->is_false[2 * variable + 1];
 }
 
+WS_INLINE int64_t ws_dependent_count(const ws_gains *self, uint32_t code) {
+    return self->weighting ? self->dependents[code].count : self->counts[code];
+}
+
 /* The weight that a flip would make, less the weight that it would break. For a variable that is in
  * no unsatisfied clause, the result is never positive. */
 WS_INLINE int64_t ws_gain(const ws_gains *self, ws_weighting weighting, uint32_t variable) {
@@ -121,6 +125,7 @@ WS_INLINE void ws_change_breaks(ws_gains *self, ws_weighting weighting, uint32_t
 
 /* Adds `more` to the weight of a satisfied clause. */
 WS_INLINE void ws_weigh_satisfied(ws_gains *self, uint32_t index, int64_t more) {
+    WS_ASSERT(!ws_is_unsatisfied(self, index));
     ws_clause clause = ws_clause_at(&self->formula, index);
     uint32_t code = ws_only_true_code(self->words[index]);
     if (clause.width == 2) {
@@ -129,12 +134,14 @@ WS_INLINE void ws_weigh_satisfied(ws_gains *self, uint32_t index, int64_t more) 
     }
     self->weights[index] += more;
     if (!code) return;
+    WS_ASSERT(!self->is_false[code] && self->dependents[code].count > 0);
     self->dependents[code].weight += more;
     ws_add_candidate(self, code / 2);
 }
 
 /* Adds `more` to the weight of an unsatisfied clause. */
 WS_INLINE void ws_weigh_unsatisfied(ws_gains *self, uint32_t index, int64_t more) {
+    WS_ASSERT(ws_is_unsatisfied(self, index));
     ws_clause clause = ws_clause_at(&self->formula, index);
     self->weights[index] += more;
     for (uint32_t i = 0; i < clause.width; i++) {
@@ -147,10 +154,12 @@ WS_INLINE void ws_weigh_unsatisfied(ws_gains *self, uint32_t index, int64_t more
 WS_INLINE void ws_list_or_unlist(ws_gains *self, uint32_t clause, int32_t sign) {
     WS_ASSERT(ws_is_unsatisfied(self, clause) == (sign < 0));
     if (sign > 0) {
+        WS_ASSERT(self->unsatisfied_count < self->formula.clauses);
         self->unsatisfied[self->slot_of[clause] = self->unsatisfied_count++] = clause;
         return;
     }
     uint32_t last = self->unsatisfied[--self->unsatisfied_count];
+    WS_ASSERT(self->slot_of[last] == self->unsatisfied_count);
     self->unsatisfied[self->slot_of[last] = self->slot_of[clause]] = last;
 }
 
@@ -175,6 +184,7 @@ WS_INLINE void ws_pass_binary(ws_gains *self, ws_weighting weighting, uint32_t c
 /* Updates a clause's word, and returns it as it is without this literal. */
 WS_INLINE uint64_t ws_pass_word(ws_gains *self, uint32_t clause, uint32_t code, int32_t sign) {
     uint64_t share = (uint64_t)code << 32 | 1, before = self->words[clause];
+    WS_ASSERT(sign < 0 || (uint32_t)before > 0);
     self->words[clause] = sign > 0 ? before - share : before + share;
     return sign > 0 ? before - share : before;
 }
@@ -208,6 +218,7 @@ WS_INLINE void ws_pass_others(ws_gains *self, ws_weighting weighting, uint32_t c
     for (size_t i = 0; i < changed; i++) {
         uint32_t index = self->scratch[i];
         ws_clause clause = ws_clause_at(&self->formula, index);
+        WS_ASSERT(clause.width != 2);
         ws_list_or_unlist(self, index, sign);
         /* The clause depends on this literal before and after, so undo the loop's change to it. */
         ws_change_dependents(self, weighting, code, -sign, index);
@@ -223,6 +234,9 @@ WS_INLINE void ws_flip_with_gains(ws_gains *self, ws_weighting weighting, ws_wal
                                   uint32_t variable) {
     WS_ASSERT(variable && variable <= self->formula.variables && walk->values[variable] <= 1);
     uint32_t code = 2 * variable + walk->values[variable]; /* of the literal that becomes true */
+    uint32_t unsatisfied_before = self->unsatisfied_count;
+    WS_ASSERT(weighting == self->weighting);
+    WS_ASSERT(self->is_false[code] && !self->is_false[code ^ 1]);
     walk->values[variable] ^= 1;
     self->is_false[code] = false;
     self->is_false[code ^ 1] = true;
@@ -236,6 +250,9 @@ WS_INLINE void ws_flip_with_gains(ws_gains *self, ws_weighting weighting, ws_wal
     } else {
         self->counts[0] = 0;
     }
+    /* The flip has made the dependents of one literal, and broken those of the other. */
+    WS_ASSERT(self->unsatisfied_count == unsatisfied_before - ws_dependent_count(self, code) +
+                                             ws_dependent_count(self, code ^ 1));
     ws_row rows = ws_both_rows(&self->index, variable);
     walk->work += (uint64_t)(rows.end - rows.begin);
     walk->clause = variable;
@@ -250,8 +267,9 @@ WS_INLINE uint32_t ws_random_variable(const ws_problem *problem, ws_walk *walk) 
 
 /* A uniformly drawn unsatisfied clause. */
 WS_INLINE ws_clause ws_draw_unsatisfied(const ws_gains *self, ws_walk *walk) {
-    return ws_clause_at(&self->formula,
-                        self->unsatisfied[ws_below(&walk->draws, self->unsatisfied_count)]);
+    uint32_t index = self->unsatisfied[ws_below(&walk->draws, self->unsatisfied_count)];
+    WS_ASSERT(!ws_true_count(ws_clause_at(&self->formula, index), walk->values));
+    return ws_clause_at(&self->formula, index);
 }
 
 WS_INLINE bool ws_happens(ws_walk *walk, double chance) {

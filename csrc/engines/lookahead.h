@@ -26,6 +26,7 @@ WS_INLINE void sweep_list(ws_counters *self) {
     self->list.length = 0;
     for (size_t slot = 0; slot < length; slot++) {
         uint32_t clause = self->list.clauses[slot], tally = tallies[clause];
+        WS_ASSERT(tally & LISTED);
         ws_list_add_if(&self->list, clause, tally == LISTED);
         tallies[clause] = (uint8_t)(tally - (tally > LISTED));
     }
@@ -34,6 +35,7 @@ WS_INLINE void sweep_list(ws_counters *self) {
 /* Fits the bound to the list's length. Under the uniform rules, a list that has outgrown its bound
  * is swept first, and gets extra room to grow again. */
 WS_INLINE void move_bound(ws_counters *self, ws_mode mode) {
+    WS_ASSERT(self->list.length <= self->formula.clauses);
     bool sweeps = !mode.counts_breaks && self->list.length >= self->floor;
     if (sweeps) sweep_list(self);
     uint64_t length = self->list.length, margin = length / 32 + 4;

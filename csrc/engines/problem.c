@@ -61,6 +61,7 @@ ws_status ws_problem_prepare(ws_problem *self) {
 }
 
 ws_status ws_problem_share(ws_problem *self, unsigned engine_number) {
+    WS_ASSERT(engine_number < WS_COUNT(self->engines) && self->engines[engine_number]);
     if (!self->engines[engine_number]->share) return WS_OK;
     pthread_mutex_lock(&self->sharing);
     ws_status status = WS_OK;

@@ -5,6 +5,7 @@ ws_ranking *ws_ranking_new(ws_pool *pool, uint32_t variables) {
     if (!self) return NULL;
     size_t nodes = (size_t)variables + 1, total = 0, starts[WS_MOST_LEVELS];
     for (; nodes > 1; total += nodes * WS_FAN_OUT) {
+        WS_ASSERT(self->height + 1 < WS_MOST_LEVELS);
         starts[self->height++] = total;
         nodes = (nodes + WS_FAN_OUT - 1) / WS_FAN_OUT;
     }
@@ -35,11 +36,13 @@ static ws_rank winner_of(const ws_rank *children) {
 }
 
 void ws_ranking_set(ws_ranking *self, uint32_t variable, int64_t score) {
+    WS_ASSERT(variable && score >= 0);
     int64_t old = self->levels[0][variable].best;
     if (old == score) return;
     self->levels[0][variable] = (ws_rank){score, score != 0};
     for (unsigned level = 1; level <= self->height; level++) {
         ws_rank *node = &self->levels[level][variable /= WS_FAN_OUT];
+        WS_ASSERT(old <= node->best && (node->ties > 0) == (node->best > 0));
         if (score > node->best)
             *node = (ws_rank){score, 1};
         else if (score == node->best)
@@ -63,5 +66,6 @@ uint32_t ws_ranking_tie(const ws_ranking *self, uint32_t number) {
             left -= ties;
         }
     }
+    WS_ASSERT(self->levels[0][node].best == best);
     return node;
 }

@@ -13,6 +13,7 @@ static uint32_t run(void *state, const ws_problem *problem, ws_walk *walk, uint3
 
 static void *create(const ws_problem *problem, ws_pool *pool) {
     const ws_formula *formula = problem->formula;
+    WS_ASSERT(problem->is_uniform && problem->engines[1]);
     ws_watch *self = ws_take(pool, 1, sizeof *self);
     if (!self) return NULL;
     self->formula = *formula;

@@ -24,6 +24,7 @@ typedef struct {
 
 WS_INLINE void add_watch(ws_watch *self, uint32_t clause, int32_t literal) {
     WS_ASSERT(literal && clause < self->formula.clauses);
+    WS_ASSERT(ws_variable(literal) <= self->formula.variables);
     self->next[clause] = self->first[ws_variable(literal)];
     self->first[ws_variable(literal)] = clause + 1;
 }
@@ -58,9 +59,12 @@ WS_INLINE void watch_flip(void *stored, ws_mode mode, uint32_t drawn, int32_t li
     add_watch(self, drawn, literal);
     while (link) {
         uint32_t clause = link - 1;
+        WS_ASSERT(clause != drawn);
+        WS_ASSERT(ws_has_literal(ws_clause_at(&self->formula, clause), -literal));
         link = self->next[clause];
         ws_list_add_if(&self->list, clause, !watch_if_satisfied(self, clause));
     }
+    WS_ASSERT(self->list.length < self->formula.clauses);
 }
 
 WS_INLINE uint32_t watch_loop(ws_watch *stored, const ws_problem *problem, ws_walk *walk,

@@ -10,6 +10,7 @@ enum { WIDEST_REVISITED = 3 };
 
 void ws_enqueue(ws_database *self, uint32_t variable) {
     uint32_t variables = self->clauses->variables, end = self->queue_start + self->queued;
+    WS_ASSERT(variable && variable <= variables);
     if (self->flags[variable].is_queued) return;
     WS_ASSERT(self->queued < variables);
     self->flags[variable].is_queued = true;
@@ -37,6 +38,7 @@ static void assign(ws_database *self, int32_t literal) {
 /* Queues the variables of a clause that is new or has become shorter, and assigns the literal of a
  * unit clause. If that literal has a value already, propagation deals with the clause later. */
 static void revisit(ws_database *self, uint32_t index) {
+    WS_ASSERT(self->widths[index]);
     ws_clause clause = ws_clause_at(self->clauses, index);
     self->work += clause.width;
     for (uint32_t i = 0; i < clause.width; i++) {
@@ -65,6 +67,7 @@ ws_status ws_database_propagate(ws_database *self) {
     while (self->visited < self->clauses->clauses) revisit(self, self->visited++);
     while (self->propagated < self->trail_length) {
         int32_t literal = self->trail[self->propagated++];
+        WS_ASSERT(ws_is_true(self->values, literal));
         ws_status status = ws_formula_add(self->removed, &literal, NULL, 1, 1);
         if (status != WS_OK) return status;
         if (ws_stop_requested(self->stop)) return WS_STOPPED;
@@ -106,6 +109,8 @@ ws_status ws_database_add(ws_database *self, const int32_t *literals, uint32_t w
     self->widths[index] = width;
     for (uint32_t i = 0; i < width; i++) {
         uint32_t code = ws_code(literals[i]);
+        WS_ASSERT(ws_is_unassigned(self, literals[i]));
+        WS_ASSERT(self->counts[code]); /* an eliminated variable does not come back */
         self->links[++self->link_count] = (ws_link){index, self->first_links[code]};
         self->first_links[code] = (uint32_t)self->link_count;
         self->counts[code]++;
@@ -117,6 +122,7 @@ ws_status ws_copy_clause(ws_database *self, uint32_t index, int32_t first, ws_fo
     ws_status status = ws_formula_reserve(into, self->widths[index]);
     if (status != WS_OK) return status;
     ws_clause clause = ws_clause_at(self->clauses, index);
+    WS_ASSERT(self->widths[index] && !ws_true_count(clause, self->values));
     int32_t *literals = into->literals + into->size;
     uint32_t width = 0;
     if (first) literals[width++] = first;
@@ -124,6 +130,8 @@ ws_status ws_copy_clause(ws_database *self, uint32_t index, int32_t first, ws_fo
         if (clause.literals[i] != first && ws_is_unassigned(self, clause.literals[i]))
             literals[width++] = clause.literals[i];
     WS_ASSERT(width == self->widths[index]);
+    /* An eliminated variable, whose counts are 0, must not occur in any clause that is left. */
+    for (uint32_t i = 0; i < width; i++) WS_ASSERT(self->counts[ws_code(literals[i])]);
     into->variables = self->clauses->variables;
     return ws_formula_close_clause(into, width);
 }

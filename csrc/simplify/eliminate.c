@@ -23,6 +23,7 @@ static int32_t partner(ws_database *database, uint32_t index, int32_t literal) {
     if (database->widths[index] != 2) return 0;
     const int32_t *first = ws_clause_at(database->clauses, index).literals, *other = first;
     while (*other == literal || !ws_is_unassigned(database, *other)) other++;
+    WS_ASSERT(other < first + ws_clause_at(database->clauses, index).width);
     database->work += (uint64_t)(other - first);
     return *other;
 }
@@ -58,6 +59,8 @@ static uint32_t resolve(const pivot *self, uint32_t first, uint32_t second, int3
               b = ws_clause_at(database->clauses, second);
     uint32_t width = 0;
     bool is_tautology = false;
+    WS_ASSERT(ws_has_literal(a, self->literal) && ws_has_literal(b, -self->literal));
+    WS_ASSERT(database->widths[first] >= 2 && database->widths[second] >= 2);
     database->work += a.width + b.width;
     for (uint32_t i = 0; i < a.width + b.width; i++) {
         int32_t literal = i < a.width ? a.literals[i] : b.literals[i - a.width];
@@ -66,6 +69,7 @@ static uint32_t resolve(const pivot *self, uint32_t first, uint32_t second, int3
             continue;
         is_tautology |= self->marks[ws_code(-literal)];
         WS_ASSERT(width < 2 * WIDEST);
+        WS_ASSERT(i >= a.width || !self->marks[ws_code(literal)]); /* no mark is left over */
         if (self->marks[ws_code(literal)]) continue;
         self->marks[ws_code(literal)] = 1;
         into[width++] = literal;
@@ -123,6 +127,8 @@ static uint32_t clause_count(const ws_database *database, uint32_t variable) {
 }
 
 ws_status ws_eliminate(ws_database *database, uint8_t *marks, uint32_t variable) {
+    WS_ASSERT(database->propagated == database->trail_length);
+    WS_ASSERT(database->visited == database->clauses->clauses);
     const uint32_t *counts = database->counts + 2 * (size_t)variable;
     int32_t literal = counts[1] < counts[0] ? -(int32_t)variable : (int32_t)variable;
     if (!ws_is_unassigned(database, literal) || !clause_count(database, variable)) return WS_OK;
@@ -132,6 +138,7 @@ ws_status ws_eliminate(ws_database *database, uint8_t *marks, uint32_t variable)
     if (pairs) {
         bool may_be_equivalent = pairs <= MOST_PAIRS || database->flags[variable].has_new_binary;
         uint32_t equal = may_be_equivalent ? find_equivalence(&self) : 0;
+        WS_ASSERT(equal != variable);
         database->flags[variable].has_new_binary = false;
         /* Of two equivalent variables, the one in fewer clauses is eliminated. Otherwise a chain of
          * equivalences would copy all its clauses from each variable to the next. */

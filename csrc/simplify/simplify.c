@@ -14,6 +14,7 @@ void ws_simplified_free(ws_simplified *self) {
 void ws_extend(const ws_simplified *self, uint8_t *values) {
     for (uint32_t index = self->removed->clauses; index--;) {
         ws_clause clause = ws_clause_at(self->removed, index);
+        WS_ASSERT(clause.width > 0);
         if (!ws_true_count(clause, values)) ws_make_true(values, clause.literals[0]);
     }
 }
@@ -47,6 +48,7 @@ ws_status ws_simplify(const ws_formula *formula, const ws_settings *settings, ws
     ws_status status = ws_database_init(&database, formula, settings, self->removed);
     if (status == WS_OK) status = eliminate_all(&database);
     if (status == WS_OK) status = copy_the_rest(&database, self->formula);
+    WS_ASSERT(self->formula->clauses <= formula->clauses && self->formula->size <= formula->size);
     ws_database_free(&database);
     if (status == WS_REFUTED || status == WS_TOO_LARGE) return WS_GAVE_UP;
     return status;

@@ -46,6 +46,7 @@ static ws_status begin(void **stored, const ws_entry *entry) {
     if (!self) return WS_NO_MEMORY;
     ws_problem *problem = entry->problem;
     const ws_settings *settings = &problem->settings;
+    WS_ASSERT(problem->rule->loops && settings->watches && settings->resume);
     uint32_t variables = problem->given->variables, width = problem->given->max_width;
     uint64_t worthwhile_flips = 3 + variables / (problem->is_uniform ? 4 : 16);
     *self = (warm_walk){problem, settings->watches, .seed = entry->seed,
@@ -76,6 +77,7 @@ static ws_status begin(void **stored, const ws_entry *entry) {
  * that the assumptions alone falsify. */
 static uint32_t choose_variable(warm_walk *self, ws_clause clause) {
     const ws_problem *problem = self->problem;
+    WS_ASSERT(!ws_true_count(clause, self->watches->values));
     uint32_t width = 0;
     for (uint32_t i = 0; i < clause.width; i++) {
         int32_t literal = clause.literals[i];
@@ -86,8 +88,10 @@ static uint32_t choose_variable(warm_walk *self, ws_clause clause) {
         self->walk.breaks[width - 1] = ws_watches_breaks(self->watches, problem->given, literal);
     }
     for (uint32_t i = 0; i < width; i++) self->marks[ws_variable(self->literals[i])] = 0;
+    WS_ASSERT(width > 0);
     uint32_t bits = (uint32_t)ws_word(&self->walk.choices);
     uint32_t position = problem->rule->loops->choose(problem->table, &self->walk, width, bits);
+    WS_ASSERT(position < width);
     return ws_variable(self->literals[position]);
 }
 
@@ -95,10 +99,12 @@ static void note_flip(warm_walk *self, uint32_t variable) {
     ws_walk *walk = &self->walk;
     self->swept += self->watches->listed;
     ws_watches_sweep(self->watches, self->problem->given);
+    WS_ASSERT(walk->trail_length < self->max_flips);
     walk->trail[walk->trail_length++] = variable;
     if (self->watches->listed >= walk->best_unsatisfied) return;
     walk->best_unsatisfied = self->watches->listed;
     while (walk->trail_length) self->best_values[walk->trail[--walk->trail_length]] ^= 1;
+    WS_ASSERT(self->best_values[variable] == self->watches->values[variable]);
 }
 
 static ws_status flip(warm_walk *self) {
@@ -113,7 +119,8 @@ static ws_status flip(warm_walk *self) {
     if (ws_stop_requested(self->problem->settings.stop)) return WS_STOPPED;
     uint32_t variable = choose_variable(self, ws_clause_at(formula, watches->list[slot]));
     ws_watches_flip(watches, formula, variable);
-    ws_watches_unlist(watches, formula, slot);
+    bool is_satisfied = ws_watches_unlist(watches, formula, slot);
+    WS_ASSERT(is_satisfied); /* the flip has left the drawn clause in its slot */
     if (!self->problem->is_uniform) note_flip(self, variable);
     self->flips++;
     return WS_RUNNING;

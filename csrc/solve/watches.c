@@ -50,15 +50,19 @@ static bool watch_if_satisfied(ws_watches *self, const ws_formula *formula, uint
 }
 
 static void watch_or_list(ws_watches *self, const ws_formula *formula, uint32_t clause) {
+    WS_ASSERT(self->listed < formula->clauses);
     if (!watch_if_satisfied(self, formula, clause)) self->list[self->listed++] = clause;
 }
 
 static void flip_and_rewatch(ws_watches *self, const ws_formula *formula, uint32_t variable) {
+    WS_ASSERT(variable && variable <= formula->variables);
+    int32_t watched = self->values[variable] ? (int32_t)variable : -(int32_t)variable;
     uint32_t link = self->first[variable];
     self->first[variable] = 0;
     self->values[variable] ^= 1;
     while (link) {
         uint32_t clause = link - 1;
+        WS_ASSERT(ws_has_literal(ws_clause_at(formula, clause), watched));
         link = self->next[clause];
         watch_or_list(self, formula, clause);
     }
@@ -75,6 +79,7 @@ static void sort_from(ws_watches *self, uint32_t slot) {
 }
 
 bool ws_watches_unlist(ws_watches *self, const ws_formula *formula, uint32_t slot) {
+    WS_ASSERT(slot < self->listed);
     if (!watch_if_satisfied(self, formula, self->list[slot])) return false;
     self->list[slot] = self->list[--self->listed];
     return true;
@@ -91,9 +96,11 @@ void ws_watches_sweep(ws_watches *self, const ws_formula *formula) {
 }
 
 uint32_t ws_watches_breaks(ws_watches *self, const ws_formula *formula, int32_t literal) {
+    WS_ASSERT(ws_is_true(self->values, -literal));
     uint32_t breaks = 0;
     for (uint32_t link = self->first[ws_variable(literal)]; link; link = self->next[link - 1]) {
         ws_clause clause = ws_clause_at(formula, link - 1);
+        WS_ASSERT(ws_has_literal(clause, -literal));
         bool survives = false;
         for (uint32_t i = 0; i < clause.width && !survives; i++) {
             int32_t own = clause.literals[i];
@@ -108,6 +115,7 @@ uint32_t ws_watches_breaks(ws_watches *self, const ws_formula *formula, int32_t 
 ws_status ws_watches_update(ws_watches *self, const ws_formula *formula, const uint8_t *values,
                             const int *stop) {
     enum { BLOCK = 512 };
+    WS_ASSERT(self->clauses <= formula->clauses); /* the formula has only grown */
     if (!make_room(self, formula)) return WS_NO_MEMORY;
     for (uint32_t begin = 1; begin <= formula->variables; begin += BLOCK) {
         if (ws_stop_requested(stop)) return WS_STOPPED;
