@@ -1,4 +1,12 @@
-/* Figure 1 of the paper: from all true, flip a uniformly drawn position of the drawn clause. */
+/* Figure 1 of the paper. Only its last step is in this file, since other rules share the rest:
+ *
+ *   Start with all variables true:              ws_assign_start in walk/walker.c
+ *   Repeat until a model or the flip limit:     ws_flip_loop in engines/flip_loop.h
+ *   Draw an unsatisfied clause uniformly:       counters_draw_clause in engines/counters.h
+ *   Flip one of its literals, drawn uniformly:  choose, below
+ *
+ * The counters engine is the simplest. The other engines draw clauses with the same distribution,
+ * and engines/choice.c picks one for the formula. */
 #include "engines/flip_loops.h"
 #include "rules/rules.h"
 
