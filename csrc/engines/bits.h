@@ -7,7 +7,10 @@
  * A block is 8 lanes of 64 bits. Each flip also sums the unsatisfied clauses down each lane. To
  * draw the i-th of them is to find its lane, then its block by bisection, then its bit. Nothing
  * depends on how many lanes an instruction takes, so all forms of the kernel make the same flips.
- */
+ *
+ * With few blocks, the speed is limited by one chain of dependent instructions from each flip to
+ * the next. With many, it is limited by streaming the bitsets from the second-level cache. The
+ * engine relies on vector instructions: its portable form is slower than the other engines. */
 #ifndef WS_BITS_H
 #define WS_BITS_H
 

@@ -7,7 +7,10 @@
  * Rows are padded, and the loops over them do not branch on a clause's state. Break counts change
  * only through clauses that have fewer than two true literals before or after the flip. A long row
  * has few such clauses, so one pass collects them and a second deals with them. In a short row most
- * clauses are such, so a single pass treats all alike and adds 0 where nothing changes. */
+ * clauses are such, so a single pass treats all alike and adds 0 where nothing changes.
+ *
+ * On short rows, mispredicted branches and the second-level cache's latency limit the speed. On
+ * long rows the scattered updates do; see counters_flip in counters.h. */
 #ifndef WS_CACHED_H
 #define WS_CACHED_H
 

@@ -67,6 +67,9 @@ WS_INLINE void lose_true_literal_by_branch(ws_counters *self, uint32_t clause) {
     }
 }
 
+/* On long rows these scattered updates take 60% to 87% of the time, here and in the cached engine.
+ * None of the following makes them faster: prefetching whole rows, 16-bit counters or clause
+ * numbers, grouping loads before stores, profile-guided optimisation, and -march=native. */
 WS_INLINE void counters_flip(void *stored, ws_mode mode, uint32_t drawn, int32_t literal) {
     ws_counters *self = stored;
     WS_ASSERT(!tally_of(self, mode.variant, drawn));

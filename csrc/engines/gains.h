@@ -5,7 +5,8 @@
  * are those that its flip would break. A variable's gain is the weight of the first, less that of
  * the second. Weights are integers, so sums never drift.
  *
- * A rule builds its engine around this state, and says by a constant which weights it has. */
+ * A rule builds its engine around this state, and says by a constant which weights it has.
+ * On structured formulas, the mispredicted end of each loop over a short row limits the speed. */
 #ifndef WS_GAINS_H
 #define WS_GAINS_H
 

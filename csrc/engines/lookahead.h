@@ -4,7 +4,10 @@
  * On a large formula each flip waits for a chain of cache misses: list slot, tally, literals, row
  * offsets, rows, tallies. The prefetch engine draws slots below a bound that lies above the list's
  * length and seldom changes, so it can guess its next draws and fetch each link of the chain a few
- * draws early. A slot past the end is rejected, and a wrong guess costs only time. */
+ * draws early. A slot past the end is rejected, and a wrong guess costs only time.
+ *
+ * The speed is then limited by how many cache misses can be in flight. A rule that counts breaks
+ * fetches the clauses of every variable of the drawn clause, to flip one. */
 #ifndef WS_LOOKAHEAD_H
 #define WS_LOOKAHEAD_H
 
