@@ -15,7 +15,7 @@ enum { CLOSED_PIPE = 141 };
 
 /* The first two signals come from failed writes. By the others, a shell or a batch system ends a
  * job or enforces a limit. A signal after SIGTERM in this list stays ignored if the process began
- * with it ignored, as under nohup. walksat_plugin/ending.py handles the same signals. */
+ * with it ignored, as under nohup. walksat_plugin/_base/signals.py has the same list. */
 static const int SIGNALS[] = {SIGPIPE, SIGXFSZ, SIGINT,  SIGTERM, SIGHUP,
                               SIGQUIT, SIGXCPU, SIGALRM, SIGUSR1, SIGUSR2};
 enum { ALWAYS_CAUGHT = 4 };
