@@ -8,8 +8,10 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 	--no-compile --config-settings editable_mode=compat --editable
 # pip would make bytecode on one core, and for every library's own tests too.
 BYTECODE := $(BIN)/python -m compileall -qq -j 0 -x '/tests?/' walksat_plugin $(VENV)/lib || true
-# NumPy's idle threads would spin in each of the many processes that the tests start.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
+# The tests start many processes. NumPy's idle threads would spin in each, and without cached
+# bytecode each would compile all that it imports.
+PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -q -n auto \
+	--maxprocesses 4 --dist worksteal
 C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/*/*.c)
 
 .PHONY: all demo test test-long lint format docs clean
@@ -60,10 +62,8 @@ $(VENV)/.package: $(BUILD_INPUTS) | $(BIN)/python
 
 $(VENV)/.test: $(BUILD_INPUTS) | $(BIN)/python
 	$(INSTALL) '.[test]'
-	$(BYTECODE)
 	touch $@ $(VENV)/.package
 
 $(VENV)/.lint: pyproject.toml | $(BIN)/python
 	$(INSTALL) '.[test,lint]'
-	$(BYTECODE)
 	touch $@ $(VENV)/.test $(VENV)/.package

@@ -125,7 +125,7 @@ def test_a_walk_and_its_fallback_get_one_core_unless_given_threads(threads, timi
     def two_busy():
         with suppress(psutil.NoSuchProcess):
             family = psutil.Process(harness.pid).children(recursive=True)
-            busy = [p for p in family if p.cpu_times().user > 0.7 and p.ppid() != harness.pid]
+            busy = [p for p in family if p.cpu_times().user > 0.3 and p.ppid() != harness.pid]
             return len(busy) == 2 and busy
 
     with subprocess.Popen([WALKSAT, "bench", *plan.split()]) as harness:

@@ -25,7 +25,7 @@ def test_every_allocation_may_fail(tmp_path, monkeypatch):
     sources += [tmp_path / "core.c", ROOT / "tests" / "native" / "failing_memory.c"]
     flags = [
         "-std=c11",
-        "-O1",
+        "-O0",
         "-shared",
         "-fPIC",
         "-pthread",

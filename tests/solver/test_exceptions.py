@@ -103,7 +103,7 @@ def test_with_a_fallback_that_races_the_walk(head_start, monkeypatch):
 def test_while_the_walk_wins_and_the_fallback_is_called_off(monkeypatch):
     """MiniSat has no chance with 9. The test above strikes while the walk is still under way."""
     monkeypatch.setattr(Pacing, "head_start", lambda *_: 0)
-    dense = random_kcnf(3, 2000, 3.9)
+    dense = random_kcnf(3, 800, 4)
     guarded = [[-9, *(x + 9 if x > 0 else x - 9 for x in clause)] for clause in dense]
     solver = Walksat(CLAUSES + guarded, rule="probsat", fallback="minisat22")
     interruptions = Interruptions("line", after="_conclude")

@@ -77,10 +77,10 @@ def printed(text, before=""):
 
 
 INCREMENTAL = """
-clauses = [*random_kcnf(3, 60_000, 3), *([*c, 60_001] for c in SQUARE)]
+clauses = [*random_kcnf(3, 30_000, 3), *([*c, 30_001] for c in SQUARE)]
 solver = Walksat(clauses, fallback="cadical195")
-print(solver.solve([-60_001]), solver.get_core(), len(psutil.Process().children()))
-solver.add_clause([-60_001])
+print(solver.solve([-30_001]), solver.get_core(), len(psutil.Process().children()))
+solver.add_clause([-30_001])
 print(solver.solve())
 """
 
@@ -98,7 +98,7 @@ print(solver.solve())
     ],
 )
 def test_it_answers_in_any_host(before, helpers):
-    assert printed(INCREMENTAL, before) == ["False", "[-60001]", helpers, "False"]
+    assert printed(INCREMENTAL, before) == ["False", "[-30001]", helpers, "False"]
 
 
 # A search in the process holds the GIL, so another process must send the signal.

@@ -7,6 +7,7 @@ import sys
 # These hold locks of the whole process, which no real signal can leave held as a tracer can.
 _LEFT_ALONE = ("functools", "threading", "concurrent.", "importlib.", "_frozen_importlib")
 _LEFT_ALONE += ("re.", "sre_")  # compiling a pattern has thousands of places, and none is ours
+_LEFT_ALONE += ("collections",)  # a strike in its arithmetic is like one just before the call
 
 # These only put something on the stack, so a strike before one is like a strike just after it.
 _WITHOUT_EFFECT = ("LOAD_", "PUSH_NULL", "KW_NAMES", "PRECALL")

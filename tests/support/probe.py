@@ -23,7 +23,7 @@ _SOURCES = [
     "base/memory.c",
     "base/parallel.c",
 ]
-_FLAGS = ["-std=c11", "-O3", "-ffp-contract=off", "-shared", "-fPIC", "-pthread", "-DWS_ASSERTS"]
+_FLAGS = ["-std=c11", "-O1", "-ffp-contract=off", "-shared", "-fPIC", "-pthread", "-DWS_ASSERTS"]
 
 
 @cache

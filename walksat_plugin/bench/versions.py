@@ -9,7 +9,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
-from importlib import import_module, metadata
+from importlib import import_module
 
 from walksat_plugin._base.files import storable
 from walksat_plugin._base.pysat_access import pysat_solvers
@@ -152,6 +152,8 @@ def _pysat_version(backend: str) -> str:
     pysat_solvers()  # imports PySAT once, before any worker is forked
     version = f"{PYSAT_VERSION} {import_module('pysat').__version__}"
     if backend.startswith("crypto"):
+        from importlib import metadata  # which would slow the start of every supervisor
+
         version += f", pycryptosat {metadata.version('pycryptosat')}"
     return version
 
