@@ -33,7 +33,8 @@ class BuildProgram(Distribution().get_command_class("build_scripts")):
     def run(self):
         self.run_command("build_ext")
         extensions = self.get_finalized_command("build_ext")
-        compiler, folder, recipe = extensions.compiler, extensions.build_temp, runpy.run_path(BUILD)
+        compiler, folder = extensions.compiler, extensions.build_temp
+        recipe = runpy.run_path(BUILD)
         core = compiler.object_filenames(recipe["CORE"], output_dir=folder)
         has_core = all(map(os.path.exists, core))  # an up-to-date module is not compiled again
         objects = compiler.compile(
@@ -43,7 +44,8 @@ class BuildProgram(Distribution().get_command_class("build_scripts")):
             include_dirs=["csrc"],
             extra_postargs=recipe["FLAGS"],
         )
-        objects += core if has_core else []
+        if has_core:
+            objects += core
         flags = [*recipe["LINK_FLAGS"], *os.environ.get("LDFLAGS", "").split()]
 
         def link(*more):
@@ -52,8 +54,11 @@ class BuildProgram(Distribution().get_command_class("build_scripts")):
                 objects, "walksat", self.build_dir, ["m"], extra_postargs=[*flags, *more]
             )
 
+        if sys.platform != "linux":
+            link()
+            return
         try:  # loading shared libraries would take a third of a short run
-            link(*["-static"] * (sys.platform == "linux"))
+            link("-static")
         except LinkError:
             link()
 
