@@ -11,7 +11,7 @@
 
 #include "engines/problem.h"
 
-enum { RUNS = 24 };
+enum { RUNS = 12 }; /* more than three threads can hold in their teams at once */
 
 static uint64_t digest;
 
@@ -95,6 +95,20 @@ static void try_rule(const ws_formula *formula, uint64_t rule) {
     }
 }
 
+/* Only for a rule whose threads share one search. In a race, the winner differs from run to run. */
+static void note_last_assignment(const ws_formula *formula, ws_settings settings) {
+    ws_solve *solve = ws_solve_new(formula, &settings, NULL);
+    ws_status status;
+    while ((status = ws_solve_run(solve, 0.001)) == WS_RUNNING) continue;
+    assert(status == WS_SOLVED || status == WS_GAVE_UP);
+    ws_progress progress;
+    ws_solve_progress(solve, &progress);
+    note(progress.flips);
+    for (uint32_t variable = 1; variable <= formula->variables; variable++)
+        note(progress.values[variable]);
+    ws_solve_free(solve);
+}
+
 static void try_rivals(const ws_formula *formula) {
     uint8_t *values = calloc((size_t)formula->variables + 1, 1);
     for (ws_rival_kind kind = WS_PURE_LITERAL; kind <= WS_BACKTRACKING; kind++) {
@@ -134,8 +148,7 @@ int main(void) {
     ws_formula *dense = generated(3, 2200, 9500);
     ws_settings surveying = settings_for(dense, rule_named("survey"), WS_ENGINE_AUTO);
     surveying.max_flips = 900000;
-    sample(dense, surveying, 1);
-    note(race(dense, surveying));
+    note_last_assignment(dense, surveying);
     ws_formula_free(dense);
 
     /* Every model of random formulas must come out the same on every CPU. */
