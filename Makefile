@@ -29,7 +29,7 @@ demo: $(VENV)/.package
 test: $(VENV)/.test
 	$(PYTEST) -m "not long and not slow"
 
-test-long: $(VENV)/.test
+test-long: $(VENV)/.test-long
 	$(PYTEST) -m "long or slow"
 
 lint: $(VENV)/.lint
@@ -64,6 +64,10 @@ $(VENV)/.test: $(BUILD_INPUTS) | $(BIN)/python
 	$(INSTALL) '.[test]'
 	touch $@ $(VENV)/.package
 
-$(VENV)/.lint: pyproject.toml | $(BIN)/python
-	$(INSTALL) '.[test,lint]'
+$(VENV)/.test-long: $(BUILD_INPUTS) | $(BIN)/python
+	$(INSTALL) '.[test-long]'
 	touch $@ $(VENV)/.test $(VENV)/.package
+
+$(VENV)/.lint: pyproject.toml | $(BIN)/python
+	$(INSTALL) '.[test-long,lint]'
+	touch $@ $(VENV)/.test-long $(VENV)/.test $(VENV)/.package

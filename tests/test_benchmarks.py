@@ -12,6 +12,8 @@ import pytest
 
 from tests.support.commands import CLEAN, ROOT
 
+pytestmark = pytest.mark.slow
+
 TINY = (3, 30, 2)  # k, n and a density at which every walk finds a model at once
 TIME = r"[\d.,]+"
 

@@ -71,8 +71,13 @@ def test_a_false_example_is_caught(line, folder, on_path):
 
 
 def example_case(page):
-    runs_studies = re.search(r"(?m)^walksat (bench|rate|threshold) ", page.read_text("utf-8"))
-    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] if runs_studies else [])
+    """Examples that use other packages are repeated on those packages' oldest versions."""
+    text = page.read_text("utf-8")
+    if re.search(r"(import|from) (cnfgen|cpmpy|optuna|pysat)", text):
+        return pytest.param(page, id=page.name, marks=pytest.mark.slow)
+    if re.search(r"(?m)^walksat (bench|rate|threshold) ", text):
+        return pytest.param(page, id=page.name, marks=pytest.mark.long)
+    return pytest.param(page, id=page.name)
 
 
 @pytest.mark.parametrize("page", list(map(example_case, PAGES)))

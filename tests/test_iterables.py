@@ -252,6 +252,7 @@ OTHERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OTHERS)
 def test_the_other_arguments(name, folder):
     function, entry, expected = OTHERS[name]

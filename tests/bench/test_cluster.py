@@ -16,11 +16,10 @@ from walksat_plugin.bench import run_bench
 
 pytestmark = pytest.mark.slow
 
-distributed = pytest.importorskip("distributed")
-
 
 @pytest.fixture
 def cluster(folder):
+    distributed = pytest.importorskip("distributed")
     processes = []
 
     def start(home, program, *arguments):

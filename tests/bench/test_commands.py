@@ -31,6 +31,7 @@ def test_an_unquoted_tilde_is_the_home_folder(monkeypatch):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:mine writes")
 @pytest.mark.parametrize(
     ("tail", "syntax"),
@@ -89,6 +90,7 @@ def assert_an_edit_is_noticed(command, edited):
     assert (made, statuses(results)) == ([1, 0, 1], ["unknown", "sat"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "edited"),
     [
@@ -104,12 +106,14 @@ def test_a_version_covers_the_module_that_the_command_names(command, edited):
     assert_an_edit_is_noticed(command, edited)
 
 
+@pytest.mark.slow
 def test_also_a_module_that_is_installed_in_another_environment():
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", "other"], check=True)
     [packages] = Path("other").glob("lib/*/site-packages")
     assert_an_edit_is_noticed("other/bin/python -B -m mine", packages / "mine.py")
 
 
+@pytest.mark.slow
 def test_a_version_covers_a_file_in_the_home_folder(folder, monkeypatch):
     monkeypatch.setenv("HOME", str(folder / "home"))
     assert_an_edit_is_noticed("sh -c " + shlex.quote(f"{PYTHON} ~/mine.py"), "home/mine.py")

@@ -38,6 +38,7 @@ def test_stock_minisat_in_each_way():
     assert (len(caught), results.runs[2].output.endswith("SATISFIABLE")) == (1, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "flips"),
     [
@@ -82,6 +83,7 @@ def test_the_hint_for_minisat_fits_its_failure():
     assert "only to a file" in hint_for("sh -c 'minisat {file}'")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("behaviour", "arguments", "words"),
     [
@@ -138,6 +140,7 @@ def test_a_wrapper_hides_no_cpu_time():
     assert 0.5 <= run.result.cpu_seconds < 1.5
 
 
+@pytest.mark.slow
 def test_shared_pages_count_once():
     [run] = run_bench("f.cnf", solvers=[mock("shares")], memory_limit=200).runs
     assert run.result.status == "sat"

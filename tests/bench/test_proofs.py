@@ -48,6 +48,7 @@ def test_propagation_confirms_any_solver_and_survives_a_merge():
     assert evidence(read_results("b.db")) == ["unit propagation"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "status", "expected"),
     [
@@ -66,6 +67,7 @@ def test_a_checker_gets_the_true_formula_and_has_the_last_word(script, status, e
     assert (statuses(results), evidence(results)) == ([status], expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "script",
     [
@@ -83,6 +85,7 @@ def test_a_checker_that_fails_neither_confirms_nor_accuses(script):
     assert (statuses(results), evidence(results)) == (["unsat"], [""])
 
 
+@pytest.mark.slow
 def test_checking_is_off_the_clock_and_done_once_for_stored_runs():
     plan = {"solvers": [PROVER], "db": "r.db"}
     assert evidence(run_bench("square.cnf", **plan)) == [""]

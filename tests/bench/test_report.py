@@ -201,6 +201,7 @@ def test_latex_is_escaped_and_compiles():
     subprocess.run(["pdflatex", "-halt-on-error", "paper.tex"], check=True, input=b"")
 
 
+@pytest.mark.slow
 def test_a_page_stays_small():
     times = np.random.default_rng(0).exponential(size=(2, 2000, 10))
     write_report(from_matrices(dict(zip("ab", times, strict=True)), families=50), html="r.html")
@@ -312,6 +313,7 @@ def test_aslib_of_an_incomplete_store():
         write_report(made_up({"a": [1, None], "b": [None, 2]}), aslib="other")
 
 
+@pytest.mark.slow
 def test_only_plots_that_the_data_supports_are_drawn():
     def names(results):
         return [plot.name for plot in draw_all(Study(results))]

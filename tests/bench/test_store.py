@@ -1,7 +1,6 @@
 import itertools
 import json
 import os
-import resource
 import shlex
 import shutil
 import signal
@@ -15,7 +14,15 @@ import psutil
 import pytest
 
 from tests.bench.helpers import is_gone, left_pids, made_up, mock, statuses, stored
-from tests.support.commands import CLEAN, DATA, WALKSAT, wait_until, walksat, walksat_in_process
+from tests.support.commands import (
+    CLEAN,
+    DATA,
+    WALKSAT,
+    small_disk,
+    wait_until,
+    walksat,
+    walksat_in_process,
+)
 from walksat_plugin import __version__
 from walksat_plugin.bench import read_results, run_bench, summarise, write_report
 from walksat_plugin.bench.records import Limits
@@ -101,11 +108,8 @@ def test_a_killed_supervisor_costs_one_run():
 
 @pytest.mark.slow
 def test_a_full_disk_keeps_the_runs_so_far():
-    def small_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (80_000, 80_000))
-
     arguments = ["bench", "f.cnf", "--solver", "walksat", "--runs", "80", "--db", "r.db"]
-    done = walksat(*arguments, preexec_fn=small_disk)
+    done = walksat(*arguments, **small_disk(80_000))
     assert done.returncode == 1
     assert "r.db" in done.err
     kept = read_results("r.db").runs
@@ -158,6 +162,7 @@ def test_redo(folder):
     assert (statuses(after), after.runs[0]) == (["sat", "unknown"], before.runs[1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [
@@ -198,6 +203,7 @@ def test_a_file_that_the_program_writes_is_no_part_of_its_version():
     assert (more.runs[:3], len(more.runs), len(more.solvers)) == (first.runs, 4, 1)
 
 
+@pytest.mark.slow
 def test_two_harnesses_on_a_new_store_keep_both_commands():
     commands = [
         [WALKSAT, "bench", "-n", "30", "--db", "r.db", "--solver", solver]
@@ -213,6 +219,7 @@ def test_two_harnesses_on_a_new_store_keep_both_commands():
         assert store.results().commands == ["one", "two"]
 
 
+@pytest.mark.slow
 def test_the_plan_is_streamed():
     arguments = [
         "bench",

@@ -57,6 +57,7 @@ def by_walking(formula, seed, time_limit):
     return Answer(solver.get_model(), solver.get_report().flips)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("timing", ["search", "process"])
 def test_functions_classes_and_rules_take_part(timing):
     solvers = {
@@ -115,6 +116,7 @@ def test_a_function_that_never_returns_times_out():
     assert [run.result.status for run in results.runs] == ["timeout"] * 3
 
 
+@pytest.mark.slow
 def test_slow_first_calls_are_off_the_clock():
     calls = []
 

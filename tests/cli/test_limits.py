@@ -8,19 +8,15 @@ import sys
 
 import pytest
 
-from tests.support.commands import CLEAN, WALKSAT, walksat
+from tests.support.commands import CLEAN, WALKSAT, small_disk, walksat
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits and devices")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits and devices"),
+]
 
 TOP = 2**28 - 1
-
-
-def limited(kind, size):
-    return {"preexec_fn": lambda: resource.setrlimit(kind, (size, size))}
-
-
-GIBIBYTE = limited(resource.RLIMIT_AS, 2**30)
-SMALL_DISK = limited(resource.RLIMIT_FSIZE, 2000)
+GIBIBYTE = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))}
 
 
 @pytest.mark.long
@@ -106,5 +102,5 @@ def test_a_full_device_is_a_clear_error(arguments):
     "arguments", [["generate", "-k3", "-n999", "-r4", "-o", "out"], ["-", "out"]]
 )
 def test_a_full_disk_leaves_no_file(arguments, folder):
-    done = walksat(*arguments, stdin=b"p cnf 9999 0\n", **SMALL_DISK)
+    done = walksat(*arguments, stdin=b"p cnf 9999 0\n", **small_disk())
     assert (done.returncode, done.err, os.listdir()) == (1, "Error: out: File too large\n", [])

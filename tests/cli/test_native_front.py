@@ -2,7 +2,6 @@
 
 import os
 import re
-import resource
 import shutil
 import signal
 import subprocess
@@ -15,7 +14,15 @@ from click.testing import CliRunner
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from tests.support.commands import CLEAN, DATA, SQUARE_TEXT, WALKSAT, wait_until, walksat
+from tests.support.commands import (
+    CLEAN,
+    DATA,
+    SQUARE_TEXT,
+    WALKSAT,
+    small_disk,
+    wait_until,
+    walksat,
+)
 from tests.support.moments import catches, wait_for_work
 from walksat_plugin import Formula, random_kcnf, write_dimacs
 from walksat_plugin.cli import COMMANDS, main
@@ -211,8 +218,7 @@ def test_a_result_file_keeps_its_mode_and_a_link_stays_one(alone):
 
 def test_failed_writes_end_as_in_python(alone):
     Path("long.cnf").write_bytes(b"p cnf 9999999 0\n")
-    small_disk = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))}
-    done = subprocess.run([alone, "long.cnf", "out"], capture_output=True, **small_disk)
+    done = subprocess.run([alone, "long.cnf", "out"], capture_output=True, **small_disk())
     assert (done.returncode, done.stderr, result_files()) == (
         1,
         b"Error: out: File too large\n",

@@ -14,7 +14,16 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.support.commands import BIN, CLEAN, SQUARE_TEXT, WALKSAT, easy, wait_until, walksat
+from tests.support.commands import (
+    BIN,
+    CLEAN,
+    SQUARE_TEXT,
+    WALKSAT,
+    easy,
+    small_disk,
+    wait_until,
+    walksat,
+)
 from tests.support.moments import catches, wait_for_search, wait_for_work
 from walksat_plugin import random_kcnf, read_dimacs, write_dimacs
 from walksat_plugin._base.signals import ENDING_SIGNALS
@@ -103,8 +112,7 @@ def test_the_result_is_written_in_place(front, folder):
 def test_a_failed_write_leaves_no_half_result(front):
     Path("long.cnf").write_bytes(b"p cnf 99999 0\n")
     Path("out").write_text("UNSAT\n")
-    small_disk = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))}
-    done = subprocess.run([*front, "long.cnf", "out"], capture_output=True, **small_disk)
+    done = subprocess.run([*front, "long.cnf", "out"], capture_output=True, **small_disk())
     assert (done.returncode, Path("out").read_text()) == (1, "")
 
 
@@ -137,10 +145,8 @@ def test_satispy(folder, monkeypatch):
     ["generate -k 3 -n 300 -r 4", "solve --help", "hard.cnf --rule skc --max-flips 1 --json"],
 )
 def test_unbuffered_output_to_a_full_disk_fails(command):
-    small_disk = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))}
     with open("out", "wb") as file:
-        unbuffered = os.environ | {"PYTHONUNBUFFERED": "1"}
-        done = walksat(*command.split(), stdout=file, env=unbuffered, **small_disk)
+        done = walksat(*command.split(), stdout=file, **small_disk(PYTHONUNBUFFERED="1"))
     assert done.returncode == 1
     assert "File too large" in done.err
 

@@ -47,6 +47,7 @@ def text_of(formula):
     return data.getvalue()
 
 
+@pytest.mark.vector
 @pytest.mark.parametrize(
     "row", table(DATA / "dimacs" / "expected.tsv"), ids=lambda row: row["file"]
 )
@@ -67,6 +68,7 @@ def test_files_as_people_save_them(row):
         assert printed_model(done.out) == list(map(int, row["detail"].split()))
 
 
+@pytest.mark.vector
 @pytest.mark.filterwarnings("ignore::walksat_plugin.DimacsWarning")
 def test_the_corpus(corpus):
     for row in public_files.listed():
@@ -81,6 +83,7 @@ def test_the_corpus(corpus):
             assert status in (None, row["status"] == "SAT")
 
 
+@pytest.mark.vector
 @given(formulas(n=2**28 - 1) | formulas(), st.integers(1, 300))
 def test_round_trips_in_pieces_of_any_size(clauses, size):
     assert read_dimacs(Dribble(text_of(clauses), size)) == Formula(clauses)
@@ -144,6 +147,7 @@ def test_a_fault_deep_in_a_file_has_its_line(vector_level, line, words, end, tmp
     assert caught.value.line == 45_678
 
 
+@pytest.mark.vector
 @pytest.mark.parametrize(
     ("text", "words"),
     [
@@ -173,6 +177,7 @@ def test_faults_that_no_flag_excuses(text, words):
         read_dimacs(io.BytesIO(text), relaxed=True)
 
 
+@pytest.mark.vector
 @pytest.mark.parametrize("header", [b"p cnf 3 2", b"p cnf 3 9", b"p cnf 1 3"])
 def test_relaxed_trusts_the_body(header):
     text = CLEAN.replace(b"p cnf 3 3", header)
@@ -182,6 +187,7 @@ def test_relaxed_trusts_the_body(header):
         assert read_dimacs(io.BytesIO(text), relaxed=True) == Formula(CLAUSES)
 
 
+@pytest.mark.vector
 @pytest.mark.parametrize(
     "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-be", "cp1252"]
 )

@@ -8,7 +8,7 @@ from tests.support import reference
 from tests.support.commands import CLEAN, ROOT, SQUARE_TEXT, easy
 from walksat_plugin import __version__
 
-pytestmark = pytest.mark.usefixtures("on_path")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("on_path")]
 
 
 @pytest.mark.parametrize("mode", ["kissat", "sat4j", "minisat"])

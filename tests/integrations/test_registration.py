@@ -57,6 +57,7 @@ def test_a_none_that_the_user_asked_for_is_no_news():
     assert interrupted.get_core() is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "text", "advice"),
     [

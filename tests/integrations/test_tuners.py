@@ -38,6 +38,7 @@ def test_the_manuals_file_is_up_to_date():
     assert (ROOT / "docs" / "walksat.pcs").read_text() == printed(), "run `make docs`"
 
 
+@pytest.mark.slow
 def test_the_space_has_the_solvers_options_and_defaults(space):
     assert set(DECLARATIONS) - set(space) == {
         "seed",
@@ -54,6 +55,7 @@ def test_the_space_has_the_solvers_options_and_defaults(space):
             assert float(space[option.name].default_value) == pytest.approx(used, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_the_solver_takes_every_sample(space):
     assert {report_with(dict(each)).rule for each in space.sample_configuration(400)} == set(RULES)
 

@@ -50,6 +50,7 @@ def test_any_solver_makes_the_object_complete(name):
     assert (stats["walk_answers"], stats["fallback_answers"], stats["flips"]) == (1, 3, 200)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_incremental_use_agrees_with_minisat(name):
     for seed in range(60):

@@ -1,6 +1,7 @@
 """Running the installed command, and sample formulas for it."""
 
 import os
+import resource
 import subprocess
 import sys
 import time
@@ -43,6 +44,17 @@ def walksat_in_process(*arguments):
     screen = {"COLUMNS": os.environ.get("COLUMNS", "80")}
     done = CliRunner().invoke(main, words, env=screen, catch_exceptions=False, prog_name="walksat")
     return SimpleNamespace(returncode=done.exit_code, out=done.stdout, err=done.stderr)
+
+
+def small_disk(size=2000, **variables):
+    """Keywords for a process that can write no file of more than this many bytes."""
+
+    def limit_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+    # Python would cache bytecode that is cut short, and later processes would fail to import it.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"} | variables
+    return {"preexec_fn": limit_files, "env": environment}
 
 
 def printed_model(text):

@@ -77,6 +77,7 @@ def test_the_rivals_thresholds():
     assert backtracking == pytest.approx(3.0035, abs=0.15)
 
 
+@pytest.mark.slow
 def test_any_rule_and_several_sizes():
     solvers = ["walksat", "mine=walksat:rule=probsat,cb=2.3", "walksat:rule=skc,max_flips=9"]
     rows = theory.threshold(3, "300,3000", solvers=solvers, budget=30)
@@ -93,16 +94,19 @@ def test_any_rule_and_several_sizes():
     assert rows[5].density < 0.1
 
 
+@pytest.mark.slow
 def test_a_strong_rule_is_followed_beyond_the_weak_ones_range():
     [row] = theory.threshold(5, 60, solvers="walksat:rule=probsat", budget=300)
     assert row.rho > 3
 
 
+@pytest.mark.slow
 def test_the_search_goes_on_where_a_tiny_formula_is_solved_all_through_its_range():
     [row] = theory.threshold(8, 30, solvers="scb")
     assert 3.1 < row.rho_low < row.rho_high < 6
 
 
+@pytest.mark.slow
 def test_the_rivals_budgets_and_fixs_widths():
     rows = theory.threshold("4,5", 200, solvers=["fix", "scb", "scb:tries=3"])
     assert [(row.k, row.tries) for row in rows] == [(5, 1), (4, 200), (5, 200), (4, 3), (5, 3)]

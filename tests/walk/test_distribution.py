@@ -27,6 +27,11 @@ FORMULAS = {
     "long rows": [clause for clause in MIXED for _ in range(15)],
     "many blocks, very long rows": [clause for clause in MIXED for _ in range(250)],
 }
+# Setting the largest up for each run takes longer than all the walks on the others.
+NAMES = [
+    pytest.param(name, marks=pytest.mark.long) if len(clauses) > 1000 else name
+    for name, clauses in FORMULAS.items()
+]
 BREAK_RULES = {
     "skc": {"rule": "skc", "noise": 0.3},
     "polynomial": {"rule": "probsat", "cb": 2.06, "eps": 0.9},
@@ -40,7 +45,7 @@ def observed(clauses, runs=RUNS, **options):
 
 
 @pytest.mark.parametrize("engine", UNIFORM_ENGINES)
-@pytest.mark.parametrize("name", FORMULAS)
+@pytest.mark.parametrize("name", NAMES)
 def test_the_papers_rule(name, engine):
     with forced(engine):
         counts = observed(FORMULAS[name])
@@ -56,7 +61,7 @@ def test_clauses_too_long_for_a_byte(engine):
 
 @pytest.mark.parametrize("engine", BREAK_ENGINES)
 @pytest.mark.parametrize("rule", BREAK_RULES)
-@pytest.mark.parametrize("name", FORMULAS)
+@pytest.mark.parametrize("name", NAMES)
 def test_the_break_count_rules(name, rule, engine):
     with forced(engine):
         counts = observed(FORMULAS[name], **BREAK_RULES[rule])

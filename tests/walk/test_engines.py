@@ -61,6 +61,7 @@ def test_all_vector_levels_make_the_same_flips(rule, k, n, density):
     assert len(logs[0]) > 100
 
 
+@pytest.mark.vector
 @pytest.mark.parametrize(
     ("k", "n", "density", "rule", "engine", "flips"),
     [
@@ -115,6 +116,7 @@ def test_a_long_walk_is_handed_over_from_watches():
     assert probe.is_consistent(running)
 
 
+@pytest.mark.vector
 @pytest.mark.parametrize("rule", ["paper", "skc", "probsat"])
 @pytest.mark.parametrize("width", [31, 32, 63, 64, 127, 128, 256, 300_000])
 def test_any_clause_length(rule, width):

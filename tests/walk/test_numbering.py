@@ -65,6 +65,7 @@ def strength(formula):
     return surveys.strength()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("change", CHANGES.values(), ids=CHANGES)
 def test_surveys(change):
     formula = random_kcnf(4, 5000, 9.4, model="distinct")

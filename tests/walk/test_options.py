@@ -162,6 +162,7 @@ def test_each_walker_has_the_whole_flip_limit():
     assert (report.flips, report.total_flips) == (1000, 3000)
 
 
+@pytest.mark.vector
 @pytest.mark.parametrize("rule", ["paper", "schoening", "skc", "probsat"])
 def test_samples_are_successive_solves_on_any_number_of_threads(rule):
     formula, options = (

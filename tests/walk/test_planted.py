@@ -74,11 +74,15 @@ FAMILIES = {
     "k=5": lambda seed: random_kcnf(5, 300, 30, model="planted:q=0.8", seed=seed),
     "mixed": lambda seed: mixed(600, seed),
 }
+QUICK_FAMILIES = ["qhid", "k=5", "mixed"]
 
 
-@pytest.mark.parametrize("family", FAMILIES.values(), ids=FAMILIES)
-def test_what_defeats_probsat_is_solved(family):
-    formulas = list(map(family, range(4)))
+@pytest.mark.parametrize(
+    "name",
+    [n if n in QUICK_FAMILIES else pytest.param(n, marks=pytest.mark.long) for n in FAMILIES],
+)
+def test_what_defeats_probsat_is_solved(name):
+    formulas = list(map(FAMILIES[name], range(4)))
     assert sum(bool(solves(formula, "probsat", 1e6)) for formula in formulas) <= 1
     for rule in ("belief", "auto"):
         assert all(solves(formula, rule, 1e7) for formula in formulas), rule
@@ -99,6 +103,7 @@ def test_a_seed_gives_one_result_on_every_cpu(monkeypatch):
     assert min(flips) >= 3 * 300, "so no run ended before its first sweep"
 
 
+@pytest.mark.vector
 @pytest.mark.parametrize("rule", ["belief", "auto"])
 def test_with_assumptions_threads_and_simplifying(rule):
     formula, assumed = random_kcnf(3, 600, model="qhid"), hidden_assignment(600)[:3]

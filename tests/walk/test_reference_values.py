@@ -13,6 +13,7 @@ def assert_same_mean(ours, mean, deviation, their_runs, rounding=0.0):
     assert abs(np.mean(ours) - mean) < 4 * error + rounding
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("k", "density", "mean", "deviation"),
     [

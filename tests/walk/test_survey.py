@@ -59,6 +59,7 @@ def test_a_sweep_of_one_group_is_the_plain_update(k, vector_level):
         assert surveys.messages() == pytest.approx(plain_update(clauses, before), abs=1e-5)
 
 
+@pytest.mark.vector
 def test_settled_messages_of_mixed_widths_are_a_fixed_point():
     clauses = [
         *random_kcnf(3, 3000, 3.4, model="distinct"),
@@ -84,6 +85,7 @@ def warnings_of(clauses):
     return [float(edge in warned) for edge in edges_of(clauses)]
 
 
+@pytest.mark.vector
 def test_on_trees_the_messages_are_warnings():
     warned = 0
     for seed in range(30):
@@ -105,6 +107,7 @@ def test_surveys_are_trivial_below_the_clustering_of_solutions():
     assert low.strength() < 1e-4 < 0.4 < high.strength()
 
 
+@pytest.mark.vector
 def test_contradicting_units_and_underflow_make_no_nan():
     surveys = surveys_of([[1], [-1], [1, 2], [-1, 2]] * 200, sweeps=20)
     assert all(0 <= message <= 1 for message in surveys.messages())
@@ -137,6 +140,7 @@ def test_it_recovers_from_a_failed_attempt():
     assert any(report.restarts for report in reports)
 
 
+@pytest.mark.vector
 def test_assumptions_and_clauses_of_any_width():
     formula = Formula([*HARD, [1, 1], [-2, 3], list(range(10, 300))])
     assumptions = [2, -7, 6000]
@@ -203,6 +207,7 @@ def test_the_command_and_samples_make_the_same_runs(folder):
     assert f"c flips: {flips[0]}\n" in walksat("hard.cnf", "--rule", "survey").out
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("k", "density"), [(5, 17), (6, 33), (7, 60)])
 def test_where_surveys_fade_early_the_walk_suits_the_long_clauses_left(k, density):
     """With the weights for clauses of three, these take over three million flips."""
