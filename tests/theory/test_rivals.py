@@ -49,7 +49,6 @@ def test_scb_succeeds_as_often_as_its_definition_says():
     assert wrong_versions_caught == {"none", "the free step"}
 
 
-@pytest.mark.long
 @pytest.mark.parametrize(
     ("name", "density", "of_30"),
     [

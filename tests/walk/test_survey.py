@@ -108,6 +108,12 @@ def test_surveys_are_trivial_below_the_clustering_of_solutions():
 
 
 @pytest.mark.vector
+def test_also_on_a_formula_so_large_that_sweeps_prefetch():
+    low, high = (surveys_of(random_kcnf(3, 130_000, r, model="distinct"), 30) for r in (3, 4.1))
+    assert low.strength() < 1e-4 < 0.4 < high.strength()
+
+
+@pytest.mark.vector
 def test_contradicting_units_and_underflow_make_no_nan():
     surveys = surveys_of([[1], [-1], [1, 2], [-1, 2]] * 200, sweeps=20)
     assert all(0 <= message <= 1 for message in surveys.messages())
