@@ -11,7 +11,8 @@
 
 #include "engines/problem.h"
 
-enum { RUNS = 12 }; /* more than three threads can hold in their teams at once */
+/* Three threads walk three runs each at a time, so some must go on to a further run. */
+enum { RUNS = 12 };
 
 static uint64_t digest;
 
@@ -62,22 +63,26 @@ static void read_back(const ws_formula *formula) {
     fclose(file);
 }
 
-static void sample(const ws_formula *formula, ws_settings settings, int runs) {
+static void sample(const ws_formula *formula, ws_settings settings) {
     int64_t flips[RUNS];
     uint8_t solved[RUNS];
-    ws_sampler *sampler =
-        ws_sampler_new(formula, &settings, (uint64_t)runs, flips, solved, NULL, 0);
+    ws_sampler *sampler = ws_sampler_new(formula, &settings, RUNS, flips, solved, NULL, 0);
     ws_status status;
     while ((status = ws_sampler_run(sampler, 0.001)) == WS_RUNNING) continue;
     assert(status == WS_OK);
-    for (int run = 0; run < runs; run++) note((uint64_t)flips[run]);
+    for (int run = 0; run < RUNS; run++) note((uint64_t)flips[run]);
     ws_sampler_free(sampler);
+}
+
+static ws_status run_to_end(ws_solve *solve) {
+    ws_status status;
+    while ((status = ws_solve_run(solve, 0.001)) == WS_RUNNING) continue;
+    return status;
 }
 
 static ws_status race(const ws_formula *formula, ws_settings settings) {
     ws_solve *solve = ws_solve_new(formula, &settings, NULL);
-    ws_status status;
-    while ((status = ws_solve_run(solve, 0.001)) == WS_RUNNING) continue;
+    ws_status status = run_to_end(solve);
     assert(status != WS_WRONG_MODEL);
     ws_solve_free(solve);
     return status;
@@ -90,7 +95,7 @@ static void try_rule(const ws_formula *formula, uint64_t rule) {
         ws_status status = race(formula, settings_for(formula, rule, engine));
         note(status);
         if (status == WS_TOO_LARGE || status == WS_REFUTED) continue;
-        sample(formula, settings_for(formula, rule, engine), RUNS);
+        sample(formula, settings_for(formula, rule, engine));
         if (!ws_rule_at(rule)->loops) break;
     }
 }
@@ -98,8 +103,7 @@ static void try_rule(const ws_formula *formula, uint64_t rule) {
 /* Only for a rule whose threads share one search. In a race, the winner differs from run to run. */
 static void note_last_assignment(const ws_formula *formula, ws_settings settings) {
     ws_solve *solve = ws_solve_new(formula, &settings, NULL);
-    ws_status status;
-    while ((status = ws_solve_run(solve, 0.001)) == WS_RUNNING) continue;
+    ws_status status = run_to_end(solve);
     assert(status == WS_SOLVED || status == WS_GAVE_UP);
     ws_progress progress;
     ws_solve_progress(solve, &progress);
