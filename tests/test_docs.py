@@ -71,7 +71,10 @@ def test_a_false_example_is_caught(line, folder, on_path):
 
 
 def example_case(page):
-    """Examples that use other packages are repeated on those packages' oldest versions."""
+    """A page that uses other packages is `slow`, so that CI also tries their oldest versions.
+
+    Any other page that runs studies is `long`, and runs only once.
+    """
     text = page.read_text("utf-8")
     if re.search(r"(import|from) (cnfgen|cpmpy|optuna|pysat)", text):
         return pytest.param(page, id=page.name, marks=pytest.mark.slow)
