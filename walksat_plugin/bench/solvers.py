@@ -11,7 +11,7 @@ from walksat_plugin._base.pysat_access import pysat_solvers
 from walksat_plugin._native.clauses import Values, packed, to_values
 from walksat_plugin._native.status import StopFlag
 from walksat_plugin.assignment import Assignment
-from walksat_plugin.bench.claims import REHEARSAL, Claim, own_copy
+from walksat_plugin.bench.in_process import REHEARSAL, Reply, own_copy
 from walksat_plugin.bench.installation import own_command
 from walksat_plugin.bench.rivals import run_rival
 from walksat_plugin.bench.user_code import Packed
@@ -72,7 +72,7 @@ class OwnWalk(NamedTuple):
         words = (_flag(name.replace("_", "-"), value) for name, value in given.items())
         return Program(self.name, (own_command(), "solve", "{file}", "{seed}", *words))
 
-    def rehearse(self) -> Claim:
+    def rehearse(self) -> Reply:
         if self.fallback:  # a formula that the walk cannot decide starts the helper process
             options = DEFAULTS.updated(_REHEARSAL_OPTIONS)
             solve_completely(_NEEDS_SEARCH, options, self.fallback, StopFlag())
@@ -85,7 +85,7 @@ class OwnWalk(NamedTuple):
         formula, options = prepared
         return own_copy(formula), options
 
-    def solve(self, loaded: tuple[Formula, Options]) -> Claim:
+    def solve(self, loaded: tuple[Formula, Options]) -> Reply:
         formula, options = loaded
         if self.fallback:
             session = solve_completely(formula, options, self.fallback, StopFlag())
@@ -95,13 +95,13 @@ class OwnWalk(NamedTuple):
                 spent = helper.seconds
             else:
                 conflicts = spent = 0
-            # The claim keeps the session, so the helper's memory can still be measured.
-            return Claim(
+            # The reply keeps the session, so the helper's memory can still be measured.
+            return Reply(
                 session.status, lambda: _values(session.model), session.flips, conflicts, spent
             )
         walk = Walk(clauses_of(formula), formula.variables, options)
         report = walk.run()
-        return Claim(report.status, lambda: _values(walk.assignment), flips=report.flips)
+        return Reply(report.status, lambda: _values(walk.assignment), flips=report.flips)
 
 
 class SimpleRival(NamedTuple):
@@ -110,7 +110,7 @@ class SimpleRival(NamedTuple):
     algorithm: str
     tries: int
 
-    def rehearse(self) -> Claim:
+    def rehearse(self) -> Reply:
         return self._replace(tries=1).solve(self.load((REHEARSAL, 0)))
 
     def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[Formula, int]:
@@ -120,16 +120,16 @@ class SimpleRival(NamedTuple):
         formula, seed = prepared
         return own_copy(formula), seed
 
-    def solve(self, loaded: tuple[Formula, int]) -> Claim:
+    def solve(self, loaded: tuple[Formula, int]) -> Reply:
         model = run_rival(self.algorithm, *loaded, self.tries)
-        return Claim(True if model else None, lambda: _values(model))
+        return Reply(True if model else None, lambda: _values(model))
 
 
 class PysatSolver(NamedTuple):
     name: str
     text: str
 
-    def rehearse(self) -> Claim:
+    def rehearse(self) -> Reply:
         return self.solve(self.load((_REHEARSAL_CLAUSES, REHEARSAL.variables)))
 
     def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[list[list[int]], int]:
@@ -143,13 +143,13 @@ class PysatSolver(NamedTuple):
             add_clause(clause)
         return solver, variables
 
-    def solve(self, loaded: tuple[Any, int]) -> Claim:
+    def solve(self, loaded: tuple[Any, int]) -> Reply:
         solver, variables = loaded
         status = solver.solve()
         conflicts = None
         with suppress(NotImplementedError):
             conflicts = solver.accum_stats()["conflicts"]
-        return Claim(
+        return Reply(
             status, lambda: to_values(packed(solver.get_model()), variables), None, conflicts
         )
 

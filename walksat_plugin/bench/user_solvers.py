@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from walksat_plugin._base import quantities
 from walksat_plugin._native.clauses import Values, to_values
 from walksat_plugin.assignment import read_assignment
-from walksat_plugin.bench.claims import REHEARSAL, Claim, own_copy
+from walksat_plugin.bench.in_process import REHEARSAL, Reply, own_copy
 from walksat_plugin.bench.user_code import Packed
 from walksat_plugin.errors import GaveUp, WrongModel
 from walksat_plugin.formula import Formula, clauses_of
@@ -43,7 +43,7 @@ class UserFunction(NamedTuple):
     text: str
     code: Packed
 
-    def rehearse(self) -> Claim:
+    def rehearse(self) -> Reply:
         return self.solve(self.load(self.prepare(REHEARSAL, 0, _REHEARSAL_SECONDS)))
 
     def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[Any, ...]:
@@ -53,7 +53,7 @@ class UserFunction(NamedTuple):
         function, formula, seed, seconds = prepared
         return function, own_copy(formula), seed, seconds
 
-    def solve(self, loaded: tuple[Any, ...]) -> Claim:
+    def solve(self, loaded: tuple[Any, ...]) -> Reply:
         function, formula, seed, seconds = loaded
         try:
             answer = function(formula, seed, seconds)
@@ -64,12 +64,12 @@ class UserFunction(NamedTuple):
         else:
             model, flips = answer, None
         if model is None or model is False:
-            return Claim(model, bytes, _count("flips", flips))
+            return Reply(model, bytes, _count("flips", flips))
         if isinstance(model, str | bytes) or not hasattr(model, "__iter__"):
             raise TypeError(f"a solver must return a model, False or None, not {model!r}")
         if isinstance(model, Iterator):  # a generator must do its work while the clock runs
             model = list(model)
-        return Claim(True, lambda: _claimed_values(model, formula), _count("flips", flips))
+        return Reply(True, lambda: _claimed_values(model, formula), _count("flips", flips))
 
 
 class UserClass(NamedTuple):
@@ -80,7 +80,7 @@ class UserClass(NamedTuple):
     code: Packed
     takes_seed: bool
 
-    def rehearse(self) -> Claim:
+    def rehearse(self) -> Reply:
         return self.solve(self.load(self.prepare(REHEARSAL, 0, _REHEARSAL_SECONDS)))
 
     def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[Any, ...]:
@@ -97,7 +97,7 @@ class UserClass(NamedTuple):
             add_clause(clause[:])  # the solver may change its clauses, and a quick run is repeated
         return solver, formula
 
-    def solve(self, loaded: tuple[Any, Formula]) -> Claim:
+    def solve(self, loaded: tuple[Any, Formula]) -> Reply:
         solver, formula = loaded
         status = None
         counts: dict[str, Any] = {}
@@ -108,4 +108,4 @@ class UserClass(NamedTuple):
         with suppress(NotImplementedError):
             counts = getattr(solver, "accum_stats", dict)() or {}
         flips, conflicts = (_count(name, counts.get(name)) for name in ("flips", "conflicts"))
-        return Claim(status, lambda: _claimed_values(solver.get_model(), formula), flips, conflicts)
+        return Reply(status, lambda: _claimed_values(solver.get_model(), formula), flips, conflicts)

@@ -24,7 +24,7 @@ import psutil
 from walksat_plugin._base.files import storable
 from walksat_plugin._native.clauses import Values
 from walksat_plugin.assignment import Assignment
-from walksat_plugin.bench.claims import Claim
+from walksat_plugin.bench.in_process import Reply
 from walksat_plugin.bench.running import processes
 from walksat_plugin.bench.running.processes import MEGABYTE
 from walksat_plugin.bench.solvers import InProcess, code_of
@@ -81,10 +81,10 @@ def wrong_model_detail(clause: int) -> str:
     return f"its model leaves clause {clause + 1} unsatisfied"
 
 
-def _write_answer(claim: Claim, file: str) -> Values | None:
-    model = claim.model() if claim.status else None
+def _write_answer(reply: Reply, file: str) -> Values | None:
+    model = reply.model() if reply.status else None
     with open(file, "wb") as answer:
-        answer.write(b"s %r\n" % claim.status)
+        answer.write(b"s %r\n" % reply.status)
         if model:
             answer.writelines(Assignment(model, len(model) - 1).text(True))
     return model
@@ -92,9 +92,9 @@ def _write_answer(claim: Claim, file: str) -> Values | None:
 
 def _rehearse(solver: InProcess, process: AsProcess | None) -> None:
     """Maps the solver's code and starts its helper, neither of which is part of a run."""
-    claim = solver.rehearse()
+    reply = solver.rehearse()
     if process:
-        _write_answer(claim, process.answer_file)
+        _write_answer(reply, process.answer_file)
         read_dimacs(io.BytesIO(b"p cnf 1 1\n1 0\n"))
 
 
@@ -226,7 +226,7 @@ class Worker:
         for _ in range(rounds):
             # Free the previous round's solver before the clock starts.
             loaded: Any = None
-            claim = None
+            reply = None
             cpu_began = process_time()
             board.cpu_began = cpu_began + descendants_cpu
             board.began = began = monotonic() - head_start
@@ -235,23 +235,23 @@ class Worker:
                 read_dimacs(process.formula_file)  # for the time that it takes
             loaded = solver.load(prepared)
             middle = monotonic()
-            claim = solver.solve(loaded)
-            model = _write_answer(claim, process.answer_file) if process else None
+            reply = solver.solve(loaded)
+            model = _write_answer(reply, process.answer_file) if process else None
             board.ended = ended = monotonic()
-        assert claim is not None
+        assert reply is not None
         facts = {
-            "cpu_seconds": process_time() - cpu_began + claim.helper_seconds,
+            "cpu_seconds": process_time() - cpu_began + reply.helper_seconds,
             "load_seconds": middle - began,
             "solve_seconds": ended - middle,
-            "flips": claim.flips,
-            "conflicts": claim.conflicts,
-            "status": {True: "sat", False: "unsat", None: "unknown"}[claim.status],
+            "flips": reply.flips,
+            "conflicts": reply.conflicts,
+            "status": {True: "sat", False: "unsat", None: "unknown"}[reply.status],
         }
         if not is_repeat:
             facts["peak"] = self._resident_bytes() - board.baseline
-        if claim.status:
+        if reply.status:
             board.allowed_until = ended + _IMPORT_SECONDS  # a user's `get_model` may hang
-            clause = clauses_of(formula).first_unsatisfied(model or claim.model())
+            clause = clauses_of(formula).first_unsatisfied(model or reply.model())
             if clause is not None:
                 facts |= {"status": "wrong", "detail": wrong_model_detail(clause)}
         return facts

@@ -16,7 +16,7 @@ from walksat_plugin.generate import random_kcnf
 REHEARSAL = random_kcnf(3, 16, 3, seed=1, model="planted")
 
 
-class Claim(NamedTuple):
+class Reply(NamedTuple):
     """An in-process solver's answer. Search timing leaves out fetching its model."""
 
     status: bool | None
