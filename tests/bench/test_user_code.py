@@ -222,3 +222,25 @@ def test_a_program_gets_the_instances_name():
     name = "a b; $(x) {seed}"
     Path(f"{name}.answer").write_text("s SATISFIABLE\nv -1 0\n")
     assert run_bench({name: [[-1]]}, solvers="lookup=cat {name}.answer").runs[0].is_solved
+
+
+class NeverLoads(Minisat22):
+    def add_clause(self, clause):
+        if max(map(abs, clause)) > 20:  # the rehearsal's formula is smaller
+            threading.Event().wait()
+
+
+class NeverSolves(Minisat22):
+    def solve(self):
+        if self.nof_vars() > 20:
+            threading.Event().wait()
+
+
+def test_a_timeout_while_loading_is_told_from_one_while_searching():
+    solvers = [NeverLoads, NeverSolves]
+    results = run_bench({"easy": EASY}, solvers=solvers, time_limit=1, jobs=2)
+    loading, searching = (by_name(results)[solver.__name__].result for solver in solvers)
+    assert (loading.status, loading.detail) == ("timeout", "while loading")
+    assert (loading.load_seconds, loading.solve_seconds) == (loading.seconds, 0)
+    assert (searching.status, searching.detail) == ("timeout", "")
+    assert searching.load_seconds + searching.solve_seconds == pytest.approx(searching.seconds)

@@ -22,6 +22,7 @@ SOLVED = ("sat", "unsat")
 METRICS = ("seconds", "flips", "conflicts", "cpu", "solve")
 TIMINGS = ("search", "process")
 UNSEEDED = ", without a seed"  # ends the version of a class that takes none
+WHILE_LOADING = "while loading"  # the detail of a run that a limit ended before it could search
 
 _Item = TypeVar("_Item")
 _Key = TypeVar("_Key", bound=Hashable)
@@ -289,6 +290,10 @@ class Results(Extensible, _Results):
             had_more_time = (run.limits or self.limits).seconds > limit
             if not had_more_time and not run.is_solved:
                 return run
-            return run._replace(result=Measurement("timeout", limit))
+            timeout = Measurement("timeout", limit)
+            if result.load_seconds is not None:
+                loading = min(result.load_seconds, limit)
+                timeout = timeout._replace(load_seconds=loading, solve_seconds=limit - loading)
+            return run._replace(result=timeout)
 
         return self._replace(runs=list(map(cut, self.runs)))

@@ -43,6 +43,7 @@ class Ending:
     exceeded: str | None = None  # "timeout" or "memout"
     exit_code: int = 0  # negative for a signal
     seconds: float = 0.0
+    load_seconds: float | None = None  # of an in-process run that was killed at a limit
     cpu_seconds: float = 0.0
     peak_bytes: int | None = None
     errors: bytes = b""  # the end of its standard error
@@ -192,6 +193,10 @@ class Monitor:
                 ending.seconds = (board.ended or monotonic()) - board.began
             if ending.exceeded == "timeout":  # even if the clock was never started
                 ending.seconds = max(ending.seconds, limits.seconds)
+            if ending.exceeded and includes_worker:
+                ending.load_seconds = ending.seconds
+                if board.loaded:
+                    ending.load_seconds = board.loaded - board.began
             is_kept = may_reuse and facts.get("can_go_on")
             if is_kept:
                 self._idle[kind] = child

@@ -5,7 +5,7 @@ from __future__ import annotations
 import signal
 from contextlib import suppress
 
-from walksat_plugin.bench.records import Limits, Measurement
+from walksat_plugin.bench.records import WHILE_LOADING, Limits, Measurement
 from walksat_plugin.bench.running.monitor import Ending
 from walksat_plugin.bench.running.output import BY_EXIT_CODE, ProgramOutput
 from walksat_plugin.bench.running.processes import MEGABYTE
@@ -42,11 +42,19 @@ def measure(ending: Ending, limits: Limits, output: ProgramOutput | None) -> Mea
         status = "timeout"
     elif status != "wrong" and is_over_memory:
         status = "memout"
+    load_seconds = facts.get("load_seconds")
+    solve_seconds = facts.get("solve_seconds")
+    if ending.load_seconds is not None:
+        load_seconds = ending.load_seconds
+        solve_seconds = seconds - load_seconds
+    never_searched = load_seconds is not None and load_seconds >= min(seconds, limits.seconds)
+    if status in ("timeout", "memout") and never_searched:
+        detail = detail or WHILE_LOADING
     return Measurement(
         status,
         seconds,
-        facts.get("load_seconds"),
-        facts.get("solve_seconds"),
+        load_seconds,
+        solve_seconds,
         ending.cpu_seconds,
         megabytes,
         output.flips if output else facts.get("flips"),

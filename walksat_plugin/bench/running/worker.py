@@ -53,6 +53,7 @@ class Board(ctypes.Structure):
 
     _fields_ = (
         ("began", ctypes.c_double),  # 0 until the clock starts
+        ("loaded", ctypes.c_double),  # 0 until an in-process solver has taken in the clauses
         ("ended", ctypes.c_double),  # 0 until it stops
         ("cpu_began", ctypes.c_double),  # of the worker and all its descendants
         ("baseline", ctypes.c_int64),  # resident bytes that are not the run's; -1 until known
@@ -62,6 +63,7 @@ class Board(ctypes.Structure):
 
     def clear(self) -> None:
         self.began = 0.0
+        self.loaded = 0.0
         self.ended = 0.0
         self.cpu_began = 0.0
         self.baseline = -1
@@ -230,11 +232,11 @@ class Worker:
             cpu_began = process_time()
             board.cpu_began = cpu_began + descendants_cpu
             board.began = began = monotonic() - head_start
-            board.ended = board.allowed_until = 0.0
+            board.loaded = board.ended = board.allowed_until = 0.0
             if process:
                 read_dimacs(process.formula_file)  # for the time that it takes
             loaded = solver.load(prepared)
-            middle = monotonic()
+            board.loaded = middle = monotonic()
             reply = solver.solve(loaded)
             model = _write_answer(reply, process.answer_file) if process else None
             board.ended = ended = monotonic()
