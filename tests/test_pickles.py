@@ -8,11 +8,13 @@ import pickle
 
 import pytest
 
+from tests.bench.helpers import made_up
 from tests.support.commands import DATA
 from tests.support.returned_records import plain
 from tests.test_public_surface import RETURNED
 from walksat_plugin import Formula, random_kcnf
 from walksat_plugin.bench import Answer, summarise
+from walksat_plugin.bench.report.claims.claim import Claim
 from walksat_plugin.theory.tracing import Trace
 
 RELEASES = ["0.1.0", "0.3.0", "0.4.0"]
@@ -88,4 +90,9 @@ def test_the_fixtures_have_every_kind_of_record():
 
     for release in RELEASES:
         Noting(io.BytesIO((DATA / f"records-{release}.pickle").read_bytes())).load()
-    assert {*RETURNED, Answer, Trace} - loaded == set()
+    assert {*RETURNED, Answer, Trace} - loaded == {Claim}  # which no release has yet
+
+
+def test_a_claim_survives_pickling():
+    claims = summarise(made_up({"a": [1] * 6, "b": [3] * 6})).claims
+    assert plain(pickle.loads(pickle.dumps(claims))) == plain(claims) != []

@@ -28,6 +28,7 @@ RETURNED = [
     *(records.InstanceRecord, records.SolverRecord, statistics.Summary, statistics.Score),
     *(statistics.Duel, statistics.Estimate, paper.Bound, success.Evidence, thresholds.Threshold),
     *(tracing.Row, rates.Share, editing.StoredSolver, editing.Merged, statistics.Finding),
+    statistics.Claim,
 ]
 
 

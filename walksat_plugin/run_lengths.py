@@ -20,6 +20,7 @@ Floats = NDArray[np.float64]
 Range = tuple[float, float, float]  # a value, and the ends of its 95% interval
 
 FEWEST_FINISHED = 10
+UNKNOWN_SHAPE = "cannot tell from an exponential"
 _FEWEST_BY_A_CUTOFF = 5
 # The cutoffs that are tried are the lengths by which these shares of the runs have finished.
 _SHARES = (0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 0.99, 1)
@@ -27,7 +28,9 @@ _TAIL = 0.025  # the chance on each side of a 95% interval
 _FINE_STEPS = 500
 _SPLITS = 15
 _MOST_SPLIT_RUNS = 10**5  # from this many runs on, they are split into halves only once
-_NEGLIGIBLE_GAP = 0.05  # between two distribution functions
+# Gaps between two distribution functions:
+_NEGLIGIBLE_GAP = 0.05
+_CLOSE_GAP = 0.1
 
 
 def _cutoffs(lengths: Floats, horizon: float) -> Floats:
@@ -131,6 +134,20 @@ class RunLengths:
                     verdicts.append(judge(_cutoffs(choosing, self.horizon), choosing, judging))
         return float(np.median(verdicts))
 
+    def least_tts99(self) -> float:
+        """The lower end of the interval of TTS99, over all cutoffs by which 2% of runs finish."""
+        count = len(self.lengths)
+        finished = count - self.unfinished
+        first = math.ceil(_SHARES[0] * count)
+        # A cutoff beyond the horizon costs at least the horizon.
+        beyond = self.horizon if self.unfinished else math.inf
+        if finished < first:
+            return beyond
+        # Clopper and Pearson's bound on the share need only hold at the best cutoff.
+        ranks = np.unique(np.linspace(first, finished, _FINE_STEPS).astype(int))
+        most = special.betaincinv(ranks + 1, np.maximum(count - ranks, 1e-9), 1 - _TAIL)
+        return min(beyond, float(_tts(np.sort(self.lengths)[ranks - 1], most).min()))
+
     def tts99(self) -> Range:
         """The cost of finding a model with a chance of 99%, under the best cutoff."""
 
@@ -138,15 +155,12 @@ class RunLengths:
             best = _tts(cutoffs, _done_by(choosing, cutoffs) / len(choosing)).argmin()
             return float(_tts(cutoffs, _done_by(judging, cutoffs) / len(judging))[best])
 
-        # Clopper and Pearson's bounds on the shares. The lower ones hold for all cutoffs at once.
-        # The upper ones need only hold at the best, which may lie anywhere between them.
+        # Clopper and Pearson's lower bounds on the shares, which hold for all cutoffs at once.
         count = len(self.lengths)
         done = _done_by(self.lengths, self.cutoffs)
         least = special.betaincinv(done, count - done + 1, _TAIL / len(done))
-        ranks = np.unique(np.linspace(done[0], done[-1], _FINE_STEPS).astype(int))
-        most = special.betaincinv(ranks + 1, np.maximum(count - ranks, 1e-9), 1 - _TAIL)
         high = float(_tts(self.cutoffs, least).min())
-        low = float(_tts(np.sort(self.lengths)[ranks - 1], most).min())
+        low = self.least_tts99()
         return min(max(self._held_out(judge), low), high), low, high
 
     def cutoff_and_gain(self) -> tuple[Range, Range]:
@@ -174,6 +188,9 @@ class RunLengths:
         edges = [0, *cutoffs[:-1].tolist(), math.inf, math.inf]
         low = math.exp(max(0, gains.lows.max()))
         high = math.exp(gains.highs.max())
+        tries_the_shortest = _SHARES[0] * len(self.lengths) >= _FEWEST_BY_A_CUTOFF
+        if first == 0 and not tries_the_shortest:  # a shorter cutoff may gain any amount
+            high = math.inf
         gain: float = 1
         if low > 1:
             gain = min(max(self._held_out(judge), low), high)
@@ -185,7 +202,10 @@ class RunLengths:
         return float(self.mean_costs()[-1])
 
     def shape(self) -> str:
-        """Says in words how the lengths compare with an exponential, by Kolmogorov's distance."""
+        """Says in words how the lengths compare with an exponential, by Kolmogorov's distance.
+
+        "Close" needs evidence too: that the distance is below a tenth, with most runs finished.
+        """
         count = len(self.lengths)
         done = np.sort(self.lengths[self.lengths <= self.horizon])
         fitted = -np.expm1(-done / self.exponential_mean)
@@ -195,6 +215,12 @@ class RunLengths:
         root = math.sqrt(count)
         statistic = (distance - 0.2 / count) * (root + 0.26 + 0.5 / root)
         if distance < _NEGLIGIBLE_GAP or statistic < 1.094:
+            # A share of the runs has a standard error of at most 0.5 / root.
+            greatest_distance = distance + 1.645 * 0.5 / root
+            if greatest_distance > _CLOSE_GAP or 2 * self.unfinished > count:
+                return UNKNOWN_SHAPE
+            if self.unfinished:
+                return "close to exponential up to the limit"
             return "close to exponential"
         below_median = max(1, int((fitted < 0.5).sum()))
         has_excess_of_short_runs = gaps[:below_median].mean() > 0

@@ -90,3 +90,22 @@ def from_matrices(times, limit=10, families=1, version="1"):
                 result = Measurement("sat", time) if time < limit else Measurement("timeout", limit)
                 runs.append(Run(instance, solver, seed, "a machine", result))
     return Results(Limits(limit), solvers, runs, ["walksat bench"])
+
+
+def of_cells(cells, limit=10, metric="seconds"):
+    """Results from {(n, r): {solver: costs}}, with a cost for each formula of the cell.
+
+    A cost is a number in the metric, or a whole `Measurement`.
+    """
+    solvers, runs = {}, []
+    for (n, r), costs in cells.items():
+        family = f"paper-k3-n{n}-r{r}"
+        for name, own in costs.items():
+            solver = solvers.setdefault(name, SolverRecord(name, name, "1"))
+            for number, result in enumerate(own):
+                label = f"{family}-s{number}"
+                formula = InstanceRecord(label, label, family, n, int(n * r), 3, r, "paper", number)
+                if not isinstance(result, Measurement):
+                    result = Measurement("sat", 1)._replace(**{metric: result})
+                runs.append(Run(formula, solver, 0, "a machine", result))
+    return Results(Limits(limit), list(solvers.values()), runs, [], metric=metric)

@@ -135,7 +135,9 @@ def test_twins_get_a_false_claim_in_at_most_5_percent(solvers, instances, seeds,
 
 
 def test_that_test_catches_a_missing_correction(monkeypatch):
-    monkeypatch.setattr(contests, "holm", lambda ps, _, level: {t for t in ps if ps[t] <= level})
+    monkeypatch.setattr(
+        contests, "holm", lambda ps, _, level: {t: level for t in ps if ps[t] <= level}
+    )
     assert false_alarms(12, 30, 1, 2, trials=30) > 0.3
 
 

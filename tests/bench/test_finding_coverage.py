@@ -9,13 +9,16 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from walksat_plugin.bench.report.findings import crossover, growth, sweeps
+from tests.bench.helpers import from_matrices
+from walksat_plugin.bench import summarise
+from walksat_plugin.bench.report.findings import crossover, growth, growth_laws, sweeps
 from walksat_plugin.bench.report.intervals import Units
 from walksat_plugin.run_lengths import RunLengths
 
 pytestmark = pytest.mark.long
 
 TRIALS = 150
+FAMILY_TRIALS = 20
 
 
 def covered(estimates, truth):
@@ -67,6 +70,12 @@ def test_peak():
 
 SIZES = np.array([50.0, 71, 100, 141, 200, 283])
 LAWS = {"power": SIZES**3, "exponential": np.exp(SIZES / 30)}
+SLOPES = {"power": 3, "exponential": 1 / 30}
+
+
+def fits_to(costs, has_fixed_cost, sizes=SIZES):
+    medians = [Units(np.arange(len(own)), False).median(own) for own in costs]
+    return {law: growth_laws.fit_law(law, sizes, medians, has_fixed_cost) for law in LAWS}
 
 
 @pytest.mark.parametrize("law", LAWS)
@@ -76,21 +85,37 @@ def test_growth(law, each, unsolved):
 
     def draw(random):
         costs = LAWS[law][:, None] * random.lognormal(0, 1, (len(SIZES), each))
-        return growth.fit_laws(SIZES, list(np.where(costs < limit, costs, np.inf)))[1]
+        return fits_to(np.where(costs < limit, costs, np.inf), has_fixed_cost=False)
 
-    fits, truth = trials(draw), {"power": 3, "exponential": 1 / 30}[law]
+    fits, truth = trials(draw), SLOPES[law]
     assert covered([fit[law].slope for fit in fits], truth) >= 0.9
     assert covered([fit[law].slope for fit in fits], 1.8 * truth) < 0.2
-    assert np.mean([fit[law].is_rejected for fit in fits]) <= 0.05
+    named = [growth.law_of(fit) for fit in fits]
+    assert np.mean([each not in (law, "undecided") for each in named]) <= 0.05
     if each == 100:
-        [other] = LAWS.keys() - {law}
-        assert np.mean([fit[other].is_rejected for fit in fits]) >= 0.9
+        assert named.count(law) >= 0.9 * TRIALS
+
+
+@pytest.mark.parametrize("fixed_cost", [0, 1, 10])
+@pytest.mark.parametrize(("each", "spread"), [(6, 0.05), (20, 0.3)])
+def test_linear_time_with_a_fixed_cost_is_linear(fixed_cost, each, spread):
+    sizes = 2.0 ** np.arange(9)
+
+    def draw(random):
+        costs = (fixed_cost + sizes[:, None]) * random.lognormal(0, spread, (len(sizes), each))
+        return fits_to(costs, has_fixed_cost=True, sizes=sizes)
+
+    fits = trials(draw)
+    assert covered([fit["power"].slope for fit in fits], 1) >= 0.9
+    assert covered([fit["power"].slope for fit in fits], 1.5) < 0.2
+    assert "exponential" not in map(growth.law_of, fits)
 
 
 DISTRIBUTIONS = {
     "exponential": stats.expon(0, 1000),
     "late start": stats.expon(1000, 1000),
     "log-normal": stats.lognorm(1.5, 0, 1000),
+    "heavy": stats.lognorm(2.5, 0, 1000),
     "narrow": stats.lognorm(0.1, 0, 1000),
 }
 
@@ -122,14 +147,38 @@ def test_run_lengths(name, runs, unfinished):
     truths = true_restarts(distribution, limit)
     for own, truth in zip(estimates, truths, strict=True):
         assert covered(own, truth) >= 0.9
-    if name == "exponential":
-        assert np.mean([shape == "close to exponential" for shape in shapes]) >= 0.9
+    if name == "exponential" and runs == 400:
+        assert np.mean([shape.startswith("close to exponential") for shape in shapes]) >= 0.9
+    else:
+        assert "close to exponential" not in shapes
     if runs == 400:
         # A cutoff that is chosen and judged on the same runs would give too low a TTS99.
         assert np.median([value for value, _, _ in estimates[0]]) / truths[0] > 0.95
-        assert covered(estimates[0], 2 * truths[0]) < 0.2
-        expected = {"exponential": "close", "log-normal": "more"}.get(name, "less")
+        wrong = 4 if name == "heavy" else 2  # there the best cutoff rests on a few dozen runs
+        assert covered(estimates[0], wrong * truths[0]) < 0.2
+        expected = {"exponential": "close", "log-normal": "more", "heavy": "more"}.get(name, "less")
         assert np.mean([shape.startswith(expected) for shape in shapes]) >= 0.85
+
+
+@pytest.mark.parametrize("name", DISTRIBUTIONS)
+@pytest.mark.parametrize(
+    ("formulas", "hardness", "unfinished"), [(6, 0, 0), (40, 0, 0), (12, 1, 0), (12, 0.5, 0.3)]
+)
+def test_a_family_with_20_seeds(name, formulas, hardness, unfinished):
+    """The median formula has hardness 1. A limit does not change the truth."""
+    distribution = DISTRIBUTIONS[name]
+    limit = min(1e12, distribution.isf(unfinished))
+    tts99, cutoff, _ = true_restarts(distribution, math.inf)
+    random = np.random.default_rng(0)
+    found = {"tts99": [], "cutoff": []}
+    for _ in range(FAMILY_TRIALS):
+        times = distribution.rvs((formulas, 20), random_state=random)
+        times *= random.lognormal(0, hardness, (formulas, 1))
+        for finding in summarise(from_matrices({"a": times}, limit)).findings:
+            found[finding.kind].append(finding[2:])
+    assert unfinished or len(found["tts99"]) == FAMILY_TRIALS
+    assert covered(found["tts99"], tts99) >= 0.9
+    assert covered(found["cutoff"], cutoff) >= 0.9
 
 
 @pytest.mark.parametrize(("runs", "limit"), [(30, math.inf), (400, math.inf), (400, 1.2)])

@@ -183,7 +183,7 @@ def test_random_2_sat_takes_linear_time_and_a_failing_size_is_named():
     found = by_kind(select(results, metric="flips"))["exponent"]
     assert 0.9 < found.low < 1 < found.high < 1.1
     assert (found.details["law"], found.details["left_out"]) == ("power", [100_000])
-    assert "too few were solved to include n = 100,000" in found.sentence
+    assert "leaves out n = 100,000, since too few were solved there" in found.sentence
 
 
 @pytest.mark.long

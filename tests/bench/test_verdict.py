@@ -17,29 +17,39 @@ from walksat_plugin.bench import read_results, run_bench, select, summarise, wri
 from walksat_plugin.bench.report.outputs.printed import print_report
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.text.cautions import cautions
-from walksat_plugin.bench.report.text.verdict import heading, sentences
+from walksat_plugin.bench.report.text.heading import heading
+from walksat_plugin.bench.report.verdict import sentences
 
 
-def head_to_head():
+def head_to_head(noises):
     def times(*medians):
-        return [(t and t * noise) or "timeout" for t in medians for noise in (0.9, 1, 1.1)]
+        return [(t and t * noise) or "timeout" for t in medians for noise in noises]
 
     solvers = {"cdcl": times(1.4, 2, 2.1, 3, None), "walksat": times(0.1, 0.2, 0.3, None, None)}
     return on_a_grid(solvers, [1, 2, 2.5, 3, 3.5], loading=["cdcl"])
 
 
-def test_the_verdict_is_about_the_papers_walk_and_says_where_the_answer_changes():
-    study = Study(head_to_head())
+def test_the_verdict_is_about_the_papers_walk_and_three_formulas_are_no_win():
+    study = Study(head_to_head([0.9, 1, 1.1]))
     assert study.ranked[0].solver == "cdcl"
     assert sentences(study) == [
-        "The answer depends on the density, and changes between r = 2.5 and r = 3.",
-        "The paper's walk (walksat) is 7.0 to 14 times faster than cdcl up to r = 2.5;"
-        " that lead is mostly loading time.",
-        "walksat solves nothing from r = 3; cdcl solves nothing at r = 3.5.",
+        "The paper's walk (walksat) is on average 9.9 times faster than cdcl up to r = 2.5 (95%"
+        " interval 7.9 to 13); that lead is mostly loading time; within 10 s, walksat solved 9 of"
+        " all 15 runs, against 12.",
+        "From r = 3, walksat solved 0 of 6 runs within 10 s.",
+        "At r = 3.5, cdcl solved 0 of 3 runs within 10 s.",
     ]
     assert heading(study).startswith(
         "Random 3-CNF, n = 99; 5 densities × 3 formulas; 10 s per run."
     )
+
+
+def test_with_a_tested_win_on_each_side_the_winner_changes():
+    assert sentences(Study(head_to_head(np.linspace(0.9, 1.1, 8))))[:2] == [
+        "The winner depends on the density, and changes between r = 2.5 and r = 3, from walksat to"
+        " cdcl, counting runs solved within 10 s.",
+        "cdcl solves more than walksat within 10 s: 32 of 40 runs, against 24.",
+    ]
 
 
 def test_solving_more_and_being_faster_are_told_apart():
@@ -48,8 +58,9 @@ def test_solving_more_and_being_faster_are_told_apart():
     assert (duel.solves_more, duel.faster, duel.winner) == ("all", "half", "all")
     assert (duel.conclusion, duel.only_solver, duel.only_rival) == ("solves more", 20, 0)
     assert sentences(Study(results)) == [
-        "all is 2.0 times slower than half where both solve (95% interval 2.0 to 2.0).",
-        "all solves more than half: 40 of 40 runs against 20.",
+        "all solves more than half within 10 s: 40 of 40 runs, against 20.",
+        "half is 2.0 times faster than all where both solve (95% interval 2.00 to 2.00); within"
+        " 10 s, half solved 20 of 40 runs, against 40.",
     ]
 
 
@@ -57,22 +68,41 @@ def test_ranges_ties_and_too_few_formulas():
     slow, wild = np.tile([[2.0], [8.0]], (8, 1)), np.tile([[0.3], [0.3], [4], [4]], (4, 1))
     times = {"slow": slow, "fast": np.ones((16, 1)), "twin": np.full((16, 1), 1.01), "wild": wild}
     assert sentences(Study(from_matrices(times, families=2))) == [
-        "fast is 2.0 to 8.0 times faster than slow.",
-        "fast is about as fast as twin.",
-        "There are too few formulas to tell fast from wild; about 2,600 in all might do.",
+        "fast is on average 4.0 times faster than slow (95% interval 2.7 to 5.9; the ratios of"
+        " these 2 families run from 2.0 to 8.0).",
+        "fast is on average about as fast as twin.",
+        "16 formulas are too few to tell fast from wild (about 2,600 might do).",
     ]
 
 
 def test_families_that_disagree_come_first():
     split = {"a": np.tile([[1], [5]], (8, 1)), "b": np.tile([[6], [1]], (8, 1))}
     assert sentences(Study(from_matrices(split, families=2))) == [
-        "The answer depends on the family.",
-        "a is 6.0 times faster than b on g0.",
-        "a is 5.0 times slower than b on g1.",
+        "The winner depends on the family: a on g0, and b on g1.",
+        "a is 6.0 times faster than b on g0 (95% interval 6.00 to 6.00).",
+        "b is 5.0 times faster than a on g1 (95% interval 5.00 to 5.00).",
     ]
     split = {"a": np.tile([[1], [99]], (8, 1)), "b": np.tile([[99], [2]], (8, 1))}
     [duel] = summarise(from_matrices(split, families=2)).duels
     assert (duel.winner, duel.family_winners) == (None, {"g0": "a", "g1": "b"})
+
+
+def test_rivals_share_a_sentence_and_keep_their_own_figures():
+    times = {"a": [1] * 12, "b": [2] * 11 + ["timeout"], "c": [5] * 10 + ["crash"] * 2}
+    assert sentences(Study(made_up(times))) == [
+        "a is 2.0 and 5.0 times faster than b and c where both solve; within 10 s, a solved 12 of"
+        " 12 runs, against 11 and 10; 2 runs of c crashed."
+    ]
+
+
+def test_a_verdict_has_six_sentences_at_most_and_counts_the_rest(capsys):
+    times = {f"s{n}": np.tile([[1.5**n], [9**n]], (8, 1)) for n in range(9)}
+    study = Study(from_matrices(times, limit=10**9, families=2))
+    assert len(sentences(study)) == 6
+    print_report(study)
+    assert "2 more claims: see --full" in capsys.readouterr().out
+    print_report(study, full=True)
+    assert "faster than s8" in " ".join(capsys.readouterr().out.partition("Further")[2].split())
 
 
 def test_a_place_on_a_grid_of_two_parameters():
@@ -84,6 +114,7 @@ def test_a_place_on_a_grid_of_two_parameters():
     }.items():
         assert families.place([f for f in families.names if re.search(part, f)]) == place
     assert families.place(["paper-k3-n20-r1", "paper-k3-n30-r3"]) == " on n=20 r=1 and n=30 r=3"
+    assert families.place(["paper-k3-n30-r2"]) == " at n = 30, r = 2"
 
 
 def everywhere(results, capsys):
@@ -116,7 +147,7 @@ def mixed(tmp_path_factory):
             {},
             [
                 "1 UNSAT answer of minisat22 is unconfirmed, and the ranking rests on that.",
-                "1 of 3 formulas, found unsatisfiable, count against walk",
+                "1 of 3 formulas, found unsatisfiable, counts against walk",
             ],
         ),
         (
@@ -157,7 +188,7 @@ def test_a_report_in_flips_never_speaks_of_speed(capsys):
     solvers = ["walksat", "walksat:rule=skc", "walksat:rule=skc,noise=0.01"]
     results = select(run_bench(n=300, r=2.5, instances=12, solvers=solvers), metric="flips")
     for text in everywhere(results, capsys):
-        assert "more flips" in text
+        assert "fewer flips" in text
         assert not re.search("faster|slower|fastest", re.sub('base64,[^"]*', "", text))
 
 
@@ -199,5 +230,6 @@ def test_a_sweep_has_short_names_and_no_matrix(capsys):
     print_report(Study(from_matrices(times)), full=True)
     text = capsys.readouterr().out
     assert text.count("walksat:rule=skc,noise") == 1
-    assert "other pairs" not in text
+    assert " vs noise" not in text
+    assert "The 15 other pairs are left out" in text
     assert "noise=0.7" in text

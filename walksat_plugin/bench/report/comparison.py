@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-import statistics
+import copy
+import math
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from walksat_plugin.bench.records import SOLVED, Results, Run, grouped
-from walksat_plugin.bench.report.intervals import Units
-from walksat_plugin.bench.report.metrics import METRICS, Metric, cut_at, flip_limit
+from walksat_plugin.bench.records import SOLVED, WHILE_LOADING, Results, Run, grouped
+from walksat_plugin.bench.report.horizons import Horizon, cut_at, flip_limit, horizon_of_run
+from walksat_plugin.bench.report.intervals import Estimate, Floats, Units
+from walksat_plugin.bench.report.metrics import METRICS, Metric
 
 Case = tuple[str, int]  # an instance's hash, and a seed
 
@@ -21,20 +25,40 @@ _PROCESS_RESOLUTION = 1e-3
 _RELATIVE_RESOLUTION = 0.02
 
 _SHORTEST_SECONDS = 1e-7
+ENDED_LOADING = "ended while loading"
+_ENDINGS = {
+    "unknown": "gave up",
+    "memout": "ran out of memory",
+    "crash": "crashed",
+    "wrong": "answered wrongly",
+}
+
+
+def _ending(run: Run, seconds: float) -> str:
+    """How an unsolved run ended, in words; empty if it searched until the time limit."""
+    result = run.result
+    loading = result.load_seconds or 0
+    if result.detail == WHILE_LOADING:
+        return ENDED_LOADING
+    if result.status == "timeout" and loading >= seconds:
+        return ENDED_LOADING
+    if result.status == "timeout" and 2 * loading > seconds:
+        return "spent most of the limit loading"
+    return _ENDINGS.get(result.status, "")
 
 
 class Sample:
     """Some runs. A cost is in the metric, and infinite for an unsolved run."""
 
-    def __init__(self, runs: Sequence[Run], metric: Metric, limit: float) -> None:
+    def __init__(self, runs: Sequence[Run], metric: Metric, limit: float, seconds: float) -> None:
+        """`limit` is in the metric, and `seconds` is the time limit."""
         self.runs = runs
         self.limit = limit
+        self._seconds = seconds
         self.solved = np.array([run.result.status in SOLVED for run in runs], bool)
         spent = np.array([getattr(run.result, metric.field) or 0 for run in runs], float)
         least_cost = 1 if metric.is_count else _SHORTEST_SECONDS  # 0 has no logarithm
         self.spent = np.maximum(spent, least_cost)
-        self.costs = np.where(self.solved, self.spent, np.inf)
-        self.penalised = np.where(self.solved, self.spent, 2 * limit)
         numbers: dict[str, int] = {}
         self.instances = np.array([numbers.setdefault(r.instance.hash, len(numbers)) for r in runs])
         self.is_random = runs[0].solver.takes_seed
@@ -42,6 +66,78 @@ class Sample:
     @cached_property
     def units(self) -> Units:
         return Units(self.instances, self.is_random)
+
+    @property
+    def costs(self) -> Floats:
+        return np.where(self.solved, self.spent, np.inf)
+
+    @property
+    def penalised(self) -> Floats:
+        return np.where(self.solved, self.spent, 2 * self.limit)
+
+    def par2(self) -> Estimate:
+        return self.units.mean_cost(self.penalised, 2 * self.limit)
+
+    @cached_property
+    def endings(self) -> NDArray[np.object_]:
+        return np.array([_ending(run, self._seconds) for run in self.runs], object)
+
+    @cached_property
+    def loading(self) -> Floats:
+        """Each run's time for loading, or NaN if that is not known."""
+        return np.array([run.result.load_seconds for run in self.runs], float)
+
+    @cached_property
+    def launches(self) -> Floats:
+        """What a program that does nothing was timed at, for the runs under process timing."""
+        return np.array([run.launch_seconds for run in self.runs if run.launch_seconds], float)
+
+    def within(self, limit: float) -> Sample:
+        """The same runs, with those that cost more than `limit` counted as unsolved."""
+        if limit == math.inf:
+            return self
+        cut = copy.copy(self)
+        cut.limit = limit
+        cut.solved = self.solved & (self.spent <= limit)
+        return cut
+
+
+def resolution_of(*samples: Sample) -> float:
+    """The least difference between these solvers' times that means something."""
+    if all(sample.runs[0].solver.timing == "search" for sample in samples):
+        return _SEARCH_RESOLUTION
+    launches = np.concatenate([sample.launches for sample in samples])
+    if not len(launches):
+        return _PROCESS_RESOLUTION
+    return float(np.median(launches)) / 2
+
+
+class Pairing(NamedTuple):
+    """Two solvers' runs on the same cases. No third solver changes its resolution or horizon."""
+
+    own: Sample
+    other: Sample
+    resolution: float  # 0 for a count
+    horizon: Horizon  # within which both samples are taken
+
+    @property
+    def units(self) -> Units:
+        if self.own.is_random:
+            return self.own.units
+        return self.other.units
+
+    @property
+    def both_solved(self) -> NDArray[np.bool_]:
+        return np.asarray(self.own.solved & self.other.solved)
+
+    def leads(self) -> NDArray[np.int8]:
+        """For each case 1 for a win, -1 for a loss, and 0 for a tie."""
+        own, other = self.own, self.other
+        share = _RELATIVE_RESOLUTION if self.resolution else 0
+        margin = np.maximum(self.resolution, share * np.minimum(own.spent, other.spent))
+        wins = own.costs + margin < other.costs
+        losses = other.costs + margin < own.costs
+        return np.where(wins, 1, np.where(losses, -1, 0)).astype(np.int8)
 
 
 def _common_cases(cases: list[frozenset[Case]]) -> frozenset[Case]:
@@ -67,9 +163,9 @@ class Comparison:
     def __init__(self, results: Results) -> None:
         self.metric = results.metric
         self.measure = METRICS[results.metric]
-        results = results.censored()
-        self.flip_limit = flip_limit(results) if self.metric == "flips" else None
-        if self.flip_limit:
+        results = self._uncut_results = results.censored()
+        self.flip_limit = flip_limit(results.runs) if self.metric == "flips" else None
+        if self.flip_limit:  # scores and ranks need one limit for all
             results = cut_at(results, self.flip_limit)
         self.results = results
         self.limit = results.limits.seconds
@@ -98,10 +194,10 @@ class Comparison:
         self.apart = {n: self.sample(self.runs_of[n]) for n in by_case if self.missing[n]}
 
     def sample(self, runs: Sequence[Run]) -> Sample:
-        return Sample(runs, self.measure, self.limit)
+        return Sample(runs, self.measure, self.limit, self.results.limits.seconds)
 
     @cached_property
-    def families(self) -> tuple[list[str], np.typing.NDArray[np.intp]]:
+    def families(self) -> tuple[list[str], NDArray[np.intp]]:
         """The families' names, and for each case the number of its family."""
         runs = next(iter(self.compared.values())).runs
         names, numbers = np.unique([run.instance.family for run in runs], return_inverse=True)
@@ -114,20 +210,32 @@ class Comparison:
         return next((name for name in walks if name in self.compared), None)
 
     @cached_property
-    def resolution(self) -> float:
-        if self.measure.is_count:
-            return 0
-        if all(solver.timing == "search" for solver in self.results.solvers):
-            return _SEARCH_RESOLUTION
-        launches = [run.launch_seconds for run in self.results.runs if run.launch_seconds]
-        if not launches:
-            return _PROCESS_RESOLUTION
-        return statistics.median(launches) / 2
+    def uncut(self) -> dict[str, Sample]:
+        """As `compared`, but without the flip limit that all scores share."""
+        if not self.flip_limit:
+            return self.compared
+        runs = {(r.solver.name, r.instance.hash, r.seed): r for r in self._uncut_results.runs}
+        return {
+            name: self.sample([runs[(name, *case)] for case in self.cases])
+            for name in self.compared
+        }
 
-    def leads(self, own: Sample, other: Sample) -> np.typing.NDArray[np.int8]:
-        """For each case 1 for a win, -1 for a loss, and 0 for a tie."""
-        share = 0 if self.measure.is_count else _RELATIVE_RESOLUTION
-        margin = np.maximum(self.resolution, share * np.minimum(own.spent, other.spent))
-        wins = own.costs + margin < other.costs
-        losses = other.costs + margin < own.costs
-        return np.where(wins, 1, np.where(losses, -1, 0)).astype(np.int8)
+    @cached_property
+    def _horizons(self) -> dict[str, Horizon]:
+        seconds = self.results.limits.seconds
+        return {
+            name: min(horizon_of_run(run, self.measure, seconds) for run in sample.runs)
+            for name, sample in self.uncut.items()
+        }
+
+    def horizon(self, *solvers: str) -> Horizon:
+        """How far these solvers can be compared by a count. Times need no horizon."""
+        if not self.measure.is_count:
+            return Horizon()
+        return min(self._horizons[name] for name in solvers)
+
+    def pairing(self, solver: str, rival: str) -> Pairing:
+        horizon = self.horizon(solver, rival)
+        own, other = (self.uncut[name].within(horizon.reached) for name in (solver, rival))
+        resolution = 0 if self.measure.is_count else resolution_of(own, other)
+        return Pairing(own, other, resolution, horizon)

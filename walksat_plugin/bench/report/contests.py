@@ -1,32 +1,29 @@
-"""Two questions of each pair of solvers: who solves more, and who is faster where both solve."""
+"""Two questions of each pair of solvers: who solves more, and who is faster where both solve.
+
+Each is asked of all formulas together, and of each family. All these tests share one error rate.
+"""
 
 from __future__ import annotations
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from walksat_plugin.bench.report.comparison import Comparison, Sample
-from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, geometric_mean
-from walksat_plugin.bench.report.significance import (
-    benjamini_hochberg,
-    fisher,
-    holm,
-    sign_test,
-    t_test,
-)
+from walksat_plugin.bench.report.comparison import Comparison, Pairing
+from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Floats, geometric_mean
+from walksat_plugin.bench.report.significance import holm, sign_test, t_test
 
 Pair = tuple[str, str]
 
 FEWEST_IN_A_FAMILY = 3  # for a test of speed
 
-_LEVEL = 0.04  # the chance that a report calls any identical solvers different
+_LEVEL = 0.04  # the chance that any of a report's tests gives a false answer
 _SHARE_OF_THE_PAPERS_WALK = 0.8  # of that level, since the verdict is about its pairs
-_FAMILY_LEVEL = 0.05
 # These three are logarithms of ratios.
 _TIMING_BIAS = math.log(1.05)  # the order of runs alone can cause a smaller difference
 _AS_FAST = math.log(1.2)
@@ -43,11 +40,15 @@ class Tally(NamedTuple):
     units_won: int  # formulas, or seeds of a single formula, on which the first solved more runs
     units_lost: int
     units_timed: int  # on which both solved some run
+    lead: float  # the mean of its lead in the share of runs solved, over the units won or lost
+    lead_deviation: float
     log_ratio: float  # the mean of log(the rival's cost / the first's cost) over the timed units
     deviation: float
-    margin: float  # a smaller `log_ratio` means nothing
-    solves_more: int = 0  # the sides that the tests have found
-    faster: int = 0
+    margin: float  # errors of timing alone could explain a smaller `log_ratio`
+    # What the tests have found:
+    solves_more: int = 0  # a side
+    faster: int = 0  # a side
+    is_about_as_fast: bool = False
 
     def reversed(self) -> Tally:
         return self._replace(
@@ -55,35 +56,47 @@ class Tally(NamedTuple):
             rival_solved=self.solved,
             units_won=self.units_lost,
             units_lost=self.units_won,
+            lead=-self.lead,
             log_ratio=-self.log_ratio,
             solves_more=-self.solves_more,
             faster=-self.faster,
         )
 
-    def p_values(self, fewest_timed: int) -> dict[str, float]:
+    def _p_of_solving(self) -> float:
+        """With several seeds, many narrow wins can stand against a few wide losses. So the lead
+        must hold by number and by size."""
+        if (self.units_won - self.units_lost) * (self.solved - self.rival_solved) <= 0:
+            return 1.0
+        differing = self.units_won + self.units_lost
+        by_size = t_test(abs(self.lead), max(self.lead_deviation, 1e-9), differing)
+        return max(sign_test(self.units_won, self.units_lost), by_size)
+
+    def _p_of_speed(self, excess: float) -> float:
+        return t_test(excess, max(self.deviation, _LEAST_DEVIATION), self.units_timed)
+
+    def _p_of_faster(self) -> float:
+        return self._p_of_speed(abs(self.log_ratio) - self.margin)
+
+    def p_values(self, is_family: bool) -> dict[str, float]:
         """A test that has too few units to pass is not made, and so does not weaken the others."""
         found = {}
         if self.units_won + self.units_lost >= FEWEST_UNITS:
-            lead_in_units = self.units_won - self.units_lost
-            lead_in_runs = self.solved - self.rival_solved
-            have_one_leader = lead_in_units * lead_in_runs > 0
-            if have_one_leader:
-                found["solves_more"] = sign_test(self.units_won, self.units_lost)
-            else:
-                found["solves_more"] = 1.0
-        if self.units_timed >= fewest_timed:
-            deviation = max(self.deviation, _LEAST_DEVIATION)
-            found["faster"] = t_test(self.log_ratio, deviation, self.units_timed, self.margin)
+            found["solving"] = self._p_of_solving()
+        if is_family and self.units_timed >= FEWEST_IN_A_FAMILY:
+            found["speed"] = self._p_of_faster()
+        elif not is_family and self.units_timed >= FEWEST_UNITS:
+            # At most one of the two answers can be false of a given ratio, so they share one test.
+            p_of_as_fast = self._p_of_speed(_AS_FAST - abs(self.log_ratio))
+            found["speed"] = min(self._p_of_faster(), p_of_as_fast)
         return found
 
-    def decided(self, solves_more: bool, faster: bool) -> Tally:
-        """A copy that has the leading side for each question whose test has passed."""
-        solving_side = faster_side = 0
-        if solves_more:
-            solving_side = 1 if self.solved > self.rival_solved else -1
-        if faster:
-            faster_side = 1 if self.log_ratio > 0 else -1
-        return self._replace(solves_more=solving_side, faster=faster_side)
+    def answered(self, question: str, level: float) -> Tally:
+        """A copy with the answer to this question, whose test has passed at this level."""
+        if question == "solving":
+            return self._replace(solves_more=1 if self.solved > self.rival_solved else -1)
+        if self._p_of_faster() <= level:
+            return self._replace(faster=1 if self.log_ratio > 0 else -1)
+        return self._replace(is_about_as_fast=True)
 
     @property
     def winner(self) -> int:
@@ -102,15 +115,9 @@ class Tally(NamedTuple):
         return geometric_mean(self.log_ratio, self.deviation, self.units_timed)
 
     @property
-    def _as_fast(self) -> float:
-        return _AS_FAST + max(0.0, self.margin - _TIMING_BIAS)
-
-    @property
-    def is_about_as_fast(self) -> bool:
-        speedup = self.speedup
-        if self.faster or speedup is None or speedup.low is None or speedup.high is None:
-            return False
-        return max(-math.log(speedup.low), math.log(speedup.high)) <= self._as_fast
+    def is_below_resolution(self) -> bool:
+        """Whether the ratio is too large for "about as fast", yet too small for the clock."""
+        return self.units_timed > 0 and _AS_FAST <= abs(self.log_ratio) <= self.margin
 
     def growth_needed(self) -> float | None:
         """Roughly how many times as many units would settle a question, if all is as observed."""
@@ -118,8 +125,8 @@ class Tally(NamedTuple):
         lead = self.units_won - self.units_lost
         if abs(lead) >= FEWEST_IN_A_FAMILY:
             growths.append(_DETECTABLE_EFFECT**2 * (self.units_won + self.units_lost) / lead**2)
-        if self.units_timed >= FEWEST_IN_A_FAMILY:
-            gap = max(abs(self.log_ratio) - self.margin, self._as_fast - abs(self.log_ratio))
+        if self.units_timed >= FEWEST_IN_A_FAMILY and not self.is_below_resolution:
+            gap = max(abs(self.log_ratio) - self.margin, _AS_FAST - abs(self.log_ratio))
             needed = max(FEWEST_UNITS, (_DETECTABLE_EFFECT * self.deviation / gap) ** 2 + 3)
             growths.append(needed / self.units_timed)
         if not growths:
@@ -135,110 +142,110 @@ class Contest(NamedTuple):
         families = {family: tally.reversed() for family, tally in self.families.items()}
         return Contest(self.overall.reversed(), families)
 
-    @property
-    def is_split(self) -> bool:
-        """Some question has opposite answers on two families, or an answer only on some."""
+    def without_contradictions(self) -> Contest:
+        """An overall answer that a family contradicts would only reflect the mix of families."""
+        overall = self.overall
         tallies = self.families.values()
-        answers = {t.solves_more for t in tallies}, {t.faster for t in tallies}
-        if any({1, -1} <= sides for sides in answers):
-            return True
-        has_overall_answer = self.overall.solves_more or self.overall.faster
-        return self.shows_a_difference and not has_overall_answer
-
-    @property
-    def shows_a_difference(self) -> bool:
-        return any(
-            each.solves_more or each.faster for each in (self.overall, *self.families.values())
-        )
-
-    def _family_p_values(self) -> dict[tuple[str, str], float]:
-        return {
-            (family, question): p
-            for family, tally in self.families.items()
-            for question, p in tally.p_values(FEWEST_IN_A_FAMILY).items()
-        }
-
-    def p_values(self) -> Iterator[tuple[str, float]]:
-        """Each question overall, and by family, since families can cancel each other out."""
-        overall = self.overall.p_values(FEWEST_UNITS)
-        by_family = self._family_p_values()
-        yield from overall.items()
-        for question, p in overall.items():
-            own = [each for (_, asked), each in by_family.items() if asked == question]
-            repeats_overall_test = own == [p]
-            if own and not repeats_overall_test:
-                yield f"{question} on some family", fisher(own)
-
-    def decided(self, passed: set[str]) -> Contest:
-        """Families are tested only once the two solvers are known to differ."""
-        passed_by_family: set[tuple[str, str]] = set()
-        if passed:
-            passed_by_family = benjamini_hochberg(self._family_p_values(), _FAMILY_LEVEL)
-        families = {
-            family: tally.decided(
-                solves_more=(family, "solves_more") in passed_by_family,
-                faster=(family, "faster") in passed_by_family,
-            )
-            for family, tally in self.families.items()
-        }
-        overall = self.overall.decided("solves_more" in passed, "faster" in passed)
-        return Contest(overall, families)
+        if any(tally.solves_more * overall.solves_more < 0 for tally in tallies):
+            overall = overall._replace(solves_more=0)
+        if any(tally.faster * overall.faster < 0 for tally in tallies):
+            overall = overall._replace(faster=0)
+        if any(tally.faster for tally in tallies):
+            overall = overall._replace(is_about_as_fast=False)
+        return Contest(overall, self.families)
 
 
-def _tallies(
-    own: Sample, other: Sample, group_of: NDArray[np.intp], margin: float
-) -> Iterator[Tally]:
+def _margins(pairing: Pairing) -> Floats:
+    """For each case, the logarithm of the largest ratio that errors of timing could explain."""
+    if not pairing.resolution:
+        return np.zeros(len(pairing.own.runs))
+    shorter = np.minimum(pairing.own.spent, pairing.other.spent)
+    return np.asarray(np.maximum(_TIMING_BIAS, np.log1p(pairing.resolution / shorter)))
+
+
+def _moments(
+    groups: NDArray[np.intp], values: Floats, is_counted: NDArray[np.bool_]
+) -> tuple[list[float], list[float]]:
+    """For each group, the mean and the standard deviation of those values that are counted."""
+    sizes = np.bincount(groups, is_counted)
+    means = np.bincount(groups, values * is_counted) / np.maximum(sizes, 1)
+    squares = np.bincount(groups, np.square(values - means[groups]) * is_counted)
+    return means.tolist(), np.sqrt(squares / np.maximum(sizes - 1, 1)).tolist()
+
+
+def _tallies(pairing: Pairing, group_of: NDArray[np.intp]) -> Iterator[Tally]:
     """A tally for each group of runs. No unit may lie in two groups."""
-    units = own.units if own.is_random else other.units
-    both_solved = own.solved & other.solved
+    own, other, units = pairing.own, pairing.other, pairing.units
+    both_solved = pairing.both_solved
     # For each unit:
     groups = units.means(group_of).round().astype(np.intp)
     leads = units.means(own.solved.astype(int) - other.solved)
     timed_shares = units.means(both_solved)
     is_timed = timed_shares > 0
-    run_logs = np.where(both_solved, np.log(other.spent / own.spent), 0)
-    logs = units.means(run_logs) / np.where(is_timed, timed_shares, 1)
+
+    def where_both_solved(values: Floats) -> Floats:
+        return units.means(np.where(both_solved, values, 0)) / np.where(is_timed, timed_shares, 1)
+
+    logs = where_both_solved(np.log(other.spent / own.spent))
     # For each group:
-    timed = np.bincount(groups, is_timed)
-    means = np.bincount(groups, logs) / np.maximum(timed, 1)
-    squares = np.bincount(groups, np.where(is_timed, np.square(logs - means[groups]), 0))
-    deviations = np.sqrt(squares / np.maximum(timed - 1, 1))
+    margins, _ = _moments(groups, where_both_solved(_margins(pairing)), is_timed)
     counts = [np.bincount(group_of, each) for each in (None, own.solved, other.solved)]
-    counts += [np.bincount(groups, leads > 0), np.bincount(groups, leads < 0), timed]
-    columns = *np.array(counts, int).tolist(), means.tolist(), deviations.tolist()
-    return map(Tally, *columns, itertools.repeat(margin))
+    counts += [np.bincount(groups, each) for each in (leads > 0, leads < 0, is_timed)]
+    return map(
+        Tally,
+        *np.array(counts, int).tolist(),
+        *_moments(groups, leads, leads != 0),
+        *_moments(groups, logs, is_timed),
+        margins,
+    )
 
 
-def _margin(comparison: Comparison, own: Sample, other: Sample) -> float:
-    """The logarithm of the largest ratio that errors of timing alone could explain."""
-    both_solved = own.solved & other.solved
-    if comparison.measure.is_count or not both_solved.any():
-        return 0
-    typical = float(np.median(np.minimum(own.spent, other.spent)[both_solved]))
-    return max(_TIMING_BIAS, math.log1p(comparison.resolution / typical))
+class _Test(NamedTuple):
+    pair: Pair
+    family: str | None  # None for all formulas together
+    question: str  # "solving" or "speed"
+
+
+def _weights(tests: list[_Test], papers_walk: str | None) -> dict[_Test, float]:
+    """A pair's tests of one question on all its families weigh as much as its overall test."""
+
+    def group_of(test: _Test) -> tuple[Pair, bool, str]:
+        return test.pair, test.family is None, test.question
+
+    sizes = Counter(map(group_of, tests))
+    groups_with_the_walk = sum(papers_walk in pair for pair, _, _ in sizes)
+    weights = {}
+    for test in tests:
+        if papers_walk in test.pair:
+            share = _SHARE_OF_THE_PAPERS_WALK / groups_with_the_walk
+        else:
+            share = (1 - _SHARE_OF_THE_PAPERS_WALK) / (len(sizes) - groups_with_the_walk)
+        weights[test] = share / sizes[group_of(test)]
+    return weights
 
 
 def contests_of(comparison: Comparison) -> dict[Pair, Contest]:
     families, family_of = comparison.families
-    contests = {}
-    for (name, own), (rival, other) in itertools.combinations(comparison.compared.items(), 2):
-        margin = _margin(comparison, own, other)
-        [overall] = _tallies(own, other, np.zeros_like(family_of), margin)
-        by_family = {}
+    tallies: dict[Pair, dict[str | None, Tally]] = {}
+    for pair in itertools.combinations(comparison.compared, 2):
+        pairing = comparison.pairing(*pair)
+        [overall] = _tallies(pairing, np.zeros_like(family_of))
+        tallies[pair] = {None: overall}
         if len(families) > 1:
-            by_family = dict(zip(families, _tallies(own, other, family_of, margin), strict=True))
-        contests[name, rival] = Contest(overall, by_family)
+            tallies[pair].update(zip(families, _tallies(pairing, family_of), strict=True))
 
-    tests = {(pair, q): p for pair, contest in contests.items() for q, p in contest.p_values()}
-    of_the_walk = {(pair, question) for pair, question in tests if comparison.papers_walk in pair}
-    weights = {}
-    for test in tests:
-        if test in of_the_walk:
-            weights[test] = _SHARE_OF_THE_PAPERS_WALK / len(of_the_walk)
-        else:
-            weights[test] = (1 - _SHARE_OF_THE_PAPERS_WALK) / (len(tests) - len(of_the_walk))
-    passed = holm(tests, weights, _LEVEL)
-    questions: dict[Pair, set[str]] = {pair: set() for pair in contests}
-    for pair, question in passed:
-        questions[pair].add(question)
-    return {pair: contest.decided(questions[pair]) for pair, contest in contests.items()}
+    p_values = {
+        _Test(pair, family, question): p
+        for pair, own in tallies.items()
+        for family, tally in own.items()
+        for question, p in tally.p_values(is_family=family is not None).items()
+    }
+    weights = _weights(list(p_values), comparison.papers_walk)
+    for (pair, family, question), level in holm(p_values, weights, _LEVEL).items():
+        tallies[pair][family] = tallies[pair][family].answered(question, level)
+
+    contests = {}
+    for pair, own in tallies.items():
+        by_family = {family: tally for family, tally in own.items() if family is not None}
+        contests[pair] = Contest(own[None], by_family).without_contradictions()
+    return contests

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import Any
+from typing import Any, NamedTuple
 
-from walksat_plugin.bench.records import InstanceRecord, Results, shortest_names
+from walksat_plugin.bench.records import InstanceRecord, Results, grouped, shortest_names
 from walksat_plugin.bench.report.wording import count, listed
 from walksat_plugin.generate.models import THRESHOLD
 
-_NOUNS = {"model": "model", "k": "clause width", "n": "size", "r": "density"}
+NOUNS = {"model": "model", "k": "clause width", "n": "size", "r": "density"}
 _PLURALS = {"density": "densities", "family": "families"}
+_MOST_NAMED = 3
 
 
 def is_at_threshold(of: InstanceRecord) -> bool:
@@ -27,10 +28,20 @@ def _word(parameter: str, value: Any) -> str:
     return f"{parameter}={value:.10g}"
 
 
-def _equation(parameter: str, value: float | str) -> str:
+def equation(parameter: str, value: float | str) -> str:
     if isinstance(value, str):
         return "at the threshold"
     return f"{parameter} = {value:,.10g}"
+
+
+class Turn(NamedTuple):
+    """Where the winner changes, among families that differ in one parameter alone."""
+
+    parameter: str
+    low: float  # up to this value one side has its wins, and from `high` on the other
+    high: float
+    is_won_below: bool
+    lines: list[str]  # all families that differ only in the parameter from some on both sides
 
 
 class Families:
@@ -41,8 +52,8 @@ class Families:
         if all(is_at_threshold(self.examples[family]) for family in self._generated):
             for each in self._generated.values():  # one density, though it moves with the size
                 each["r"] = THRESHOLD
-        self._values = {p: sorted({each[p] for each in self._generated.values()}) for p in _NOUNS}
-        self._varied = [parameter for parameter in _NOUNS if len(self._values[parameter]) > 1]
+        self._values = {p: sorted({each[p] for each in self._generated.values()}) for p in NOUNS}
+        self._varied = [parameter for parameter in NOUNS if len(self._values[parameter]) > 1]
         # In order: random formulas by their parameters, and then folders.
         self.names = {
             family: " ".join(_word(p, each[p]) for p in self._varied or ["r"])
@@ -57,7 +68,11 @@ class Families:
         self.noun = "family"
         if len(self._grid_axes) == 1:
             self.axis = self._grid_axes[0]
-            self.noun = _NOUNS[self.axis]
+            self.noun = NOUNS[self.axis]
+
+    def in_order(self, families: Collection[str]) -> list[str]:
+        chosen = set(families)
+        return [family for family in self.names if family in chosen]
 
     def counted(self, number: int) -> str:
         return count(number, self.noun, _PLURALS.get(self.noun))
@@ -71,19 +86,42 @@ class Families:
         kind = f"{fixed.get('k', 'k')}-CNF"
         if model != "paper":
             kind += f" ({model})"
-        return ", ".join([kind, *(_equation(p, fixed[p]) for p in "nr" if p in fixed)])
+        return ", ".join([kind, *(equation(p, fixed[p]) for p in "nr" if p in fixed)])
 
     def _range(self, families: Collection[str]) -> tuple[str, int, int] | None:
-        """A parameter, and the places of its first and last value, that pick out just these."""
+        """The only parameter that picks out just these, and the places of its first and last value.
+
+        If parameters vary together, naming one of them would make it look like the cause.
+        """
+        found = []
         for parameter in self._grid_axes:
             values = self._values[parameter]
             place = {f: values.index(each[parameter]) for f, each in self._generated.items()}
             first = min(place[family] for family in families)
             last = max(place[family] for family in families)
             inside = sum(first <= each <= last for each in place.values())
-            if parameter != "model" and inside == len(families):
-                return parameter, first, last
-        return None
+            if inside == len(families):
+                found.append((parameter, first, last))
+        if len(found) != 1 or found[0][0] == "model":
+            return None
+        return found[0]
+
+    def _place_without_range(self, families: Collection[str]) -> str:
+        if len(self._grid_axes) > 1:
+            example = self._generated[next(iter(families))]
+            shared = [
+                parameter
+                for parameter in self._grid_axes
+                if all(self._generated[f][parameter] == example[parameter] for f in families)
+            ]
+            alike = [
+                f for f, own in self._generated.items() if all(own[p] == example[p] for p in shared)
+            ]
+            if len(alike) == len(families) and "model" not in shared:
+                return f" at {', '.join(equation(p, example[p]) for p in shared)}"
+        if len(families) > _MOST_NAMED:
+            return f" on {len(families):,} of the {self.counted(len(self.names))}"
+        return f" on {listed([self.names[family] for family in self.in_order(families)])}"
 
     def place(self, families: Collection[str]) -> str:
         """Where these families lie, such as " up to r = 2.5". It is empty for none or all."""
@@ -91,24 +129,44 @@ class Families:
             return ""
         found = self._range(families)
         if not found:
-            return f" on {listed([name for f, name in self.names.items() if f in families], 3)}"
+            return self._place_without_range(families)
         parameter, first, last = found
         values = self._values[parameter]
         if first == last:
-            return f" at {_equation(parameter, values[first])}"
+            return f" at {equation(parameter, values[first])}"
         if first == 0:
-            return f" up to {_equation(parameter, values[last])}"
-        start = f" from {_equation(parameter, values[first])}"
+            return f" up to {equation(parameter, values[last])}"
+        start = f" from {equation(parameter, values[first])}"
         if last == len(values) - 1:
             return start
         return f"{start} to {values[last]:,.10g}"
 
-    def dependence(self, won: Collection[str], lost: Collection[str]) -> str:
-        """What tells these two sets apart, and if that is a number, where the change lies."""
-        for parameter in self._grid_axes:
-            sides = ({self._generated[f][parameter] for f in side} for side in (won, lost))
-            low, high = sorted(sides, key=min)
-            if parameter != "model" and max(low) < min(high):
-                ends = (_equation(parameter, value) for value in (max(low), min(high)))
-                return f"the {_NOUNS[parameter]}, and changes between {' and '.join(ends)}"
-        return f"the {self.noun}"
+    def _turn_along(
+        self, parameter: str, won: Collection[str], lost: Collection[str]
+    ) -> Turn | None:
+        def others(family: str) -> tuple[Any, ...]:
+            return tuple(v for name, v in self._generated[family].items() if name != parameter)
+
+        turns = []
+        for line in grouped(self._generated, others).values():
+            wins = [self._generated[family][parameter] for family in line if family in won]
+            losses = [self._generated[family][parameter] for family in line if family in lost]
+            if not wins or not losses:
+                continue
+            below, above = sorted((wins, losses), key=min)
+            if max(below) > min(above):  # the winner changes more than once
+                return None
+            turns.append(Turn(parameter, max(below), min(above), below is wins, line))
+        if len({turn.is_won_below for turn in turns}) != 1:
+            return None
+        return turns[0]._replace(
+            low=min(turn.low for turn in turns),
+            high=max(turn.high for turn in turns),
+            lines=[family for turn in turns for family in turn.lines],
+        )
+
+    def turn(self, won: Collection[str], lost: Collection[str]) -> Turn | None:
+        """Where wins turn into losses, if some on each side differ in just one number."""
+        numbers = [parameter for parameter in self._varied if parameter != "model"]
+        turns = (self._turn_along(parameter, won, lost) for parameter in numbers)
+        return max(filter(None, turns), key=lambda turn: len(turn.lines), default=None)

@@ -10,12 +10,13 @@ import numpy as np
 
 from walksat_plugin._base.extensible import Extensible
 from walksat_plugin.bench.records import OUTCOMES, Run
+from walksat_plugin.bench.report.claims.claim import Claim
 from walksat_plugin.bench.report.comparison import Comparison, Sample
 from walksat_plugin.bench.report.contests import Contest, Pair
 from walksat_plugin.bench.report.findings.finding import Finding
 from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Units
 
-__all__ = ["Duel", "Estimate", "Finding", "Score", "Summary"]
+__all__ = ["Claim", "Duel", "Estimate", "Finding", "Score", "Summary"]
 
 VIRTUAL_BEST = "virtual best"
 
@@ -57,7 +58,8 @@ class Duel(Extensible, _Duel):
     withheld: str = ""  # why the speed-up or its interval is missing
     solves_more: str | None = None  # None unless a test shows it
     faster: str | None = None  # where both solve, in the report's metric
-    # "solves more", "is faster", "about as fast" or "too few formulas": the first that holds
+    # the first that holds of either one: "solves more", "is faster" or "about as fast";
+    # else "too few formulas"
     conclusion: str = "too few formulas"
     only_solver: int = 0  # runs that it solved and the rival did not
     only_rival: int = 0
@@ -72,10 +74,11 @@ class _Summary(NamedTuple):
 
 
 class Summary(Extensible, _Summary):
-    """What the runs show: a score for each solver, and a duel for each pair."""
+    """What the runs show: a score for each solver, a duel for each pair, and the claims."""
 
     metric: str = "seconds"
     findings: Sequence[Finding] = ()
+    claims: Sequence[Claim] = ()  # all that a report states, findings included
 
 
 def _why_withheld(units: Units) -> str:
@@ -95,7 +98,7 @@ def score_of(name: str, sample: Sample, all_runs: Sequence[Run] = ()) -> Score:
         {outcome: counts[outcome] for outcome in OUTCOMES},
         int(sample.solved.sum()),
         units.bounded_mean(sample.solved, 0, 1),
-        units.mean_cost(sample.penalised, 2 * sample.limit),
+        sample.par2(),
         units.median(sample.costs),
         withheld=_why_withheld(units),
     )
@@ -117,14 +120,16 @@ def _virtual_best(comparison: Comparison) -> Score:
 
 
 def duel_of(comparison: Comparison, pair: Pair, contest: Contest) -> Duel:
-    own, other = (comparison.compared[name] for name in pair)
-    units = own.units if own.is_random else other.units
-    leads = comparison.leads(own, other)
+    pairing = comparison.pairing(*pair)
+    own, other, units = pairing.own, pairing.other, pairing.units
+    leads = pairing.leads()
     wins, losses, ties = (int((leads == outcome).sum()) for outcome in (1, -1, 0))
     tally = contest.overall
     names = {1: pair[0], -1: pair[1]}
     withheld = ""
-    if not tally.units_timed:
+    if pairing.horizon.clock and tally.units_timed < FEWEST_UNITS:
+        withheld = f"the clock ended a run; raise {pairing.horizon.clock}"
+    elif not tally.units_timed:
         withheld = "no run was solved by both"
     elif tally.units_timed < FEWEST_UNITS:
         withheld = _why_withheld(units) or f"it takes {FEWEST_UNITS} formulas that both solved"

@@ -1,10 +1,13 @@
-"""The standings with their findings: all that a report is written from."""
+"""The standings with their findings and claims: all that a report is written from."""
 
 from __future__ import annotations
 
-from walksat_plugin.bench.records import Results
+from walksat_plugin.bench.records import Results, grouped
+from walksat_plugin.bench.report.claims import solvers
+from walksat_plugin.bench.report.claims.claim import Claim
+from walksat_plugin.bench.report.claims.sentences import worded
 from walksat_plugin.bench.report.findings import crossover, growth, restarts, sweeps
-from walksat_plugin.bench.report.findings.finding import Finding
+from walksat_plugin.bench.report.findings.finding import as_finding
 from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.statistics import Summary
 from walksat_plugin.bench.report.table import Table
@@ -21,12 +24,12 @@ class Findings:
         self.growths = sorted(growth.growths(standings), key=lambda each: order[each.solver])
         self.restarts = sorted(restarts.restarts(standings), key=lambda each: order[each.solver])
 
-    def records(self) -> list[Finding]:
+    def claims(self) -> list[Claim]:
         return [
-            *sweeps.findings(self._standings, self.sweeps),
-            *crossover.findings(self._standings, self.transitions),
-            *growth.findings(self._standings, self.growths),
-            *restarts.findings(self._standings, self.restarts),
+            *sweeps.claims(self._standings, self.sweeps),
+            *crossover.claims(self._standings, self.transitions),
+            *growth.claims(self._standings, self.growths),
+            *restarts.claims(self._standings, self.restarts),
         ]
 
     def tables(self) -> dict[str, Table]:
@@ -42,11 +45,23 @@ class Study(Standings):
     def __init__(self, results: Results) -> None:
         super().__init__(results)
         self.findings = Findings(self)
-        self.summary = self.summary._replace(findings=self.findings.records())
+        self.finding_claims = self.findings.claims()
+        self.solver_claims = worded(self, solvers.claims(self))
+        self._by_pair = grouped(self.solver_claims, lambda c: frozenset((c.solver, c.rival)))
+        self.summary = self.summary._replace(
+            findings=list(map(as_finding, self.finding_claims)),
+            claims=self.solver_claims + self.finding_claims,
+        )
+
+    def claims_of_pair(self, solver: str, rival: str) -> list[Claim]:
+        return self._by_pair.get(frozenset((solver, rival)), [])
 
 
 def summarise(results: Results) -> Summary:
-    """Scores, duels and findings. A solver that lacks runs is scored on its own, with no rank."""
+    """Scores, duels, findings and claims.
+
+    A solver that lacks runs is scored on its own, with no rank.
+    """
     if not results.runs:
         return Summary(scores=[], virtual_best=None, duels=[], left_out=0, is_paired=True)
     return Study(results).summary

@@ -83,10 +83,17 @@ def share_interval(estimate: Estimate) -> str:
     return f" ({math.floor(100 * estimate.low + 1e-9)} to {math.ceil(100 * estimate.high - 1e-9)}%)"
 
 
+def ratio_span(low: float, high: float) -> str:
+    """An interval of ratios, with a digit more where its ends would look the same."""
+    if ratio(low) == ratio(high):
+        return f"{figure(low)} to {figure(high)}"
+    return f"{ratio(low)} to {ratio(high)}"
+
+
 def ratio_interval(estimate: Estimate) -> str:
     if estimate.low is None or estimate.high is None:
         return ""
-    return f" ({ratio(estimate.low)} to {ratio(estimate.high)})"
+    return f" ({ratio_span(estimate.low, estimate.high)})"
 
 
 def span(estimate: Estimate, number: Callable[[float], str]) -> str:

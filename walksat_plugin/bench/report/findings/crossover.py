@@ -10,7 +10,8 @@ import numpy as np
 from scipy import special
 
 from walksat_plugin.bench.records import Run, grouped, known_statuses
-from walksat_plugin.bench.report.findings.finding import Finding, at_one_size, distinguishing_part
+from walksat_plugin.bench.report.claims.claim import Claim
+from walksat_plugin.bench.report.findings.finding import as_claim, at_one_size, distinguishing_part
 from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Floats, Units
 from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.table import Table
@@ -18,7 +19,6 @@ from walksat_plugin.bench.report.wording import Unit, count, span
 
 FEWEST_DENSITIES = 3
 KINDS = {"all": ("sat", "unsat", None), "satisfiable": ("sat",), "unsatisfiable": ("unsat",)}
-_MOST_SOLVERS = 3
 _SKEWS = (0.4, 0.65, 1, 2, 5, 30)
 _LIKELIHOOD_DROP = 1.92  # half the 95% point of chi-square
 _STEPS = 200
@@ -77,6 +77,7 @@ def peak(medians: dict[float, Estimate]) -> Estimate | None:
 
 class Transition(NamedTuple):
     scope: str
+    families: list[str]
     counts: dict[float, tuple[int, int, int]]  # by density: satisfiable, unsatisfiable, all
     half: Estimate
     medians: dict[str, dict[str, dict[float, Estimate]]]  # by solver, kind and density
@@ -126,35 +127,39 @@ def transitions(standings: Standings) -> Iterator[Transition]:
         complete = [
             (name, own) for name, own in by_solver if any(r.result.status == "unsat" for r in own)
         ]
-        medians = {name: _medians(standings, own, known) for name, own in complete[:_MOST_SOLVERS]}
+        medians = {name: _medians(standings, own, known) for name, own in complete}
         half = half_point(np.array(list(counts)), sat, unsat, total)
-        yield Transition(scope, counts, half, medians)
+        families = [cell[0].family for _, cell in cells]
+        yield Transition(scope, families, counts, half, medians)
 
 
-def findings(standings: Standings, found: list[Transition]) -> Iterator[Finding]:
+def _half_claim(each: Transition, where: str) -> Claim:
+    undecided = sum(total - sat - unsat for sat, unsat, total in each.counts.values())
+    interval = f"95% interval {span(each.half, '{:.2f}'.format)}"
+    if undecided:
+        interval += f", widened by {count(undecided, 'undecided formula')}"
+    opening = "Half"
+    if where:
+        opening = f"At {where.removeprefix(' at ')}, half"
+    sentence = f"{opening} of the formulas have a model at r = {each.half.value:.2f} ({interval})."
+    return as_claim(
+        "crossover", None, each.half, each.families, each.scope, sentence, undecided=undecided
+    )
+
+
+def claims(standings: Standings, found: list[Transition]) -> Iterator[Claim]:
+    verb = "peak" if standings.words.is_count else "peaks"
     for each in found:
-        where = distinguishing_part(each.scope, [other.scope for other in found])
-        undecided = sum(total - sat - unsat for sat, unsat, total in each.counts.values())
-        interval = f"95% interval {span(each.half, '{:.2f}'.format)}"
-        if undecided:
-            interval += f"; {count(undecided, 'undecided formula')} widen that"
-        opening = "Half"
-        if where:
-            opening = f"{where.strip().capitalize()}, half"
-        half = f"r = {each.half.value:.2f} ({interval})"
-        sentence = f"{opening} of the formulas have a model at {half}."
-        details = {"undecided": undecided}
-        yield Finding(
-            "crossover", None, *each.half, scope=each.scope, sentence=sentence, details=details
-        )
+        where = distinguishing_part(standings.families, each.scope, at_one_size)
+        yield _half_claim(each, where)
         for solver, medians in each.medians.items():
-            if top := peak(medians["all"]):
-                verb = "peak" if standings.words.is_count else "peaks"
+            top = peak(medians["all"])
+            if top:
                 sentence = (
                     f"The median {standings.words.noun} of {standings.name(solver)}{where} {verb}"
-                    f" near r = {top.value:g} ({span(top, '{:g}'.format)})."
+                    f" near r = {top.value:g} (95% interval {span(top, '{:g}'.format)})."
                 )
-                yield Finding("peak", solver, *top, scope=each.scope, sentence=sentence)
+                yield as_claim("peak", solver, top, each.families, each.scope, sentence)
 
 
 def table(standings: Standings, found: list[Transition]) -> Table:
@@ -162,7 +167,7 @@ def table(standings: Standings, found: list[Transition]) -> Table:
     unit = Unit.fitting((e.value for own in by_kind for e in own.values()), standings.metric)
     rows = []
     for each in found:
-        where = distinguishing_part(each.scope, [other.scope for other in found])
+        where = distinguishing_part(standings.families, each.scope, at_one_size)
         for solver, kinds in each.medians.items():
             for r, (sat, unsat, total) in each.counts.items():
                 place = f"r = {r:g}"
@@ -178,7 +183,10 @@ def table(standings: Standings, found: list[Transition]) -> Table:
                     else:
                         row.append("–")
                 rows.append(row)
-    legend = f"The last three columns are medians in {unit.name}, over the formulas of that kind."
+    legend = (
+        f"The last three columns are medians in {unit.name}, over the formulas of that kind."
+        " Solvers that refuted no formula are left out."
+    )
     return Table(
         "The phase transition", ["formulas", "with a model", "solver", *KINDS], rows, legend=legend
     )

@@ -3,174 +3,198 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from walksat_plugin.bench.records import Run, grouped
+from walksat_plugin.bench.report.claims.claim import Claim
 from walksat_plugin.bench.report.findings.finding import (
-    Finding,
+    as_claim,
     at_one_density,
     distinguishing_part,
 )
-from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Floats, median
+from walksat_plugin.bench.report.findings.growth_laws import LAWS, Fit, fewest_sizes, fit_law
+from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Floats, Units, median
 from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.table import Table
-from walksat_plugin.bench.report.wording import Unit, listed, span
+from walksat_plugin.bench.report.wording import Unit, figure, listed, span
 
-FEWEST_SIZES = 3
-# Under each law, the logarithm of the cost is a straight line over this function of n.
-LAWS: dict[str, Callable[[Floats], Floats]] = {"power": np.log, "exponential": np.asarray}
-_DRAWS = 2000
-_TOLERANCE = math.log(1.1)  # a law that misses by less is not rejected, however exact the medians
-
-
-class Fit(NamedTuple):
-    slope: Estimate  # over all sizes
-    predicted: Floats  # the medians at all sizes, from the smaller ones
-    is_rejected: bool
-
-
-def _plausible_medians(costs: Floats, random: np.random.Generator) -> Floats:
-    """Random draws of what the logarithm of the true median may be. The number of costs below the
-    true median is binomial, whatever their distribution."""
-    ranked = np.log(np.sort(costs[np.isfinite(costs)]))
-    padded = np.concatenate([[ranked[0] - math.log(2)], ranked, [ranked[-1] + math.log(2)]])
-    places = random.binomial(len(costs), 0.5, _DRAWS) + random.random(_DRAWS)
-    return np.asarray(np.interp(places, np.arange(len(padded)), padded))
-
-
-def fit_laws(sizes: Floats, costs: list[Floats]) -> tuple[Floats, dict[str, Fit]]:
-    """The medians, and each law's fit. An unsolved run's cost is infinite."""
-    random = np.random.default_rng(0)
-    fitted = (len(sizes) + 1) // 2
-    medians = np.array([median(own) for own in costs])
-    draws = np.column_stack([np.log(medians), [_plausible_medians(own, random) for own in costs]])
-    fits = {}
-    for law, scale in LAWS.items():
-        x = scale(sizes)
-        slopes = np.polyfit(x, draws, 1)[0]
-        slope, level = np.polyfit(x[:fitted], draws[:fitted], 1)
-        predicted = np.outer(x, slope) + level
-        least, most = np.quantile((draws - predicted)[fitted:].mean(axis=0), [0.025, 0.975])
-        overall = Estimate(float(slopes[0]), *np.quantile(slopes, [0.025, 0.975]).tolist())
-        is_rejected = bool(least > _TOLERANCE or most < -_TOLERANCE)
-        fits[law] = Fit(overall, np.exp(np.minimum(predicted[:, 0], 700)), is_rejected)
-    return medians, fits
-
-
-def is_bounded(costs: Floats) -> bool:
-    """Whether so many were solved that the unsolved ones cannot affect the median."""
-    if len(costs) < FEWEST_UNITS:
-        return False
-    upper_rank = (len(costs) + 1.96 * math.sqrt(len(costs))) / 2  # of the median's 95% interval
-    return int(np.isfinite(costs).sum()) > upper_rank
+_FITS = 0.05  # a law fits if its p-value is at least this
+_LEVEL = 0.01  # the chance that a report rules out any law that holds
 
 
 class Growth(NamedTuple):
     scope: str
     solver: str
+    families: list[str]
     sizes: Floats
-    medians: Floats
+    medians: list[Estimate]
     fits: dict[str, Fit]
-    left_out: list[int]  # sizes
-
-    @property
-    def law(self) -> str:
-        not_rejected = [law for law, fit in self.fits.items() if not fit.is_rejected]
-        if not not_rejected:
-            return "neither"
-        if len(not_rejected) > 1:
-            return "undecided"
-        return not_rejected[0]
+    left_out: dict[int, str]  # the reason for each size
+    law: str = ""  # "power", "exponential", "undecided" or "neither"
 
 
-def _per_formula(standings: Standings, runs: list[Run]) -> Floats:
+def law_of(fits: dict[str, Fit], level: float = _LEVEL) -> str:
+    """A law is named only if it fits, and the other is ruled out at this level."""
+    worse, better = sorted(fits.values(), key=lambda fit: fit.p_value)
+    if better.p_value < _FITS:
+        return "neither"
+    if worse.p_value < level:
+        return better.law
+    return "undecided"
+
+
+def _median_over_formulas(standings: Standings, runs: list[Run]) -> Estimate:
     sample = standings.comparison.sample(runs)
+    run_costs = sample.costs
     by_formula = grouped(range(len(runs)), sample.instances.__getitem__)
-    return np.array([median(sample.costs[own]) for own in by_formula.values()])
+    costs = np.array([median(run_costs[own]) for own in by_formula.values()])
+    return Units(np.arange(len(costs)), False).median(costs)
 
 
-def growths(standings: Standings) -> Iterator[Growth]:
+def _left_out(medians: dict[int, Estimate]) -> dict[int, str]:
+    """The sizes whose medians have no bounds, each with the reason."""
+    reasons = {}
+    has_failed = False
+    for size, estimate in medians.items():
+        if estimate.high is None:
+            reasons[size] = f"it takes {FEWEST_UNITS} formulas"
+        elif estimate.high == math.inf:
+            reasons[size] = "too few were solved there"
+            has_failed = True
+        elif has_failed:  # if it had enough by luck, its median would be too low
+            reasons[size] = "too few were solved at a smaller size"
+    return reasons
+
+
+def _growths(standings: Standings) -> Iterator[Growth]:
+    has_fixed_cost = not standings.words.is_count
+    fewest = fewest_sizes(has_fixed_cost)
     generated = {run.instance for run in standings.runs if run.instance.model}
-    if len({of.variables for of in generated}) < FEWEST_SIZES:
+    if len({of.variables for of in generated}) < fewest:
         return
     scopes = {of.family: at_one_density(of) for of in generated}
     runs = (run for run in standings.runs if run.instance.model)
     groups = grouped(runs, lambda run: (scopes[run.instance.family], run.solver.name))
     for (scope, solver), own in groups.items():
-        cells = sorted(grouped(own, lambda run: run.instance.variables).items())
-        costs = {size: _per_formula(standings, cell) for size, cell in cells}
-        # Stop at the first size with too few solved. If a larger size had enough by luck, its
-        # median would be too low.
-        failed = (
-            n for n, each in costs.items() if len(each) >= FEWEST_UNITS and not is_bounded(each)
-        )
-        end = min(failed, default=math.inf)
-        kept = {size: each for size, each in costs.items() if size < end and is_bounded(each)}
-        if len(kept) >= FEWEST_SIZES:
-            sizes = np.array(list(kept), float)
-            left_out = [size for size in costs if size not in kept]
-            yield Growth(scope, solver, sizes, *fit_laws(sizes, list(kept.values())), left_out)
+        cells = dict(sorted(grouped(own, lambda run: run.instance.variables).items()))
+        medians = {size: _median_over_formulas(standings, cell) for size, cell in cells.items()}
+        left_out = _left_out(medians)
+        kept = [size for size in cells if size not in left_out]
+        if len(kept) < fewest:
+            continue
+        sizes = np.array(kept, float)
+        estimates = [medians[size] for size in kept]
+        fits = {law: fit_law(law, sizes, estimates, has_fixed_cost) for law in LAWS}
+        families = [cells[size][0].instance.family for size in kept]
+        yield Growth(scope, solver, families, sizes, estimates, fits, left_out)
 
 
-def _doubling(rate: Estimate) -> Estimate:
-    """How many more variables double the cost, at this rate of exponential growth."""
+def growths(standings: Standings) -> list[Growth]:
+    found = list(_growths(standings))
+    return [each._replace(law=law_of(each.fits, _LEVEL / len(found))) for each in found]
+
+
+def _doubling(each: Growth) -> Estimate:
+    """How many more variables double the growing cost, under the exponential law."""
 
     def variables(slope: float | None) -> float:
-        if slope is not None and slope > 0:
-            return math.log(2) / slope
-        return math.inf
+        if not slope:
+            return math.inf
+        return math.log(2) / slope
 
+    rate = each.fits["exponential"].slope
     return Estimate(variables(rate.value), low=variables(rate.high), high=variables(rate.low))
 
 
-def findings(standings: Standings, found: list[Growth]) -> Iterator[Finding]:
-    for each in found:
-        exponent = each.fits["power"].slope
-        doubling = _doubling(each.fits["exponential"].slope)
-        if standings.words.is_count:  # a plural, such as "flips"
-            grows, doubles = "grow", "double"
-        else:
-            grows, doubles = "grows", "doubles"
-        interval = span(exponent, "{:.2f}".format)
-        power = f"{grows} as n^{exponent.value:.2f} (95% interval {interval})"
-        steps = f"{doubling.value:,.3g} variables (95% interval {span(doubling, '{:,.3g}'.format)})"
-        claim = {
-            "power": f"{power}; that law holds on the larger sizes, and an exponential does not",
-            "exponential": f"{doubles} every {steps}; a power of n fails on the larger sizes",
-            "undecided": f"{power}, but the data cannot tell that from an exponential",
-            "neither": f"{power} on the whole, but neither law predicts the larger sizes",
-        }[each.law]
-        if each.left_out:
-            sizes = listed([f"{size:,}" for size in each.left_out], 3)
-            claim += f"; too few were solved to include n = {sizes}"
-        where = distinguishing_part(each.scope, [other.scope for other in found])
-        sentence = (
-            f"The median {standings.words.noun} of {standings.name(each.solver)}{where} {claim}."
+def _is_stated(each: Growth) -> bool:
+    """Whether a law fits, with bounds on its growth."""
+    if each.law == "exponential":
+        return _doubling(each).high != math.inf
+    power = each.fits["power"]
+    return power.p_value >= _FITS and power.slope.high != math.inf
+
+
+def _law_in_words(each: Growth, interval: str = "") -> str:
+    if each.law == "exponential":
+        doubling = _doubling(each)
+        return f"every {figure(doubling.value)} variables ({interval}{span(doubling, figure)})"
+    exponent = each.fits["power"].slope
+    return f"n^{exponent.value:.2f} ({interval}{span(exponent, '{:.2f}'.format)})"
+
+
+def _sizes(each: Growth) -> str:
+    return f"{each.sizes[0]:,.0f} to {each.sizes[-1]:,.0f}"
+
+
+def _sentence(standings: Standings, each: Growth, where: str) -> str:
+    ending = "" if standings.words.is_count else "s"  # a count is a plural, such as "flips"
+    law = _law_in_words(each, "95% interval ")
+    predicate = {
+        "power": f"grow{ending} as {law}, and an exponential does not fit",
+        "exponential": f"double{ending} {law}, and a power of n does not fit",
+        "undecided": f"fit{ending} {law}, but an exponential is not ruled out",
+    }[each.law]
+    text = f"Over {len(each.sizes)} sizes from n = {_sizes(each)}"
+    if not standings.words.is_count:
+        text += ", and apart from a run's fixed cost"
+    text += f", the median {standings.words.noun} of {standings.name(each.solver)}{where}"
+    clauses = [f"{text} {predicate}"]
+    for reason, sizes in grouped(each.left_out, each.left_out.__getitem__).items():
+        named = listed([f"{size:,}" for size in sizes], 3)
+        clauses.append(f"that leaves out n = {named}, since {reason}")
+    return f"{'; '.join(clauses)}."
+
+
+def claims(standings: Standings, found: list[Growth]) -> Iterator[Claim]:
+    for each in filter(_is_stated, found):
+        where = distinguishing_part(standings.families, each.scope, at_one_density)
+        yield as_claim(
+            "exponent",
+            each.solver,
+            each.fits["power"].slope,
+            each.families,
+            each.scope,
+            _sentence(standings, each, where),
+            is_tested=each.law != "undecided",
+            law=each.law,
+            doubling=_doubling(each),
+            left_out=list(each.left_out),
+            fixed_cost=_chosen_fit(each).fixed_cost,
         )
-        details = {"law": each.law, "doubling": doubling, "left_out": each.left_out}
-        yield Finding(
-            "exponent", each.solver, *exponent, scope=each.scope, sentence=sentence, details=details
-        )
+
+
+def _chosen_fit(each: Growth) -> Fit:
+    return each.fits["exponential" if each.law == "exponential" else "power"]
 
 
 def table(standings: Standings, found: list[Growth]) -> Table:
-    unit = Unit.fitting((m for each in found for m in each.medians), standings.metric)
+    has_fixed_cost = not standings.words.is_count
+    unit = Unit.fitting((each.medians[0].value for each in found), standings.metric)
     rows = []
     for each in found:
-        where = distinguishing_part(each.scope, [other.scope for other in found])
-        name = standings.name(each.solver) + where
-        columns = each.sizes, each.medians, *(fit.predicted for fit in each.fits.values())
-        for number, (size, *costs) in enumerate(zip(*columns, strict=True)):
-            use = "fit" if 2 * number < len(each.sizes) else "test"
-            cells = (unit.number(cost) if cost < 1e12 else "huge" for cost in costs)
-            rows.append([name, f"{size:,.0f}", use, *cells])
-    legend = "Both laws are fitted on the smaller sizes, and tested on the larger."
-    return Table(
-        f"Growth of the median, in {unit.name}",
-        ["solver", "n", "used to", "median", *LAWS],
-        rows,
-        legend=legend,
+        where = distinguishing_part(standings.families, each.scope, at_one_density)
+        sizes = _sizes(each)
+        if each.left_out:
+            sizes += f", {len(each.left_out)} left out"
+        growth = fixed_cost = "–"
+        if _is_stated(each):
+            growth = _law_in_words(each)
+            if each.law == "exponential":
+                growth = f"doubles {growth}"
+            fixed_cost = unit.number(_chosen_fit(each).fixed_cost)
+        row = [standings.name(each.solver) + where, sizes, each.law, growth]
+        if has_fixed_cost:
+            row.append(fixed_cost)
+        rows.append(row)
+    head = ["solver", "n", "law", "growth"]
+    if has_fixed_cost:
+        head.append(f"fixed cost in {unit.name}")
+    legend = (
+        f"A row needs {fewest_sizes(has_fixed_cost)} sizes, each with {FEWEST_UNITS} formulas or"
+        " more and most of them solved; all else is left out. A law is undecided if neither a power"
+        " nor an exponential is ruled out. Brackets hold 95% intervals."
     )
+    return Table(f"Growth of the median {standings.words.noun}", head, rows, legend=legend)

@@ -3,30 +3,29 @@
 from __future__ import annotations
 
 import math
-import os
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from walksat_plugin.bench.records import Run, grouped
+from walksat_plugin.bench.records import Run, grouped, shortest_names
 from walksat_plugin.bench.report import wording
-from walksat_plugin.bench.report.findings.finding import Finding
+from walksat_plugin.bench.report.claims.claim import Claim
+from walksat_plugin.bench.report.findings.finding import as_claim
 from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Units
 from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.table import Table
 from walksat_plugin.bench.report.wording import Unit, count, span
-from walksat_plugin.run_lengths import RunLengths
+from walksat_plugin.run_lengths import UNKNOWN_SHAPE, RunLengths
 from walksat_plugin.sampling import FEWEST_RUNS
-
-_UNKNOWN = Estimate(math.inf, 0, math.inf)
 
 
 class Restarts(NamedTuple):
     """A solver's figures on one formula, or their medians over the formulas of a family."""
 
     scope: str
+    family: str
     solver: str
     formulas: list[RunLengths]
     tts99: Estimate
@@ -48,99 +47,114 @@ def lengths_of(standings: Standings, runs: list[Run]) -> RunLengths:
     return RunLengths(np.where(sample.solved | is_limit, ends, np.inf), sample.solved)
 
 
-def _of_one(scope: str, solver: str, lengths: RunLengths) -> Restarts:
-    if not lengths.is_enough:  # too few runs finished, so it counts as its family's hardest
-        unknown = Estimate(math.inf, math.inf, math.inf), _UNKNOWN, Estimate(1, 1, math.inf)
-        return Restarts(scope, solver, [lengths], *unknown, "unknown")
-    ranges = lengths.tts99(), *lengths.cutoff_and_gain()
+def _of_one(scope: str, family: str, solver: str, lengths: RunLengths) -> Restarts:
+    if lengths.is_enough:
+        ranges = lengths.tts99(), *lengths.cutoff_and_gain()
+        shape = lengths.shape()
+    else:  # too few runs finished for more than a lower bound
+        tts99_range = math.inf, lengths.least_tts99(), math.inf
+        ranges = tts99_range, (math.inf, 0, math.inf), (1, 1, math.inf)
+        shape = UNKNOWN_SHAPE
     tts99, cutoff, gain = map(Estimate._make, ranges)
-    return Restarts(scope, solver, [lengths], tts99, cutoff, gain, lengths.shape())
+    return Restarts(scope, family, solver, [lengths], tts99, cutoff, gain, shape)
 
 
-def _of_family(scope: str, solver: str, parts: list[Restarts]) -> Restarts:
-    def median_of(name: str, widens: bool) -> Estimate:
-        """With `widens`, the interval also allows for each formula's own interval."""
-        columns = np.array([getattr(part, name) for part in parts], float).T
-        values, lows, highs = map(Units(np.arange(len(parts)), False).median, columns)
-        if widens:
-            return Estimate(values.value, lows.low, highs.high)
-        return values
+def _median_of(estimates: list[Estimate]) -> Estimate:
+    """The median over formulas. Their values may all err to one side, so its interval is taken
+    from the ends of their own intervals."""
+    units = Units(np.arange(len(estimates)), False)
+    values, lows, highs = map(units.median, np.array(estimates, float).T)
+    return Estimate(values.value, lows.low, highs.high)
 
+
+def _of_family(scope: str, parts: list[Restarts]) -> Restarts:
     [(shape, number)] = Counter(part.shape for part in parts).most_common(1)
-    shape += f" on {number} of {len(parts)} formulas"
-    tts99 = median_of("tts99", widens=False)
-    cutoff = median_of("cutoff", widens=True)
-    gain = median_of("gain", widens=True)
-    return Restarts(scope, solver, [part.formulas[0] for part in parts], tts99, cutoff, gain, shape)
+    if shape != UNKNOWN_SHAPE:
+        shape += f" on {number} of {len(parts)} formulas"
+    return parts[0]._replace(
+        scope=scope,
+        formulas=[part.formulas[0] for part in parts],
+        tts99=_median_of([part.tts99 for part in parts]),
+        cutoff=_median_of([part.cutoff for part in parts]),
+        gain=_median_of([part.gain for part in parts]),
+        shape=shape,
+    )
 
 
 def restarts(standings: Standings) -> Iterator[Restarts]:
-    if len(standings.runs) < FEWEST_RUNS * len({run.instance.hash for run in standings.runs}):
+    if len({run.seed for run in standings.runs}) < FEWEST_RUNS:
         return
     seeded = {solver.name for solver in standings.results.solvers if solver.takes_seed}
     runs = (run for run in standings.runs if run.solver.name in seeded)
     groups = grouped(runs, lambda run: (run.instance.family, run.solver.name))
+    names = shortest_names({run.instance.name for run in standings.runs})
     for (family, solver), own in groups.items():
         parts = [
-            _of_one(os.path.basename(instance.name), solver, lengths_of(standings, each))
+            _of_one(names[instance.name], family, solver, lengths_of(standings, each))
             for instance, each in grouped(own, lambda run: run.instance).items()
             if len(each) >= FEWEST_RUNS and instance.hash not in standings.refutations
         ]
         if len(parts) >= FEWEST_UNITS:
-            parts = [_of_family(standings.families.names[family], solver, parts)]
-        yield from (part for part in parts if part.tts99.value < math.inf)
+            parts = [_of_family(standings.families.names[family], parts)]
+        yield from parts
 
 
 def _gain(each: Restarts) -> str:
     return f"{wording.ratio(each.gain.value)} ({span(each.gain, wording.ratio)})"
 
 
-def findings(standings: Standings, found: list[Restarts]) -> Iterator[Finding]:
-    has_several_scopes = len({each.scope for each in found}) > 1
+def _typical(each: Restarts) -> str:
+    if len(each.formulas) == 1:
+        return ""
+    return f", in the median over {len(each.formulas):,} formulas"
+
+
+def _tts99_sentence(each: Restarts, who: str, unit: Unit) -> str:
+    sentence = (
+        f"For a 99% chance of a model (TTS99), {who} needs {unit.number(each.tts99.value)}"
+        f" {unit.name} (95% interval {span(each.tts99, unit.number)}){_typical(each)}"
+    )
+    if each.shape == UNKNOWN_SHAPE:
+        sentence += "; the runs cannot tell whether their lengths are exponential"
+    else:
+        sentence += f"; its run lengths are {each.shape}"
+    if each.unfinished:
+        sentence += f"; {count(each.unfinished, 'run')} hit a limit, and nothing beyond is judged"
+    return f"{sentence}."
+
+
+def _cutoff_sentence(each: Restarts, who: str, unit: Unit) -> str:
+    baseline = " over restarting at the limit" if each.unfinished else ""
+    if each.cutoff.value < math.inf:
+        return (
+            f"Restarting {who} every {unit.number(each.cutoff.value)} {unit.name}"
+            f" ({span(each.cutoff, unit.number)}) gains a factor of"
+            f" {_gain(each)}{baseline}{_typical(each)}."
+        )
+    runs = count(sum(len(formula.lengths) for formula in each.formulas), "run")
+    sentence = f"In {runs}, restarts are not shown to help {who}{baseline}"
+    most = each.gain.high or math.inf
+    if most < math.inf:
+        sentence += f"; the gain is at most {wording.ratio(most)}×{_typical(each)}"
+    return f"{sentence}."
+
+
+def claims(standings: Standings, found: list[Restarts]) -> Iterator[Claim]:
     for each in found:
+        if each.tts99.value == math.inf:
+            continue
         unit = Unit.fitting([each.tts99.value], standings.metric)
         who = standings.name(each.solver)
-        if has_several_scopes:
+        covers_all = len(each.formulas) == standings.formula_count
+        if not covers_all or len(standings.families.names) > 1:
             who += f" on {each.scope}"
-        typical = ""
-        if len(each.formulas) > 1:
-            typical = ", in the median over formulas"
-        caveat = baseline = ""
-        if each.unfinished:
-            unfinished = count(each.unfinished, "run")
-            caveat = f"; {unfinished} hit a limit, so longer cutoffs are not judged"
-            baseline = " over restarting at the limit"
-        sentence = (
-            f"For a 99% chance of a model (TTS99), {who} needs {unit.number(each.tts99.value)}"
-            f" {unit.name} (95% interval {span(each.tts99, unit.number)}){typical}; its run lengths"
-            f" are {each.shape}{caveat}."
-        )
-        details = {"shape": each.shape, "unfinished": each.unfinished}
-        yield Finding(
-            "tts99", each.solver, *each.tts99, scope=each.scope, sentence=sentence, details=details
-        )
-
-        if each.cutoff.value < math.inf:
-            sentence = (
-                f"Restarting {who} every {unit.number(each.cutoff.value)} {unit.name}"
-                f" ({span(each.cutoff, unit.number)}) gains a factor of"
-                f" {_gain(each)}{baseline}{typical}."
-            )
-        else:
-            most = each.gain.high or math.inf
-            bound = ""
-            if most < math.inf:
-                bound = f"; the gain is at most {wording.ratio(most)}×"
-            sentence = f"Restarts are not shown to help {who}{baseline}{bound}."
+        about = [each.family], each.scope
+        sentence = _tts99_sentence(each, who, unit)
+        details: dict[str, Any] = {"shape": each.shape, "unfinished": each.unfinished}
+        yield as_claim("tts99", each.solver, each.tts99, *about, sentence, **details)
+        sentence = _cutoff_sentence(each, who, unit)
         details = {"gain": each.gain, "unfinished": each.unfinished}
-        yield Finding(
-            "cutoff",
-            each.solver,
-            *each.cutoff,
-            scope=each.scope,
-            sentence=sentence,
-            details=details,
-        )
+        yield as_claim("cutoff", each.solver, each.cutoff, *about, sentence, **details)
 
 
 def table(standings: Standings, found: list[Restarts]) -> Table:
@@ -149,10 +163,13 @@ def table(standings: Standings, found: list[Restarts]) -> Table:
     for each in found:
         name = standings.name(each.solver)
         tts99 = unit.estimate(each.tts99)
-        cutoff = "none"
+        cutoff = "none shown"
         if each.cutoff.value < math.inf:
             cutoff = unit.number(each.cutoff.value)
         rows.append([name, each.scope, f"{each.unfinished:,}", tts99, cutoff, _gain(each)])
     head = ["solver", "formulas", "unfinished", "TTS99", "best cutoff", "its gain"]
-    legend = "A family's figures are medians over its formulas. Brackets hold 95% intervals."
+    legend = (
+        "A family's figures are medians over its formulas. Brackets hold 95% intervals."
+        f" Formulas with no model, or with fewer than {FEWEST_RUNS} seeds, are left out."
+    )
     return Table(f"Run lengths, in {unit.name}", head, rows, legend=legend)

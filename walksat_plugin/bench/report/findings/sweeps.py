@@ -1,4 +1,4 @@
-"""The best value of a swept option, by PAR-2, and the range that is as good."""
+"""The best value of a swept option, by PAR-2, and the range that may be as good."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from walksat_plugin.bench.report.findings.finding import Finding
+from walksat_plugin.bench.report.claims.claim import Claim
+from walksat_plugin.bench.report.findings.finding import as_claim
 from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Floats
 from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.table import Table
@@ -35,6 +36,7 @@ class Sweep(NamedTuple):
     solvers: dict[float, str]  # by value, rising
     par2: dict[float, Estimate]
     good: list[float]  # not shown to be worse than another; none if there are too few runs
+    horizon: float  # the count within which its solvers are compared
 
     @property
     def best(self) -> float:
@@ -67,10 +69,13 @@ def _swept_solvers(standings: Standings) -> dict[tuple[str, ...], dict[float, st
 
 
 def sweeps(standings: Standings) -> Iterator[Sweep]:
-    par2 = {score.solver: score.par2 for score in standings.ranked}
+    comparison = standings.comparison
     seen = set()
     for (option, base, version, _), solvers in _swept_solvers(standings).items():
-        samples = [standings.comparison.compared[name] for name in solvers.values()]
+        horizon = comparison.horizon(*solvers.values()).reached
+        if not horizon:  # a run that the clock ended has no count, so nothing can be compared
+            continue
+        samples = [comparison.uncut[name].within(horizon) for name in solvers.values()]
         good = []
         if samples[0].units.count >= FEWEST_UNITS and any(each.solved.any() for each in samples):
             costs = np.array([samples[0].units.means(each.penalised) for each in samples])
@@ -79,34 +84,38 @@ def sweeps(standings: Standings) -> Iterator[Sweep]:
         if (option, base) in seen:
             label += f" ({version})"
         seen.add((option, base))
-        yield Sweep(option, label, solvers, {v: par2[name] for v, name in solvers.items()}, good)
+        par2 = {value: each.par2() for value, each in zip(solvers, samples, strict=True)}
+        yield Sweep(option, label, solvers, par2, good, horizon)
 
 
-def findings(standings: Standings, found: list[Sweep]) -> Iterator[Finding]:
+def claims(standings: Standings, found: list[Sweep]) -> Iterator[Claim]:
+    families = standings.families.in_order(standings.comparison.families[0])
     for each in (sweep for sweep in found if sweep.good):
         best = each.best
+        sample = standings.comparison.uncut[each.solvers[best]].within(each.horizon)
         low, high = min(*each.good, best), max(*each.good, best)
-        sentence = f"The best {each.option} for {each.base} is {best:g}, by PAR-2"
+        sentence = (
+            f"Of {len(each.solvers):,} values of {each.option} for {each.base}, {best:g} had the"
+            f" best PAR-2 over {count(len(sample.runs), 'run')}"
+        )
         if low < high:
             sentence += f"; {low:g} to {high:g} may be as good"
         else:
             sentence += "; every other is worse"
         if best in (min(each.solvers), max(each.solvers)):
             sentence += ", and a value beyond the sweep may be better"
-        sample = standings.comparison.compared[each.solvers[best]]
         unsolved = int((~sample.solved).sum())
         if unsolved:
             sentence += f"; it left {count(unsolved, 'run')} unsolved, so that depends on the limit"
-        details = {"option": each.option, "unsolved": unsolved}
-        yield Finding(
+        yield as_claim(
             "best-value",
             each.solvers[best],
-            best,
-            low,
-            high,
-            scope=each.base,
-            sentence=f"{sentence}.",
-            details=details,
+            Estimate(best, low, high),
+            families,
+            each.base,
+            f"{sentence}.",
+            option=each.option,
+            unsolved=unsolved,
         )
 
 
@@ -114,7 +123,7 @@ def _verdict(sweep: Sweep, value: float) -> str:
     if value == sweep.best:
         return "best"
     if value in sweep.good:
-        return "as good"
+        return "may be as good"
     return "worse"
 
 
@@ -131,7 +140,13 @@ def table(standings: Standings, found: list[Sweep]) -> Table:
         for value, par2 in each.par2.items()
         if each.good
     ]
-    legend = "A value is as good if no other is shown to be better on the same formulas and seeds."
+    legend = "A value may be as good if no other is shown to be better on the same runs."
+    for each in found:
+        if not each.good:
+            legend += f" The sweep of {each.base} is left out: too few runs can be compared."
+        elif each.horizon < math.inf:
+            within = f"{each.horizon:,} {standings.words.noun}"
+            legend += f" The runs of {each.base} count as solved within {within}."
     return Table(
         "The sweep", ["solver", "value", f"PAR-2 in {unit.name}", "verdict"], rows, legend=legend
     )

@@ -17,8 +17,10 @@ from walksat_plugin.bench.report.intervals import Estimate
 from walksat_plugin.bench.report.statistics import duel_of
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.text.cautions import cautions, what_is_counted
+from walksat_plugin.bench.report.text.conclusions import conclusion
+from walksat_plugin.bench.report.text.heading import heading
 from walksat_plugin.bench.report.text.tables import FamilyScore, family_scores, ordered_scores
-from walksat_plugin.bench.report.text.verdict import heading, sentences
+from walksat_plugin.bench.report.verdict import sentences
 
 
 def _inert(cell: object) -> object:
@@ -58,17 +60,27 @@ def _cells(record: Any) -> dict[str, Any]:
     return cells
 
 
+def _pair_cells(study: Study, solver: str, rival: str) -> dict[str, Any]:
+    # As in the report's tables, a ratio is never below 1: the quicker solver comes first.
+    if study.contest(solver, rival).overall.log_ratio < 0:
+        solver, rival = rival, solver
+    contest = study.contest(solver, rival)
+    return _cells(duel_of(study.comparison, (solver, rival), contest)) | {
+        "conclusion": conclusion(study, solver, rival),
+        "metric": study.metric,
+        "solved": contest.overall.solved,
+        "rival_solved": contest.overall.rival_solved,
+    }
+
+
 def write_tables(study: Study, folder: Path) -> None:
     """The summary's tables with plain numbers, in seconds or counts."""
     make_folder(folder)
-    duels = []
-    for solver, rival in study.pairs():
-        # As in the report's tables, a ratio is never below 1: the quicker solver comes first.
-        if study.contest(solver, rival).overall.log_ratio < 0:
-            solver, rival = rival, solver
-        duels.append(duel_of(study.comparison, (solver, rival), study.contest(solver, rival)))
-    for name, records in {"scores": ordered_scores(study), "pairs": duels}.items():
-        rows = [_cells(record) | {"metric": study.metric} for record in records]  # type: ignore[attr-defined]
+    tables = {
+        "scores": [_cells(score) | {"metric": study.metric} for score in ordered_scores(study)],
+        "pairs": [_pair_cells(study, *pair) for pair in study.pairs()],
+    }
+    for name, rows in tables.items():
         head = list(rows[0]) if rows else ["solver", "rival"]
         write_csv(os.path.join(folder, f"{name}.csv"), head, (row.values() for row in rows))
     if findings := study.summary.findings:
@@ -102,6 +114,7 @@ def write_json(study: Study, path: Path) -> None:
         "cautions": cautions(study),
         "made": study.made,
         "reused": study.reused,
+        "claims": _plain(study.summary.claims),
         "findings": _plain(study.summary.findings),
         "summary": _plain(study.summary),
         "runs": list(results.rows()),

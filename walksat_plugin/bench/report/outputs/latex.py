@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from walksat_plugin._base.files import Path, printable, write_text
+from walksat_plugin.bench.report import verdict
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.table import Table, column_groups
-from walksat_plugin.bench.report.text import cautions, verdict
+from walksat_plugin.bench.report.text import cautions
+from walksat_plugin.bench.report.text.heading import heading
 from walksat_plugin.bench.report.text.tables import tables
 from walksat_plugin.bench.report.wording import at_most
 
@@ -80,8 +82,9 @@ def write_latex(study: Study, path: Path) -> None:
         f"{study.name(s.name)}: {s.version}, {s.timing} timing" for s in study.results.solvers
     )
     paragraphs = {
-        "Result": [verdict.heading(study), *verdict.sentences(study)],
+        "Result": [heading(study), *verdict.sentences(study)],
         "Cautions": cautions.cautions(study) + at_most(cautions.wrong_answers(study)),
+        "Further claims": at_most(verdict.further(study)),
         "Method": [
             cautions.what_is_counted(study),
             f"Machine: {machines}.",

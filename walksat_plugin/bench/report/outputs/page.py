@@ -10,10 +10,11 @@ import jinja2
 
 from walksat_plugin._base.files import Path, write_text
 from walksat_plugin.bench.records import Run
-from walksat_plugin.bench.report import wording
+from walksat_plugin.bench.report import verdict, wording
 from walksat_plugin.bench.report.plots.drawing import Plot, rendered
 from walksat_plugin.bench.report.study import Study
-from walksat_plugin.bench.report.text import cautions, verdict
+from walksat_plugin.bench.report.text import cautions
+from walksat_plugin.bench.report.text.heading import heading
 from walksat_plugin.bench.report.text.tables import tables
 
 _MOST_RUNS = 3000
@@ -37,8 +38,9 @@ def write_page(study: Study, plots: list[Plot], path: Path) -> None:
     page = template.render(
         results=study.results,
         runs=_listed_runs(study.results.runs),
-        heading=verdict.heading(study),
-        findings=verdict.sentences(study),
+        heading=heading(study),
+        verdict=verdict.sentences(study),
+        further=wording.at_most(verdict.further(study)),
         cautions=cautions.cautions(study),
         wrong_answers=wording.at_most(cautions.wrong_answers(study)),
         notes=cautions.notes(study),

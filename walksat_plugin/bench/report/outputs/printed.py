@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Callable, Sequence
 
 from rich.cells import cell_len
 from rich.text import Text
 
 from walksat_plugin._base.files import printable
+from walksat_plugin.bench.report import verdict
 from walksat_plugin.bench.report.outputs.terminal import GAP, Screen, aligned, column_widths, show
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.table import Table
-from walksat_plugin.bench.report.text import cautions, tables, verdict
+from walksat_plugin.bench.report.text import cautions, tables
+from walksat_plugin.bench.report.text.heading import heading
 from walksat_plugin.bench.report.wording import at_most, count
 
 _LINES, _COLUMNS = 30, 80
-_LINES_OF_HEADING, _LINES_OF_FINDINGS, _LINES_OF_ALARMS = 5, 9, 4
+_LINES_OF_HEADING, _LINES_OF_ALARMS = 5, 4
+_LINES_OF_VERDICT = 6  # that cautions cannot take from it
+_NARROWEST_CONCLUSION = 16
 _FEWEST_RIVALS, _FEWEST_FAMILIES = 2, 4  # in a table that has to be cut
 _ALARM = "bold white on red"
 
@@ -26,17 +31,19 @@ def _flat(parts: Sequence[_Lines]) -> _Lines:
     return [line for part in parts for line in part]
 
 
-def _cut_to_fit(parts: Sequence[_Lines], room: int, noun: str, style: str = "none") -> _Lines:
-    """As many parts as have room, and a line that counts the rest."""
+def _cut_to_fit(
+    parts: Sequence[_Lines], room: int, noun: str, style: str = "none", others: int = 0
+) -> _Lines:
+    """As many parts as have room, and a line that counts the rest, with any `others`."""
     lines = _flat(parts)
-    if len(lines) <= room:
+    if len(lines) <= room and not others:
         return lines
     kept = 0
-    while len(_flat(parts[: kept + 1])) < room:
+    while kept < len(parts) and len(_flat(parts[: kept + 1])) < room:
         kept += 1
     if kept:
         noun = f"more {noun}"
-    rest = count(len(parts) - kept, noun)
+    rest = count(len(parts) - kept + others, noun)
     return [*_flat(parts[:kept]), Text(f"... {rest}: see --full", style)]
 
 
@@ -80,56 +87,87 @@ def _medians(screen: Screen, study: Study, room: int) -> _Lines:
     return []
 
 
+def _duel_rows(screen: Screen, table: Table) -> list[_Lines] | None:
+    """As `_rows`, but a conclusion that is too long goes on in the lines below."""
+    *widths, _ = column_widths([table.head, *table.rows])
+    room = max(_NARROWEST_CONCLUSION, screen.width - sum(widths) - GAP * len(widths))
+    wrapped = []
+    for *cells, conclusion in table.rows:
+        first, *rest = textwrap.wrap(conclusion, room)
+        wrapped.append([[*cells, first], *([""] * len(cells) + [line] for line in rest)])
+    parts = _rows(screen, table._replace(rows=[row for own in wrapped for row in own]))
+    if not parts:
+        return None
+    remaining = iter(parts[1:])
+    return [parts[0], *(_flat([next(remaining) for _ in own]) for own in wrapped)]
+
+
 def _duels(screen: Screen, study: Study, room: int) -> _Lines:
     """The table of rivals, cut to fit the room that it shares with the table of medians."""
     if not study.rivals:
         return []
     table = tables.duel_table(study)
-    parts = _rows(screen, table)
+    parts = _duel_rows(screen, table)
     if not parts:
         return []
     head, *rows = parts
+    legend = screen.prose(table.legend)
+    room -= len(legend)
     # The medians get their room first, but must leave enough for a few rivals.
     fewest_lines = min(len(_flat(rows)), _FEWEST_RIVALS + 1)
     medians = _medians(screen, study, room - len(head) - fewest_lines)
     room_for_rows = room - len(medians) - len(head)
     if room_for_rows < fewest_lines:
         return []
-    lines = head + _cut_to_fit(rows, room_for_rows, "rival")
-    legend = screen.prose(table.legend)
-    if len(lines) + len(legend) + len(medians) <= room:
-        lines += legend
-    return lines
+    return head + _cut_to_fit(rows, room_for_rows, "rival") + legend
+
+
+def _footer(screen: Screen, study: Study, elsewhere: str) -> _Lines:
+    footer = f"{elsewhere} and the method: --full, or --html."
+    models = sum(run.result.status == "sat" for run in study.runs)
+    if models:
+        footer = f"{count(models, 'model')} checked. {footer}"
+    return [Text(), *screen.prose(footer)]
+
+
+def _heading(screen: Screen, study: Study) -> _Lines:
+    lines = screen.prose(heading(study))
+    if len(lines) > _LINES_OF_HEADING:
+        lines[_LINES_OF_HEADING - 1 :] = [Text("  ... the rest: see --full")]
+    return [*lines, Text()]
 
 
 def _brief(screen: Screen, study: Study, room: int) -> _Lines:
     def each(sentences: list[str], style: str, form: Callable[[str], str] = str) -> list[_Lines]:
         return [screen.prose(form(sentence), style) for sentence in sentences]
 
-    models = sum(run.result.status == "sat" for run in study.runs)
-    footer = "PAR-2, all pairs and the method: --full, or --html."
-    if models:
-        footer = f"{count(models, 'model')} checked. {footer}"
-    alarms = each(cautions.wrong_answers(study), _ALARM)
-    end = [Text(), *screen.prose(footer)]
-    end += _cut_to_fit(alarms, _LINES_OF_ALARMS, "WRONG answer", _ALARM)
-    top = [*screen.prose(verdict.heading(study))[:_LINES_OF_HEADING], Text()]
+    wrong_answers = each(cautions.wrong_answers(study), _ALARM)
+    alarms = _cut_to_fit(wrong_answers, _LINES_OF_ALARMS, "WRONG answer", _ALARM)
+    footer = _footer(screen, study, "PAR-2, all pairs")
+    room -= len(alarms) + len(footer)
+    top = _heading(screen, study)
     warnings = each(cautions.cautions(study), "yellow", "Caution: {}".format)
-    spare = room - len(top) - len(end) - len(_flat(warnings))
+    spare = room - len(top)
+    room_for_verdict = max(_LINES_OF_VERDICT, spare - len(_flat(warnings)))
     sentences = each(verdict.sentences(study), "bold")
-    room_for_findings = max(_LINES_OF_FINDINGS // 2, min(spare, _LINES_OF_FINDINGS))
-    top += _cut_to_fit(sentences, room_for_findings, "finding")
-    top += _cut_to_fit(warnings, room - len(top) - len(end), "caution", "yellow")
+    top += _cut_to_fit(sentences, room_for_verdict, "claim", others=verdict.left_out(study))
+    top += _cut_to_fit(warnings, room - len(top), "caution", "yellow")
 
-    room -= len(top) + len(end)
+    room -= len(top)
     duels = _duels(screen, study, room)
-    return top + _medians(screen, study, room - len(duels)) + duels + end
+    medians = _medians(screen, study, room - len(duels))
+    if not medians or (study.rivals and not duels):
+        footer = _footer(screen, study, "Omitted tables")
+    return top + medians + duels + footer + alarms
 
 
 def _full(screen: Screen, study: Study) -> _Lines:
-    parts = [screen.prose(verdict.heading(study)), [Text()]]
+    parts = [screen.prose(heading(study)), [Text()]]
     parts += [screen.prose(sentence, "bold") for sentence in verdict.sentences(study)]
     parts += [screen.prose(f"Caution: {each}", "yellow") for each in cautions.cautions(study)]
+    further = at_most(verdict.further(study))
+    if further:
+        parts += [[Text()], screen.prose("Further claims", "bold"), *map(screen.prose, further)]
     parts += [[Text()], *map(screen.table, tables.tables(study).values())]
     parts += map(screen.prose, cautions.notes(study))
     alarms = at_most(cautions.wrong_answers(study))

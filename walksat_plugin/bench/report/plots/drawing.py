@@ -15,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from walksat_plugin._base.files import Path, printable, whole_file
+from walksat_plugin.bench.report.wording import listed
 
 FORMATS = ("svg", "pdf", "png")
 
@@ -31,6 +32,23 @@ class Plot(NamedTuple):
     name: str
     caption: str
     figure: Figure
+
+
+def omitted(shown: int, total: int, plural: str) -> list[str]:
+    """What a plot lacks, such as ["2 of 8 solvers"]; nothing if it shows all."""
+    if shown == total:
+        return []
+    return [f"{total - shown:,} of {total:,} {plural}"]
+
+
+def finished(name: str, caption: str, figure: Figure, omissions: list[str]) -> Plot:
+    """What the plot leaves out is written on the figure, since a file travels without a caption."""
+    if omissions:
+        note = f"This plot leaves out {listed(omissions)}."
+        figure.suptitle(textwrap.fill(note, 90), fontsize=9, color="0.35")
+        figure.set_label(note)
+        caption += f" {note}"
+    return Plot(name, caption, figure)
 
 
 def series_style(number: int, among: int = 1) -> dict[str, Any]:
@@ -119,11 +137,14 @@ def mark(panel: Axes, label: str, *, x: float | None = None, y: float | None = N
 def rendered(figure: Figure, kind: str) -> bytes:
     """The figure as a file's contents. The same figure always gives the same bytes."""
     data = io.BytesIO()
-    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+    metadata = {
+        "svg": {"Date": None, "Description": figure.get_label() or None},
+        "pdf": {"CreationDate": None},
+    }.get(kind)
     # Publishers refuse the Type 3 fonts that are the default.
     with rc_context({"svg.hashsalt": "walksat", "pdf.fonttype": 42}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", _MISSING_GLYPH)
-        figure.savefig(data, format=kind, dpi=150, metadata=undated)
+        figure.savefig(data, format=kind, dpi=150, metadata=metadata)
     return data.getvalue()
 
 

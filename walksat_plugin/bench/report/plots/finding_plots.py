@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from walksat_plugin.bench.records import grouped
-from walksat_plugin.bench.report.findings.growth import LAWS
+from walksat_plugin.bench.records import grouped, shortest_names
 from walksat_plugin.bench.report.findings.restarts import lengths_of
 from walksat_plugin.bench.report.plots.drawing import (
     Plot,
     add_legend,
     as_text,
+    finished,
     mark,
     new_figure,
+    omitted,
     series_style,
     staggered,
     thinned,
@@ -25,7 +25,9 @@ from walksat_plugin.bench.report.plots.trends import (
     BARS,
     MOST_PANELS,
     draw_curves,
+    families_omitted,
     label_sizes,
+    solvers_omitted,
     styles,
 )
 from walksat_plugin.bench.report.study import Study
@@ -54,7 +56,9 @@ def crossover(study: Study) -> Iterator[Plot]:
             panel.set_title(each.scope, pad=14)
             mark(panel, f"half have a model: {each.half.value:.2f}", x=each.half.value)
     add_legend(figure)
-    yield Plot("crossover", "The phase transition." + BARS, figure)
+    omissions = families_omitted(study, (family for each in found for family in each.families))
+    omissions += solvers_omitted(study, {next(iter(each.medians)) for each in found})
+    yield finished("crossover", "The phase transition." + BARS, figure, omissions)
 
 
 def growth(study: Study) -> Iterator[Plot]:
@@ -63,25 +67,23 @@ def growth(study: Study) -> Iterator[Plot]:
         return
     figure, panels = new_figure(len(found))
     for each, panel in zip(found, panels, strict=True):
-        fitted = (len(each.sizes) + 1) // 2
+        x = np.geomspace(each.sizes[0], each.sizes[-1], 60)
         for number, (law, fit) in enumerate(each.fits.items(), 1):
-            x = np.geomspace(each.sizes[0], each.sizes[-1], 60)
-            scale = LAWS[law]
-            slope, level = np.polyfit(scale(each.sizes[:2]), np.log(fit.predicted[:2]), 1)
-            costs = np.exp(np.minimum(level + slope * scale(x), 600))
-            colour = series_style(number)["color"]
-            panel.plot(x, costs, _LAW_LINES[law], color=colour, linewidth=1.2, label=f"{law} law")
-        panel.plot(
-            each.sizes[:fitted], each.medians[:fitted], "ko", label="medians that were fitted"
-        )
-        rest = each.sizes[fitted:], each.medians[fitted:]
-        panel.plot(*rest, "ks", markerfacecolor="none", label="medians that test the laws")
+            look: dict[str, Any] = {"color": series_style(number)["color"], "linewidth": 1.2}
+            panel.plot(x, fit.costs(x), _LAW_LINES[law], label=f"best {law} law", **look)
+        medians, lows, highs = np.array(each.medians, float).T
+        panel.plot(each.sizes, medians, "ko", markersize=4, label="medians")
+        panel.vlines(each.sizes, lows, highs, color="k", linewidth=0.8)
         panel.set(xscale="log", yscale="log", ylabel=f"median {study.words.axis}")
-        panel.set_ylim(each.medians.min() / 2, each.medians.max() * 8)
+        panel.set_ylim(lows.min() / 2, highs.max() * 2)
         panel.set_title(f"{as_text(study.name(each.solver))}\n{each.scope}", fontsize=10)
         label_sizes(panel, each.sizes.tolist())
     add_legend(figure)
-    yield Plot("growth", "Two laws of growth, fitted on the smaller sizes alone.", figure)
+    omissions = families_omitted(study, (family for each in found for family in each.families))
+    omissions += solvers_omitted(study, {each.solver for each in found})
+    omissions += omitted(len(found), len(study.findings.growths), "fits")
+    caption = "Two laws of growth, each fitted to all the medians. Bars are 95% intervals."
+    yield finished("growth", caption, figure, omissions)
 
 
 def run_lengths(study: Study) -> Iterator[Plot]:
@@ -99,6 +101,7 @@ def run_lengths(study: Study) -> Iterator[Plot]:
             repeated.append((runs[0].instance.name, kept))
     if not repeated:
         return
+    names = shortest_names(name for name, _ in repeated)
     repeated = repeated[: MOST_PANELS // 2]
     figure, panels = new_figure(2 * len(repeated))
     axis = study.words.axis
@@ -120,7 +123,10 @@ def run_lengths(study: Study) -> Iterator[Plot]:
         right.set(xlabel=f"restart cutoff, in {axis}", ylabel=f"mean {axis} to a model")
         right.set(xscale="log", yscale="log")
         right.set_visible(bool(right.lines))
-        left.set_title(as_text(os.path.basename(title)), fontsize=10)
+        left.set_title(as_text(names[title]), fontsize=10)
     add_legend(figure)
-    caption = "Run lengths on the first few instances. Unsolved runs keep a curve from reaching 1."
-    yield Plot("run-lengths", caption, figure)
+    formulas = len({run.instance.hash for run in study.runs})
+    omissions = omitted(len(repeated), formulas, "formulas")
+    omissions += solvers_omitted(study, {name for _, samples in repeated for name in samples})
+    caption = "Run lengths on single formulas. Unsolved runs keep a curve from reaching 1."
+    yield finished("run-lengths", caption, figure, omissions)

@@ -16,12 +16,19 @@ from walksat_plugin.bench.report.plots.drawing import (
     Plot,
     add_legend,
     as_text,
+    finished,
     mark,
     new_figure,
+    omitted,
     staggered,
     thinned,
 )
-from walksat_plugin.bench.report.plots.trends import MOST_PANELS, mark_limit, styles
+from walksat_plugin.bench.report.plots.trends import (
+    MOST_PANELS,
+    mark_limit,
+    solvers_omitted,
+    styles,
+)
 from walksat_plugin.bench.report.study import Study
 
 
@@ -42,7 +49,9 @@ def _cactus(study: Study) -> Iterator[Plot]:
     caption = (
         "Each solver's solved runs, from its cheapest to its dearest. Lower and longer is better."
     )
-    yield Plot("cactus", caption, figure)
+    yield finished(
+        "cactus", caption, figure, solvers_omitted(study, styles(study).keys() & compared)
+    )
 
 
 def _scatter(study: Study) -> Iterator[Plot]:
@@ -71,7 +80,8 @@ def _scatter(study: Study) -> Iterator[Plot]:
         panel.set(xlabel=next(labels), ylabel=next(labels))
     better = f"{study.name(first)} {study.words.verb} {study.words.better}"
     caption = f"One point per run. Above the diagonal, {better}."
-    yield Plot("scatter", caption, figure)
+    omissions = omitted(len(others), len(study.summary.scores) - 1, "rivals")
+    yield finished("scatter", caption, figure, omissions)
 
 
 def draw_all(study: Study) -> list[Plot]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,8 +18,10 @@ from walksat_plugin.bench.report.plots.drawing import (
     Plot,
     add_legend,
     as_text,
+    finished,
     mark,
     new_figure,
+    omitted,
     series_style,
 )
 from walksat_plugin.bench.report.study import Study
@@ -44,6 +46,14 @@ def styles(study: Study) -> dict[str, dict[str, Any]]:
         name: series_style(n, len(names)) | {"label": as_text(study.name(name))}
         for n, name in enumerate(names)
     }
+
+
+def solvers_omitted(study: Study, shown: Collection[str]) -> list[str]:
+    return omitted(len(shown), len(study.summary.scores), "solvers")
+
+
+def families_omitted(study: Study, shown: Iterable[str]) -> list[str]:
+    return omitted(len(set(shown)), len(study.families.names), "families")
 
 
 def mark_limit(panel: Axes, study: Study) -> None:
@@ -72,9 +82,12 @@ def draw_curves(panel: Axes, curves: Sequence[_Curve], top: float) -> None:
         panel.vlines(*bars, color=style["color"], linewidth=0.8, alpha=0.6)
 
 
+_Group = tuple[str, InstanceRecord, dict[str, dict[float, Sample]]]  # a title, an example, runs
+
+
 def _series(
     study: Study, fixed: Callable[[InstanceRecord], str], varied: Callable[[InstanceRecord], float]
-) -> Iterator[tuple[str, InstanceRecord, dict[str, dict[float, Sample]]]]:
+) -> Iterator[_Group]:
     """Groups of generated instances that differ in one number: each solver's runs at each value."""
     titles = {of.family: fixed(of) for of in {run.instance for run in study.runs} if of.model}
     generated = (run for run in study.runs if run.instance.model)
@@ -92,6 +105,13 @@ def _series(
             runs[0].instance,
             {n: by_value(by_solver[n]) for n in styles(study) if n in by_solver},
         )
+
+
+def _omissions(study: Study, groups: list[_Group]) -> list[str]:
+    cells = [cell for _, _, samples in groups for own in samples.values() for cell in own.values()]
+    families = (cell.runs[0].instance.family for cell in cells)
+    solvers = {cell.runs[0].solver.name for cell in cells}
+    return families_omitted(study, families) + solvers_omitted(study, solvers)
 
 
 def _draw_medians(panel: Axes, study: Study, samples: dict[str, dict[float, Sample]]) -> None:
@@ -134,7 +154,7 @@ def density(study: Study) -> Iterator[Plot]:
                     mark(panel, label, x=at)
     add_legend(figure)
     caption = "Success and cost against density. A median is missing where half were unsolved."
-    yield Plot("density", caption + BARS + _SHIFTED, figure)
+    yield finished("density", caption + BARS + _SHIFTED, figure, _omissions(study, groups))
 
 
 def label_sizes(panel: Axes, sizes: list[float]) -> None:
@@ -155,9 +175,8 @@ def scaling(study: Study) -> Iterator[Plot]:
         _draw_medians(panel, study, samples)
         label_sizes(panel, [size for cells in samples.values() for size in cells] or [1])
     add_legend(figure)
-    yield Plot(
-        "scaling", "Cost against size. Linear time is a slope of one." + BARS + _SHIFTED, figure
-    )
+    caption = "Cost against size. A median is missing where half were unsolved."
+    yield finished("scaling", caption + BARS + _SHIFTED, figure, _omissions(study, groups))
 
 
 def sweep(study: Study) -> Iterator[Plot]:
@@ -175,8 +194,11 @@ def sweep(study: Study) -> Iterator[Plot]:
         draw_curves(panel, shown, 2 * study.comparison.limit)
         good = curves[0].good
         if len(curves) == 1 and good:
-            panel.axvspan(min(good), max(good), color="0.9", zorder=0, label="as good as the best")
+            panel.axvspan(min(good), max(good), color="0.9", zorder=0, label="may be as good")
             mark(panel, f"best: {curves[0].best:g}", x=curves[0].best)
         panel.set(xlabel=as_text(option), ylabel=f"PAR-2 ({study.words.axis})", yscale="log")
     add_legend(figure)
-    yield Plot("sweep", "PAR-2 against the swept option. Lower is better." + BARS, figure)
+    drawn = sum(len(curves[:DISTINCT_STYLES]) for _, curves in sweeps)
+    omissions = omitted(drawn, len(study.findings.sweeps), "sweeps")
+    caption = "PAR-2 against the swept option. Lower is better."
+    yield finished("sweep", caption + BARS, figure, omissions)

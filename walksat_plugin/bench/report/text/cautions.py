@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from walksat_plugin.bench.records import Run, grouped
+from walksat_plugin.bench.report.comparison import ENDED_LOADING, resolution_of
+from walksat_plugin.bench.report.horizons import horizon_of_run
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.wording import at_most, count, duration, listed
 
@@ -80,13 +83,25 @@ def _unsat_against_walks(study: Study) -> Iterator[str]:
     if not formulas:
         return
     walks = study.names(name for name, own in failures.items() if own)
+    verb = "counts" if len(formulas) == 1 else "count"
     text = (
         f"{len(formulas):,} of {count(study.formula_count, 'formula')}, found unsatisfiable,"
-        f" count against {walks}: a walk cannot show that."
+        f" {verb} against {walks}: a walk cannot show that."
     )
     if len(formulas) < study.formula_count:
         text += " Add --only sat to compare on the others."
     yield text
+
+
+def _cut_off_loading(study: Study) -> Iterator[str]:
+    samples = study.comparison.compared | study.comparison.apart
+    runs = {name: int((own.endings == ENDED_LOADING).sum()) for name, own in samples.items()}
+    if any(runs.values()):
+        names = study.names(name for name in runs if runs[name])
+        yield (
+            f"{count(sum(runs.values()), 'run')} of {names} {ENDED_LOADING}, before any search,"
+            " and scores count that as unsolved."
+        )
 
 
 def _left_out(study: Study) -> Iterator[str]:
@@ -142,9 +157,10 @@ def _timing(study: Study) -> Iterator[str]:
     if len(by_timing) > 1:
         names = study.names(solver.name for solver in by_timing["process"])
         yield f"Timings differ: only {names} paid for a process and for reading the file."
-    resolution = study.comparison.resolution
-    quick = [s.solver for s in study.ranked if s.median_seconds.value < 4 * resolution]
+    resolutions = {name: resolution_of(own) for name, own in study.comparison.compared.items()}
+    quick = [s.solver for s in study.ranked if s.median_seconds.value < 4 * resolutions[s.solver]]
     if quick and study.rivals:
+        resolution = max(resolutions[name] for name in quick)
         near = f"near the timing's resolution of {duration(resolution)}"
         yield f"Most times of {study.names(quick)} are {near}."
     # Older releases timed the search in a cold process, and stored no `timed_by`.
@@ -162,12 +178,21 @@ def _counts(study: Study) -> Iterator[str]:
         uncounted = "fallback" if study.metric == "flips" else "walk"
         names = study.names(with_fallback)
         yield f"{noun.capitalize()} leave out the work of the {uncounted} of {names}."
-    limit = study.comparison.flip_limit
-    if limit:
-        timeouts = (run for run in study.runs if run.result.status == "timeout")
-        early = sum((study.words.of(run) or 0) < limit for run in timeouts)
-        if early:
-            yield f"{count(early, 'run')} reached the time limit before the flip limit; raise it."
+    seconds = study.results.limits.seconds
+    limit = study.comparison.flip_limit or math.inf
+    early: Counter[str] = Counter()
+    clocks = set()
+    for run in study.runs:
+        horizon = horizon_of_run(run, study.words, seconds)
+        if horizon.clock and horizon.reached < limit:
+            early[run.solver.name] += 1
+            clocks.add(horizon.clock)
+    if early:
+        yield (
+            f"A time limit ended {count(early.total(), 'run')} of {study.names(early)}. Medians and"
+            " ranks count those as unsolved, so they depend on the machine's speed; raise"
+            f" {listed(sorted(clocks))}."
+        )
 
 
 def cautions(study: Study) -> list[str]:
@@ -176,6 +201,7 @@ def cautions(study: Study) -> list[str]:
         *_failures(study),
         *_unconfirmed_unsat(study),
         *_unsat_against_walks(study),
+        *_cut_off_loading(study),
         *_left_out(study),
         *_conditions(study),
     ]
@@ -209,7 +235,7 @@ def what_is_counted(study: Study) -> str:
         " second solver or a proof. PAR-2 is the mean, with an unsolved run charged twice the"
         " limit. A ratio is the geometric mean over the runs that both solved. Brackets hold 95%"
         " intervals. Conclusions come from a sign test of who solves more and a t-test of the"
-        " ratio, corrected for the number of pairs."
+        " ratio, corrected for the number of pairs and families."
     )
 
 

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from walksat_plugin.bench.records import Run, grouped
 from walksat_plugin.bench.report import wording
-from walksat_plugin.bench.report.contests import Contest, Pair
+from walksat_plugin.bench.report.contests import Pair
 from walksat_plugin.bench.report.intervals import median
 from walksat_plugin.bench.report.statistics import Score
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.table import Table
+from walksat_plugin.bench.report.text.conclusions import conclusion
 from walksat_plugin.bench.report.wording import Unit
 
 _MOST_RIVALS_IN_PAIRS = 6
@@ -63,28 +64,8 @@ def score_table(study: Study) -> Table:
     return Table(f"Scores under {limits}", head, list(map(cells, scores)), marked, legend)
 
 
-def _conclusion(study: Study, contest: Contest) -> str:
-    if contest.is_split:
-        return f"depends on the {study.families.noun}"
-    tally = contest.overall
-    words = study.words
-    parts = []
-    if tally.solves_more > 0:
-        parts.append("solves more")
-    elif tally.solves_more < 0:
-        parts.append("solves fewer")
-    if tally.is_about_as_fast:
-        parts.append(words.alike)
-    elif tally.faster > 0:
-        parts.append(f"{words.verb} {words.better}")
-    elif tally.faster < 0:
-        parts.append(f"{words.verb} {words.worse}")
-    return ", ".join(parts) or "too few formulas"
-
-
 def _duel_cells(study: Study, pair: Pair) -> list[str]:
-    contest = study.contest(*pair)
-    tally = contest.overall
+    tally = study.contest(*pair).overall
     if tally.log_ratio >= 0:
         ratio = tally.speedup
         how = study.words.better
@@ -94,7 +75,26 @@ def _duel_cells(study: Study, pair: Pair) -> list[str]:
     speed = "no such run"
     if ratio:
         speed = f"{wording.ratio(ratio.value)}× {how}{wording.ratio_interval(ratio)}"
-    return [f"{tally.solved:,} vs {tally.rival_solved:,}", speed, _conclusion(study, contest)]
+    return [f"{tally.solved:,} vs {tally.rival_solved:,}", speed, conclusion(study, *pair)]
+
+
+def _duel_legend(study: Study, pairs: list[Pair]) -> list[str]:
+    """What would puzzle a reader of these pairs' rows."""
+    remarks = []
+    comparison = study.comparison
+    horizons = {comparison.horizon(*pair).reached for pair in pairs}
+    if horizons - {comparison.flip_limit or math.inf}:
+        noun = study.words.noun
+        remarks.append(f"A pair is compared within the fewest {noun} at which a limit ended a run.")
+    for pair in pairs:
+        tally = study.contest(*pair).overall
+        _, low, high = tally.speedup or (None, None, None)
+        if low and high and not low < 1 < high and not (tally.faster or tally.is_about_as_fast):
+            remarks.append(
+                "A lead counts only if it is beyond chance among all of the report's tests."
+            )
+            break
+    return remarks
 
 
 _DUEL_HEAD = ["solved", "where both solved", "conclusion"]
@@ -105,24 +105,23 @@ def duel_table(study: Study) -> Table:
     title = f"How {study.name(study.subject)} does against each rival"
     if any("(" in speed for _, _, speed, _ in rows):
         title += ", with 95% intervals in brackets"
-    pairs = len(study.summary.duels)
-    legend = ""
-    for rival in study.rivals:
-        contest = study.contest(study.subject, rival)
-        _, low, high = contest.overall.speedup or (None, None, None)
-        leaves_out_one = low and high and not low < 1 < high
-        if pairs > 1 and leaves_out_one and not contest.shows_a_difference:
-            legend = f"Among {pairs:,} pairs, an interval can leave out 1 by chance."
-    return Table(title, ["rival", *_DUEL_HEAD], rows, legend=legend)
+    legend = _duel_legend(study, [(study.subject, rival) for rival in study.rivals])
+    return Table(title, ["rival", *_DUEL_HEAD], rows, legend=" ".join(legend))
 
 
-def _pair_table(study: Study) -> Table:
-    pairs = []
-    if not study.aliases.has_sweep and len(study.rivals) <= _MOST_RIVALS_IN_PAIRS:
-        pairs = [pair for pair in study.pairs() if study.subject not in pair]
+def _pair_tables(study: Study) -> dict[str, Table]:
+    rivals = duel_table(study)
+    pairs = [pair for pair in study.pairs() if study.subject not in pair]
+    if pairs and (study.aliases.has_sweep or len(study.rivals) > _MOST_RIVALS_IN_PAIRS):
+        remark = f"The {len(pairs):,} other pairs are left out; --tables writes them."
+        if len(pairs) == 1:
+            remark = "The other pair is left out; --tables writes it."
+        return {"rivals": rivals._replace(legend=f"{rivals.legend} {remark}".strip())}
     rows = [[" vs ".join(map(study.name, pair)), *_duel_cells(study, pair)] for pair in pairs]
-    legend = "Each row says how the first does against the second. Brackets hold 95% intervals."
-    return Table("The other pairs", ["pair", *_DUEL_HEAD], rows, legend=legend)
+    legend = ["Each row says how the first does against the second. Brackets hold 95% intervals."]
+    legend += _duel_legend(study, pairs)
+    others = Table("The other pairs", ["pair", *_DUEL_HEAD], rows, legend=" ".join(legend))
+    return {"rivals": rivals, "pairs": others}
 
 
 class FamilyScore(NamedTuple):
@@ -219,7 +218,7 @@ def family_table(study: Study) -> Table:
 
 
 def tables(study: Study) -> dict[str, Table]:
-    found = {"rivals": duel_table(study), "pairs": _pair_table(study), "scores": score_table(study)}
+    found = _pair_tables(study) | {"scores": score_table(study)}
     if len(study.families.names) > 1:
         table = family_table(study)
         is_wide = len(table.head) > max(7, len(table.rows))

@@ -1,0 +1,1 @@
+"""What a report states: first decided as claims, and only then put into words."""

@@ -1,0 +1,286 @@
+"""The sentences for claims about solvers. Nothing here decides anything.
+
+Claims that differ only in one solver share a sentence, which lists their figures in the same order.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+from walksat_plugin.bench.records import grouped
+from walksat_plugin.bench.report import wording
+from walksat_plugin.bench.report.claims.claim import Claim
+from walksat_plugin.bench.report.families import NOUNS, equation
+from walksat_plugin.bench.report.standings import Standings
+from walksat_plugin.bench.report.wording import count, listed
+
+_MOST_IN_A_SENTENCE = 4
+# An average over families is given with their range if they differ so much, or one is so low.
+_WIDE_RANGE, _CONTRARY_RATIO = 3, 0.8
+
+_Figures = Mapping[str, Any]
+
+
+def _has_wide_range(figures: _Figures) -> bool:
+    if "least_ratio" not in figures:
+        return False
+    least, most = figures["least_ratio"], figures["most_ratio"]
+    return bool(most > _WIDE_RANGE * least or least < _CONTRARY_RATIO)
+
+
+def _each(numbers: Iterable[int]) -> str:
+    """Such as "9", "9 and 12", or "12 each"."""
+    texts = [f"{number:,}" for number in numbers]
+    if len(texts) > 1 and len(set(texts)) == 1:
+        return f"{texts[0]} each"
+    return listed(texts)
+
+
+class _Sentence:
+    """The parts of one sentence, for claims that share all but their solver or their rival."""
+
+    def __init__(self, standings: Standings, claims: Sequence[Claim]) -> None:
+        self._standings = standings
+        self._claims = claims
+        self._figures = claims[0].figures
+        self._families = claims[0].families
+        # One claim for each distinct solver, and one for each distinct rival.
+        self._by_solver = {claim.solver or "": claim for claim in claims}
+        self._by_rival = {claim.rival or "": claim for claim in claims}
+        self._solvers = standings.names(self._by_solver)
+        self._rivals = standings.names(self._by_rival)
+        self._place = standings.families.place(self._families)
+
+    def _verb(self, singular: str) -> str:
+        if len(self._by_solver) == 1:
+            return singular
+        return "are" if singular == "is" else singular.removesuffix("s")
+
+    def _opening(self) -> str:
+        """The place as the start of a sentence, such as "From r = 3, "."""
+        if not self._place:
+            return ""
+        place = self._place.strip()
+        return f"{place[0].upper()}{place[1:]}, "
+
+    def _within(self) -> str:
+        """The limit under which runs count as solved."""
+        standings = self._standings
+        time_limit = wording.duration(standings.results.limits.seconds)
+        if standings.metric in ("cpu", "solve"):
+            time_limit += " for the whole run"
+        horizon = self._figures["horizon"]
+        if horizon == math.inf:
+            return f" within {time_limit}"
+        text = f" within {horizon:,} {standings.words.noun}"
+        if self._claims[0].rival is None:  # only a pair's horizon allows for the clock
+            return f"{text} and {time_limit}"
+        if self._figures["clock"]:
+            return f"{text} (where the clock first ended a run)"
+        return text
+
+    def _failures(self, counts_of: Callable[[Claim], _Figures]) -> list[str]:
+        """How unsolved runs ended, unless by searching up to the limit."""
+        failures = {n: counts_of(claim)["failures"] for n, claim in self._by_solver.items()}
+        for name, claim in self._by_rival.items():
+            failures[name] = counts_of(claim).get("rival_failures", {})
+        clauses = []
+        for name, own in failures.items():
+            for ending, runs in own.items():
+                clauses.append(f"{count(runs, 'run')} of {self._standings.name(name)} {ending}")
+        return [listed(clauses, len(clauses))] if clauses else []
+
+    def _tally(self, counts_of: Callable[[Claim], _Figures]) -> str:
+        """Such as "9 of 15 runs, against 12 and 14"."""
+        runs = counts_of(self._claims[0])["runs"]
+        own = _each(counts_of(claim)["solved"] for claim in self._by_solver.values())
+        theirs = _each(counts_of(claim)["rival_solved"] for claim in self._by_rival.values())
+        whole = "all " if counts_of is _overall and self._place else ""
+        return f"{own} of {whole}{count(runs, 'run')}, against {theirs}"
+
+    def _counts(self, counts_of: Callable[[Claim], _Figures]) -> list[str]:
+        """How many each solved, unless all solved everything."""
+        if all(counts_of(c)["both_solved"] == counts_of(c)["runs"] for c in self._claims):
+            return []
+        solved = f"{self._within().strip()}, {self._solvers} solved {self._tally(counts_of)}"
+        return [solved, *self._failures(counts_of)]
+
+    def solves_more(self) -> list[str]:
+        claim = f"{self._solvers} {self._verb('solves')} more than {self._rivals}{self._place}"
+        return [f"{claim}{self._within()}: {self._tally(_own)}", *self._failures(_own)]
+
+    def _range(self) -> str:
+        ends = wording.ratio_span(self._figures["least_ratio"], self._figures["most_ratio"])
+        families = self._standings.families.counted(len(self._families))
+        return f"the ratios of these {families} run from {ends}"
+
+    def _speed(self, comparison: str, brackets: list[str]) -> list[str]:
+        figures = self._figures
+        text = f"{self._solvers} {self._verb(self._standings.words.verb)} "
+        if figures["ratio"] is not None and len(self._families) > 1:
+            text += "on average "
+        text += f"{comparison} {self._rivals}{self._place}"
+        if any(claim.figures["both_solved"] < figures["runs"] for claim in self._claims):
+            text += ", where both solve" if self._place else " where both solve"
+        if brackets:
+            text += f" ({'; '.join(brackets)})"
+        clauses = [text]
+        if figures["is_mostly_loading"]:
+            clauses.append("that lead is mostly loading time")
+        if _differs_from_overall(figures):
+            clauses.append(f"there {self._solvers} solved {self._tally(_own)}")
+        return clauses + self._counts(_overall)
+
+    def faster(self) -> list[str]:
+        figures = self._figures
+        better = self._standings.words.better
+        if figures["ratio"] is None:  # each family was tested by itself
+            return self._speed(f"{better} than", [self._range()])
+        brackets = []
+        if len(self._claims) == 1 and figures["low"] is not None:
+            brackets.append(f"95% interval {wording.ratio_span(figures['low'], figures['high'])}")
+        if _has_wide_range(figures):
+            brackets.append(self._range())
+        ratios = listed([wording.ratio(claim.figures["ratio"]) for claim in self._claims])
+        return self._speed(f"{ratios} times {better} than", brackets)
+
+    def about_as_fast(self) -> list[str]:
+        brackets = []
+        if _has_wide_range(self._figures):
+            brackets.append(self._range())
+        return self._speed(f"{self._standings.words.alike} as", brackets)
+
+    def changes(self) -> list[str]:
+        figures = self._figures
+        families = self._standings.families
+        parameter = figures["parameter"]
+        if parameter:
+            low, high = (equation(parameter, figures[end]) for end in ("low", "high"))
+            before, after = self._solvers, self._rivals
+            if not figures["is_won_below"]:
+                before, after = after, before
+            subject = f"{self._opening()}the winner" if self._place else "The winner"
+            text = (
+                f"{subject} depends on the {NOUNS[parameter]},"
+                f" and changes between {low} and {high}, from {before} to {after}"
+            )
+        else:
+            text = (
+                f"The winner depends on the {families.noun}: {self._solvers}"
+                f"{families.place(figures['won'])}, and {self._rivals}"
+                f"{families.place(figures['lost'])}"
+            )
+        if all(claim.figures["both_solved"] == claim.figures["runs"] for claim in self._claims):
+            return [text]
+        return [f"{text}, counting runs solved{self._within()}", *self._failures(_own)]
+
+    def withheld(self) -> list[str]:
+        noun = self._standings.words.noun
+        horizon = self._figures["horizon"]
+        reached = f"after only {horizon:,} {noun}" if horizon else f"with no {noun} counted"
+        return [
+            f"The clock ended a run {reached}, so these runs cannot compare {self._solvers} with"
+            f" {self._rivals} by {noun}",
+            f"raise {self._figures['clock']}",
+        ]
+
+    def undecided(self) -> list[str]:
+        pair = f"{self._solvers} from {self._rivals}"
+        resolution = self._figures["resolution"]
+        if resolution:
+            text = (
+                f"The runs are too short to tell {pair}, at a timing resolution of"
+                f" {wording.duration(resolution)}"
+            )
+            return [text, *self._counts(_own)]
+        formulas = self._standings.formula_count
+        verb = "is" if formulas == 1 else "are"
+        clauses = [f"{count(formulas, 'formula')} {verb} too few to tell {pair}"]
+        needs = [claim.figures["formulas_needed"] for claim in self._claims]
+        if all(needs):
+            roughly = 10 * math.ceil(float(f"{max(needs):.2g}") / 10)
+            clauses[0] += f" (about {roughly:,} might do)"
+        return clauses + self._counts(_own)
+
+    def solved(self) -> list[str]:
+        figures = self._figures
+        each = " each" if len(self._by_solver) > 1 else ""
+        text = f"{self._opening()}{self._solvers}{each} solved {figures['solved']:,}"
+        text += f" of {count(figures['runs'], 'run')}"
+        if figures["solved"] < figures["runs"]:
+            text += self._within()
+        return [text, *self._failures(_own)]
+
+
+def _own(claim: Claim) -> _Figures:
+    return claim.figures
+
+
+def _overall(claim: Claim) -> _Figures:
+    return claim.figures["overall"]  # type: ignore[no-any-return]
+
+
+def _differs_from_overall(figures: _Figures) -> bool:
+    """Whether the claim is about some families, whose counts differ by another gap than overall."""
+    gap = figures["solved"] - figures["rival_solved"]
+    overall = figures["overall"]
+    overall_gap = overall["solved"] - overall["rival_solved"]
+    return not figures["is_overall"] and gap not in (0, overall_gap)
+
+
+_CLAUSES = {
+    "changes": _Sentence.changes,
+    "solves-more": _Sentence.solves_more,
+    "faster": _Sentence.faster,
+    "about-as-fast": _Sentence.about_as_fast,
+    "withheld": _Sentence.withheld,
+    "undecided": _Sentence.undecided,
+    "solved": _Sentence.solved,
+}
+# What a sentence says only once, so that claims must agree on it to share one.
+_SHARED_FIGURES = [
+    "horizon",
+    "clock",
+    "is_mostly_loading",
+    "parameter",
+    "is_won_below",
+    "resolution",
+]
+
+
+def _what_is_shared(claim: Claim, subject: str) -> Hashable:
+    """Claims share a sentence if they agree on this. Only the subject's claims are joined."""
+    figures = claim.figures
+    stands_alone = claim.rival is not None and subject not in (claim.solver, claim.rival)
+    if claim.kind in ("faster", "about-as-fast"):
+        has_range = figures["ratio"] is None or _has_wide_range(figures)
+        stands_alone = stands_alone or has_range or _differs_from_overall(figures)
+    if stands_alone:
+        return id(claim)
+    shared = [figures.get(name) for name in _SHARED_FIGURES]
+    if claim.kind == "changes" and figures["parameter"]:
+        shared += [figures["low"], figures["high"]]
+    elif claim.kind == "changes":
+        shared += [*figures["won"], None, *figures["lost"]]
+    return claim.kind, claim.solver == subject, *claim.families, *shared
+
+
+def worded(standings: Standings, claims: Sequence[Claim]) -> list[Claim]:
+    """The claims with their sentences. Those that share one follow each other."""
+    groups = grouped(claims, lambda claim: _what_is_shared(claim, standings.subject))
+    subject = standings.name(standings.subject)
+    needs_introducing = standings.subject == standings.comparison.papers_walk
+    found = []
+    for alike in groups.values():
+        for start in range(0, len(alike), _MOST_IN_A_SENTENCE):
+            group = alike[start : start + _MOST_IN_A_SENTENCE]
+            clauses = _CLAUSES[group[0].kind](_Sentence(standings, group))
+            sentence = f"{'; '.join(clauses)}."
+            is_opened_by_it = sentence.startswith(f"{subject} ")
+            if needs_introducing and group[0].solver == standings.subject and is_opened_by_it:
+                sentence = f"The paper's walk ({subject}){sentence.removeprefix(subject)}"
+                needs_introducing = False
+            found += [claim._replace(sentence=sentence) for claim in group]
+    return found

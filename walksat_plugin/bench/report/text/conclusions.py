@@ -1,0 +1,60 @@
+"""A pair's claims in a few words, for a cell of a table."""
+
+from __future__ import annotations
+
+from walksat_plugin.bench.report.claims.claim import Claim
+from walksat_plugin.bench.report.families import NOUNS
+from walksat_plugin.bench.report.study import Study
+
+
+def _phrase(study: Study, claim: Claim, solver: str) -> str:
+    words = study.words
+    is_better = claim.solver == solver
+    if claim.kind == "solves-more":
+        text = "solves more" if is_better else "solves fewer"
+    elif claim.kind == "faster":
+        text = f"{words.verb} {words.better if is_better else words.worse}"
+    else:
+        text = words.alike
+    if not claim.figures["is_overall"]:
+        text += f" on {study.families.counted(len(claim.families))}"
+    return text
+
+
+def _why_none(claim: Claim) -> str:
+    if claim.kind == "withheld":
+        return "cut off by the clock"
+    if claim.figures["resolution"]:
+        return "too short to time"
+    return "too few formulas"
+
+
+def _in_words(study: Study, claims: list[Claim], solver: str, rival: str) -> str:
+    if not claims[0].is_tested:
+        return _why_none(claims[0])
+    for claim in claims:
+        if claim.kind == "changes":
+            return f"depends on the {NOUNS.get(claim.figures['parameter'], study.families.noun)}"
+    text = ", ".join(_phrase(study, claim, solver) for claim in claims)
+    tally = study.contest(solver, rival).overall
+    lead = tally.solved - tally.rival_solved
+    if lead and not tally.solves_more:
+        link = "and" if lead * tally.faster > 0 else "but"
+        text += f", {link} solved {'more' if lead > 0 else 'fewer'}"
+    return text
+
+
+def _rests_on_loading(claim: Claim) -> bool:
+    counts = claim.figures.get("overall", claim.figures)
+    return any("loading" in ending for ending in (*counts["failures"], *counts["rival_failures"]))
+
+
+def conclusion(study: Study, solver: str, rival: str) -> str:
+    """How `solver` does against `rival`."""
+    claims = study.claims_of_pair(solver, rival)
+    if not claims:
+        return "neither solved any"
+    text = _in_words(study, claims, solver, rival)
+    if any(map(_rests_on_loading, claims)):
+        text += "; some runs cut off by loading"
+    return text

@@ -1,0 +1,49 @@
+"""The line that says what a study was."""
+
+from __future__ import annotations
+
+from walksat_plugin.bench.records import grouped
+from walksat_plugin.bench.report import wording
+from walksat_plugin.bench.report.study import Study
+from walksat_plugin.bench.report.wording import count
+
+
+def _work(study: Study) -> str:
+    """Such as "5 densities × 3 formulas × 10 seeds"."""
+    formulas = study.formula_count
+    compared = next(iter(study.comparison.compared.values())).runs
+    families = grouped({run.instance for run in compared}, lambda instance: instance.family)
+    work = count(formulas, "formula")
+    if len(families) > 1:
+        groups = study.families.counted(len(families))
+        sizes = {len(own) for own in families.values()}
+        if len(sizes) == 1:
+            work = f"{groups} × {count(sizes.pop(), 'formula')}"
+        else:
+            work = f"{work} in {groups}"
+    seeds = {len(own) for own in grouped(compared, lambda run: run.instance.hash).values()}
+    if len(seeds) > 1:
+        work += f", with {min(seeds):,} to {max(seeds):,} seeds each"
+    elif seeds != {1}:
+        work += f" × {seeds.pop():,} seeds"
+    return work
+
+
+def _kind_of_formulas(study: Study) -> str:
+    if not all(instance.model for instance in study.families.examples.values()):
+        return "Files and random"
+    if all(run.instance.hash in study.results.kept_for_a_model for run in study.runs):
+        return "Satisfiable random"
+    return "Random"
+
+
+def heading(study: Study) -> str:
+    work = _work(study)
+    common = study.families.common()
+    if common:
+        work = f"{_kind_of_formulas(study)} {common}; {work}"
+    limit = wording.duration(study.results.limits.seconds)
+    if study.comparison.flip_limit:
+        limit = f"{study.comparison.flip_limit:,} flips or {limit}"
+    text = f"{work}; {limit} per run. Ran {study.made:,}, reused {study.reused:,}."
+    return " ".join([text, *study.aliases.explanations()])
