@@ -119,31 +119,41 @@ def crossing(cells):
     [
         (
             [(100, 1), (200, 1), (400, 1), (800, 1)],
-            "The winner depends on the size, and changes between n = 200 and n = 400, from a to b.",
+            "Whether a beats b depends on the size, and changes between n = 200 and n = 400:"
+            " it wins at the lower and loses at the higher.",
         ),
         (
             [(100, 3), (200, 3), (100, 2), (200, 2)],
-            "The winner depends on the density, and changes between r = 2 and r = 3, from b to a.",
+            "Whether a beats b depends on the density, and changes between r = 2 and r = 3:"
+            " it wins at the higher and loses at the lower.",
         ),
         (
             [(100, 1), (200, 2), (400, 3), (800, 4)],
-            "The winner depends on the family: a on n=100 r=1 and n=200 r=2, and b on n=400 r=3"
-            " and n=800 r=4.",
+            "Whether a beats b depends on the family: it wins on n=100 r=1 and n=200 r=2, and"
+            " loses on n=400 r=3 and n=800 r=4.",
         ),
         (
             [(100, 1), (200, 1), (100, 2), (400, 3)],
-            "At n = 100, the winner depends on the density, and changes between r = 1 and r = 2,"
-            " from a to b.",
+            "At n = 100, whether a beats b depends on the density, and changes between r = 1 and"
+            " r = 2: it wins at the lower and loses at the higher.",
         ),
         (
             [(100, 1), (100, 3), (100, 2), (100, 4)],
-            "The winner depends on the density: a on r=1 and r=3, and b on r=2 and r=4.",
+            "Whether a beats b depends on the density: it wins on r=1 and r=3, and loses on r=2"
+            " and r=4.",
         ),
     ],
 )
 def test_a_change_names_a_parameter_only_if_nothing_else_differs(cells, expected):
     [claim] = claims(crossing(cells), "changes")
     assert (claim.sentence, claim.is_tested) == (expected, True)
+
+
+def test_one_tested_exception_does_not_hide_a_lead_on_average():
+    cells = {(100, r): {"a": [1, 1, 1], "b": [3, 9, 27]} for r in range(1, 9)}
+    cells[100, 9] = {"a": 2 * NOISE, "b": NOISE}
+    found = claims(of_cells(cells, limit=99), "faster")
+    assert [(claim.solver, len(claim.families)) for claim in found] == [("a", 9), ("b", 1)]
 
 
 def test_a_program_changes_no_other_pair():

@@ -73,9 +73,9 @@ LAWS = {"power": SIZES**3, "exponential": np.exp(SIZES / 30)}
 SLOPES = {"power": 3, "exponential": 1 / 30}
 
 
-def fits_to(costs, has_fixed_cost, sizes=SIZES):
+def fits_to(costs, is_time, sizes=SIZES):
     medians = [Units(np.arange(len(own)), False).median(own) for own in costs]
-    return {law: growth_laws.fit_law(law, sizes, medians, has_fixed_cost) for law in LAWS}
+    return {law: growth_laws.fit_law(law, sizes, medians, is_time) for law in LAWS}
 
 
 @pytest.mark.parametrize("law", LAWS)
@@ -85,7 +85,7 @@ def test_growth(law, each, unsolved):
 
     def draw(random):
         costs = LAWS[law][:, None] * random.lognormal(0, 1, (len(SIZES), each))
-        return fits_to(np.where(costs < limit, costs, np.inf), has_fixed_cost=False)
+        return fits_to(np.where(costs < limit, costs, np.inf), is_time=False)
 
     fits, truth = trials(draw), SLOPES[law]
     assert covered([fit[law].slope for fit in fits], truth) >= 0.9
@@ -103,7 +103,7 @@ def test_linear_time_with_a_fixed_cost_is_linear(fixed_cost, each, spread):
 
     def draw(random):
         costs = (fixed_cost + sizes[:, None]) * random.lognormal(0, spread, (len(sizes), each))
-        return fits_to(costs, has_fixed_cost=True, sizes=sizes)
+        return fits_to(costs, is_time=True, sizes=sizes)
 
     fits = trials(draw)
     assert covered([fit["power"].slope for fit in fits], 1) >= 0.9

@@ -46,8 +46,8 @@ def test_the_verdict_is_about_the_papers_walk_and_three_formulas_are_no_win():
 
 def test_with_a_tested_win_on_each_side_the_winner_changes():
     assert sentences(Study(head_to_head(np.linspace(0.9, 1.1, 8))))[:2] == [
-        "The winner depends on the density, and changes between r = 2.5 and r = 3, from walksat to"
-        " cdcl, counting runs solved within 10 s.",
+        "Whether walksat beats cdcl depends on the density, and changes between r = 2.5 and r = 3:"
+        " it wins at the lower and loses at the higher, counting runs solved within 10 s.",
         "cdcl solves more than walksat within 10 s: 32 of 40 runs, against 24.",
     ]
 
@@ -78,7 +78,7 @@ def test_ranges_ties_and_too_few_formulas():
 def test_families_that_disagree_come_first():
     split = {"a": np.tile([[1], [5]], (8, 1)), "b": np.tile([[6], [1]], (8, 1))}
     assert sentences(Study(from_matrices(split, families=2))) == [
-        "The winner depends on the family: a on g0, and b on g1.",
+        "Whether a beats b depends on the family: it wins on g0, and loses on g1.",
         "a is 6.0 times faster than b on g0 (95% interval 6.00 to 6.00).",
         "b is 5.0 times faster than a on g1 (95% interval 5.00 to 5.00).",
     ]

@@ -143,12 +143,12 @@ class Contest(NamedTuple):
         return Contest(self.overall.reversed(), families)
 
     def without_contradictions(self) -> Contest:
-        """An overall answer that a family contradicts would only reflect the mix of families."""
+        """If families have opposite answers, an overall one would only reflect their mix."""
         overall = self.overall
         tallies = self.families.values()
-        if any(tally.solves_more * overall.solves_more < 0 for tally in tallies):
+        if {1, -1} <= {tally.solves_more for tally in tallies}:
             overall = overall._replace(solves_more=0)
-        if any(tally.faster * overall.faster < 0 for tally in tallies):
+        if {1, -1} <= {tally.faster for tally in tallies}:
             overall = overall._replace(faster=0)
         if any(tally.faster for tally in tallies):
             overall = overall._replace(is_about_as_fast=False)

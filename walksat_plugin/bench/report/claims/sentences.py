@@ -156,22 +156,18 @@ class _Sentence:
         figures = self._figures
         families = self._standings.families
         parameter = figures["parameter"]
+        question = f"{self._solvers} beats {self._rivals} depends on the"
         if parameter:
             low, high = (equation(parameter, figures[end]) for end in ("low", "high"))
-            before, after = self._solvers, self._rivals
-            if not figures["is_won_below"]:
-                before, after = after, before
-            subject = f"{self._opening()}the winner" if self._place else "The winner"
+            won, lost = ("lower", "higher") if figures["is_won_below"] else ("higher", "lower")
+            whether = f"{self._opening()}whether" if self._place else "Whether"
             text = (
-                f"{subject} depends on the {NOUNS[parameter]},"
-                f" and changes between {low} and {high}, from {before} to {after}"
+                f"{whether} {question} {NOUNS[parameter]}, and changes between {low} and {high}:"
+                f" it wins at the {won} and loses at the {lost}"
             )
         else:
-            text = (
-                f"The winner depends on the {families.noun}: {self._solvers}"
-                f"{families.place(figures['won'])}, and {self._rivals}"
-                f"{families.place(figures['lost'])}"
-            )
+            won, lost = (families.place(figures[side]) for side in ("won", "lost"))
+            text = f"Whether {question} {families.noun}: it wins{won}, and loses{lost}"
         if all(claim.figures["both_solved"] == claim.figures["runs"] for claim in self._claims):
             return [text]
         return [f"{text}, counting runs solved{self._within()}", *self._failures(_own)]

@@ -70,8 +70,8 @@ def _left_out(medians: dict[int, Estimate]) -> dict[int, str]:
 
 
 def _growths(standings: Standings) -> Iterator[Growth]:
-    has_fixed_cost = not standings.words.is_count
-    fewest = fewest_sizes(has_fixed_cost)
+    is_time = not standings.words.is_count
+    fewest = fewest_sizes(is_time)
     generated = {run.instance for run in standings.runs if run.instance.model}
     if len({of.variables for of in generated}) < fewest:
         return
@@ -87,7 +87,7 @@ def _growths(standings: Standings) -> Iterator[Growth]:
             continue
         sizes = np.array(kept, float)
         estimates = [medians[size] for size in kept]
-        fits = {law: fit_law(law, sizes, estimates, has_fixed_cost) for law in LAWS}
+        fits = {law: fit_law(law, sizes, estimates, is_time) for law in LAWS}
         families = [cells[size][0].instance.family for size in kept]
         yield Growth(scope, solver, families, sizes, estimates, fits, left_out)
 
@@ -171,7 +171,7 @@ def _chosen_fit(each: Growth) -> Fit:
 
 
 def table(standings: Standings, found: list[Growth]) -> Table:
-    has_fixed_cost = not standings.words.is_count
+    is_time = not standings.words.is_count
     unit = Unit.fitting((each.medians[0].value for each in found), standings.metric)
     rows = []
     for each in found:
@@ -186,14 +186,14 @@ def table(standings: Standings, found: list[Growth]) -> Table:
                 growth = f"doubles {growth}"
             fixed_cost = unit.number(_chosen_fit(each).fixed_cost)
         row = [standings.name(each.solver) + where, sizes, each.law, growth]
-        if has_fixed_cost:
+        if is_time:
             row.append(fixed_cost)
         rows.append(row)
     head = ["solver", "n", "law", "growth"]
-    if has_fixed_cost:
+    if is_time:
         head.append(f"fixed cost in {unit.name}")
     legend = (
-        f"A row needs {fewest_sizes(has_fixed_cost)} sizes, each with {FEWEST_UNITS} formulas or"
+        f"A row needs {fewest_sizes(is_time)} sizes, each with {FEWEST_UNITS} formulas or"
         " more and most of them solved; all else is left out. A law is undecided if neither a power"
         " nor an exponential is ruled out. Brackets hold 95% intervals."
     )

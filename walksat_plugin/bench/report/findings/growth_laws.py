@@ -1,4 +1,7 @@
-"""Fitting a power of n, and an exponential, to median costs that may include a fixed cost."""
+"""Fitting a power of n, and an exponential, to median costs.
+
+A time includes a run's fixed cost, such as a launch, which is fitted too. A count has none.
+"""
 
 from __future__ import annotations
 
@@ -14,15 +17,19 @@ from walksat_plugin.bench.report.intervals import Estimate, Floats
 # Under each law, the logarithm of the growing cost is a straight line over this function of n.
 LAWS: dict[str, Callable[[Floats], Floats]] = {"power": np.log, "exponential": np.asarray}
 
-_LEAST_ERROR = math.log(1.05)  # no law is expected to fit more closely, however exact the medians
+# No law is expected to fit more closely, however exact the medians. Times also move with caches,
+# and with the machine's speed from one size's runs to the next.
+_LEAST_ERROR_OF_A_COUNT = math.log(1.05)
+_LEAST_ERROR_OF_A_TIME = math.log(1.15)
+_NEGLIGIBLE = 0.01  # a fixed cost below this share of the first median
 _CHI_SQUARE = 3.84  # its 95% point, with one degree of freedom
 _RISES = 0.01, 100  # the range tried for the logarithm of the growth over all sizes
 _STEPS = 150
 
 
-def fewest_sizes(has_fixed_cost: bool) -> int:
+def fewest_sizes(is_time: bool) -> int:
     """Two more than a law has parameters, so that it can fail."""
-    return 5 if has_fixed_cost else 4
+    return 5 if is_time else 4
 
 
 class Fit(NamedTuple):
@@ -38,12 +45,13 @@ class Fit(NamedTuple):
         return self.fixed_cost + np.exp(self.level + self.slope.value * LAWS[self.law](sizes))
 
 
-def _errors(medians: Sequence[Estimate]) -> Floats:
+def _errors(medians: Sequence[Estimate], is_time: bool) -> Floats:
     """The standard errors of the medians' logarithms, from their 95% intervals."""
     _, lows, highs = np.log(np.array(medians, float)).T
     errors = (highs - lows) / (2 * math.sqrt(_CHI_SQUARE))
+    least = _LEAST_ERROR_OF_A_TIME if is_time else _LEAST_ERROR_OF_A_COUNT
     # The few formulas of one size can agree by chance, so no size is trusted more than most.
-    return np.asarray(np.maximum(errors, max(np.median(errors), _LEAST_ERROR)))
+    return np.asarray(np.maximum(errors, max(np.median(errors), least)))
 
 
 class _Profile(NamedTuple):
@@ -54,7 +62,7 @@ class _Profile(NamedTuple):
     fixed_costs: Floats
 
 
-def _profile(growths: Floats, logs: Floats, weights: Floats, has_fixed_cost: bool) -> _Profile:
+def _profile(growths: Floats, logs: Floats, weights: Floats, is_time: bool) -> _Profile:
     """`growths` has a row for each slope: the logarithm of its growth since the first size."""
 
     def with_ratios(ratios: Floats) -> _Profile:
@@ -64,7 +72,7 @@ def _profile(growths: Floats, logs: Floats, weights: Floats, has_fixed_cost: boo
         misfits = np.square(residuals - levels[..., None]) @ weights
         return _Profile(misfits, levels, levels + ratios)
 
-    if not has_fixed_cost:
+    if not is_time:
         return with_ratios(np.full(len(growths), -np.inf))
     # The search begins with ratios from no fixed cost to nothing else, and closes in on the best.
     best = growths[:, -1] / 2
@@ -76,16 +84,16 @@ def _profile(growths: Floats, logs: Floats, weights: Floats, has_fixed_cost: boo
     return with_ratios(best)
 
 
-def fit_law(law: str, sizes: Floats, medians: Sequence[Estimate], has_fixed_cost: bool) -> Fit:
+def fit_law(law: str, sizes: Floats, medians: Sequence[Estimate], is_time: bool) -> Fit:
     """Weighted least squares on the logarithms. The slope's interval is by profile likelihood."""
     x = LAWS[law](sizes)
     logs = np.log([median.value for median in medians])
-    weights = _errors(medians) ** -2
+    weights = _errors(medians, is_time) ** -2
     least, most = (rise / float(np.ptp(x)) for rise in _RISES)
     low, high = least, most
     for _ in range(2):  # over all slopes, and then closely
         slopes = np.geomspace(low, high, _STEPS)
-        profile = _profile(np.outer(slopes, x - x[0]), logs, weights, has_fixed_cost)
+        profile = _profile(np.outer(slopes, x - x[0]), logs, weights, is_time)
         inside = np.flatnonzero(profile.misfits <= profile.misfits.min() + _CHI_SQUARE)
         low = float(slopes[max(0, inside[0] - 1)])
         high = float(slopes[min(_STEPS - 1, inside[-1] + 1)])
@@ -94,11 +102,14 @@ def fit_law(law: str, sizes: Floats, medians: Sequence[Estimate], has_fixed_cost
     slope = Estimate(
         float(slopes[best]), low if low > least else 0.0, high if high < most else math.inf
     )
-    freedom = len(sizes) - 2 - int(has_fixed_cost)
+    fixed_cost = math.exp(profile.fixed_costs[best])
+    if fixed_cost < _NEGLIGIBLE * medians[0].value:
+        fixed_cost = 0.0
+    freedom = len(sizes) - 2 - int(is_time)
     return Fit(
         law,
         slope,
         level=float(profile.levels[best] - slope.value * x[0]),
-        fixed_cost=math.exp(profile.fixed_costs[best]),
+        fixed_cost=fixed_cost,
         p_value=float(special.chdtrc(freedom, profile.misfits[best])),
     )
