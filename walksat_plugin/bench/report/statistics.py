@@ -58,9 +58,8 @@ class Duel(Extensible, _Duel):
     withheld: str = ""  # why the speed-up or its interval is missing
     solves_more: str | None = None  # None unless a test shows it
     faster: str | None = None  # where both solve, in the report's metric
-    # the first that holds of either one: "solves more", "is faster" or "about as fast";
-    # else "too few formulas"
-    conclusion: str = "too few formulas"
+    # "solves more", "is faster", "about as fast" or "too few formulas": the first that holds
+    conclusion: str = "too few formulas"  # of either solver; `solves_more` and `faster` say which
     only_solver: int = 0  # runs that it solved and the rival did not
     only_rival: int = 0
 

@@ -39,8 +39,10 @@ def _in_words(study: Study, claims: list[Claim], solver: str, rival: str) -> str
     tally = study.contest(solver, rival).overall
     lead = tally.solved - tally.rival_solved
     if lead and not tally.solves_more:
-        link = "and" if lead * tally.faster > 0 else "but"
-        text += f", {link} solved {'more' if lead > 0 else 'fewer'}"
+        is_contrary = (lead < 0) != (tally.faster < 0)
+        link = "but" if is_contrary else "and"
+        how_many = "more" if lead > 0 else "fewer"
+        text += f", {link} solved {how_many}"
     return text
 
 
