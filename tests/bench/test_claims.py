@@ -209,6 +209,7 @@ def test_otherwise_the_claim_is_withheld_and_names_the_flag(reached, words):
     [duel] = summarise(results).duels
     assert (duel.winner, duel.wins, duel.speedup) == (None, 0, None)
     assert "--time-limit" in duel.withheld
+    assert tables(Study(results))["rivals"].rows == [["slow", "–", "–", "cut off by the clock"]]
 
 
 def test_a_walks_own_time_limit_is_a_clock_too():
@@ -232,11 +233,20 @@ def test_the_clock_does_not_choose_the_best_value():
     assert (claim.figures["low"], claim.figures["high"]) == (0.1, 0.3)
 
 
+def test_another_solvers_flip_limit_does_not_cut_a_sweep():
+    costs = {f"walksat:rule=skc,noise=0.{n}": 1000 * n * NOISE for n in (1, 2, 3)}
+    costs["walksat:max_flips=5"] = [Measurement("unknown", 1, flips=5)] * 10
+    [sweep] = Study(of_cells({(100, 1): costs}, metric="flips")).findings.sweeps
+    value, low, high = sweep.par2[0.1]
+    assert sweep.good == [0.1] and low < value == pytest.approx(1000) and value < high < 2000
+
+
 @pytest.mark.parametrize(
     ("ending", "words"),
     [
         (Measurement("timeout", 10.1, 10.1, 0, detail="while loading"), "ended while loading"),
         (Measurement("sat", 30, 20, 10), "ended while loading"),  # under a higher limit
+        (Measurement("memout", 1, 1, 0, detail="while loading"), "ran out of memory while loading"),
         (Measurement("timeout", 10.1, 9, 1.1), "spent most of the limit loading"),
     ],
 )

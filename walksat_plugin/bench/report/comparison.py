@@ -38,8 +38,8 @@ def _ending(run: Run, seconds: float) -> str:
     """How an unsolved run ended, in words; empty if it searched until the time limit."""
     result = run.result
     loading = result.load_seconds or 0
-    if result.detail == WHILE_LOADING:
-        return ENDED_LOADING
+    if result.status == "memout" and result.detail == WHILE_LOADING:
+        return "ran out of memory while loading"
     if result.status == "timeout" and loading >= seconds:
         return ENDED_LOADING
     if result.status == "timeout" and 2 * loading > seconds:
@@ -215,8 +215,10 @@ class Comparison:
         if not self.flip_limit:
             return self.compared
         runs = {(r.solver.name, r.instance.hash, r.seed): r for r in self._uncut_results.runs}
+        most = max(1, *(run.result.flips or 0 for run in runs.values()))
+        seconds = self.results.limits.seconds
         return {
-            name: self.sample([runs[(name, *case)] for case in self.cases])
+            name: Sample([runs[(name, *case)] for case in self.cases], self.measure, most, seconds)
             for name in self.compared
         }
 

@@ -56,6 +56,9 @@ class Study(Standings):
     def claims_of_pair(self, solver: str, rival: str) -> list[Claim]:
         return self._by_pair.get(frozenset((solver, rival)), [])
 
+    def is_withheld(self, solver: str, rival: str) -> bool:
+        return any(claim.kind == "withheld" for claim in self.claims_of_pair(solver, rival))
+
 
 def summarise(results: Results) -> Summary:
     """Scores, duels, findings and claims.

@@ -176,10 +176,13 @@ class _Sentence:
         noun = self._standings.words.noun
         horizon = self._figures["horizon"]
         reached = f"after only {horizon:,} {noun}" if horizon else f"with no {noun} counted"
+        remedy = f"raise {self._figures['clock']}"
+        if len(self._families) > 1:
+            remedy += ", or choose formulas with --family"
         return [
             f"The clock ended a run {reached}, so these runs cannot compare {self._solvers} with"
             f" {self._rivals} by {noun}",
-            f"raise {self._figures['clock']}",
+            remedy,
         ]
 
     def undecided(self) -> list[str]:

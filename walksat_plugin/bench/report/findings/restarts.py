@@ -163,6 +163,8 @@ def table(standings: Standings, found: list[Restarts]) -> Table:
     for each in found:
         name = standings.name(each.solver)
         tts99 = unit.estimate(each.tts99)
+        if each.tts99.value == math.inf:
+            tts99 = "too few solved"
         cutoff = "none shown"
         if each.cutoff.value < math.inf:
             cutoff = unit.number(each.cutoff.value)

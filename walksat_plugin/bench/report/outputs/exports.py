@@ -65,12 +65,11 @@ def _pair_cells(study: Study, solver: str, rival: str) -> dict[str, Any]:
     if study.contest(solver, rival).overall.log_ratio < 0:
         solver, rival = rival, solver
     contest = study.contest(solver, rival)
-    return _cells(duel_of(study.comparison, (solver, rival), contest)) | {
-        "conclusion": conclusion(study, solver, rival),
-        "metric": study.metric,
-        "solved": contest.overall.solved,
-        "rival_solved": contest.overall.rival_solved,
-    }
+    cells = _cells(duel_of(study.comparison, (solver, rival), contest))
+    cells |= {"conclusion": conclusion(study, solver, rival), "metric": study.metric}
+    if study.is_withheld(solver, rival):
+        return cells | {"solved": None, "rival_solved": None}
+    return cells | {"solved": contest.overall.solved, "rival_solved": contest.overall.rival_solved}
 
 
 def write_tables(study: Study, folder: Path) -> None:

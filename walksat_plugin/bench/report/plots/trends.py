@@ -191,7 +191,7 @@ def sweep(study: Study) -> Iterator[Plot]:
             (each.par2, series_style(next(numbers)) | {"label": as_text(each.base)})
             for each in curves[:DISTINCT_STYLES]
         ]
-        draw_curves(panel, shown, 2 * study.comparison.limit)
+        draw_curves(panel, shown, np.inf)
         good = curves[0].good
         if len(curves) == 1 and good:
             panel.axvspan(min(good), max(good), color="0.9", zorder=0, label="may be as good")

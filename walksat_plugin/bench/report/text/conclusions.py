@@ -38,7 +38,8 @@ def _in_words(study: Study, claims: list[Claim], solver: str, rival: str) -> str
     text = ", ".join(_phrase(study, claim, solver) for claim in claims)
     tally = study.contest(solver, rival).overall
     lead = tally.solved - tally.rival_solved
-    if lead and not tally.solves_more:
+    is_about_speed = any(claim.kind != "solves-more" for claim in claims)
+    if is_about_speed and lead and not tally.solves_more:
         is_contrary = (lead < 0) != (tally.faster < 0)
         link = "but" if is_contrary else "and"
         how_many = "more" if lead > 0 else "fewer"

@@ -65,6 +65,8 @@ def score_table(study: Study) -> Table:
 
 
 def _duel_cells(study: Study, pair: Pair) -> list[str]:
+    if study.is_withheld(*pair):
+        return [_NONE, _NONE, conclusion(study, *pair)]
     tally = study.contest(*pair).overall
     if tally.log_ratio >= 0:
         ratio = tally.speedup
@@ -82,6 +84,7 @@ def _duel_legend(study: Study, pairs: list[Pair]) -> list[str]:
     """What would puzzle a reader of these pairs' rows."""
     remarks = []
     comparison = study.comparison
+    pairs = [pair for pair in pairs if not study.is_withheld(*pair)]
     horizons = {comparison.horizon(*pair).reached for pair in pairs}
     if horizons - {comparison.flip_limit or math.inf}:
         noun = study.words.noun
