@@ -182,7 +182,7 @@ def no_fixed_cost(monkeypatch):
 
 
 def speed_without_counts(monkeypatch):
-    monkeypatch.setattr(sentences._Sentence, "_counts", lambda *_: [])
+    monkeypatch.setattr(sentences._Sentence, "_counts", lambda *_, **__: [])
 
 
 def has_few_formulas_and_a_limit(world):

@@ -97,6 +97,9 @@ class Sample:
         if limit == math.inf:
             return self
         cut = copy.copy(self)
+        # No limit changes these, so they are worked out once for all of this solver's pairs.
+        cut.units = self.units
+        cut.endings = self.endings
         cut.limit = limit
         cut.solved = self.solved & (self.spent <= limit)
         return cut

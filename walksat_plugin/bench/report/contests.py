@@ -20,7 +20,7 @@ from walksat_plugin.bench.report.significance import holm, sign_test, t_test
 
 Pair = tuple[str, str]
 
-FEWEST_IN_A_FAMILY = 3  # for a test of speed
+_FEWEST_IN_A_FAMILY = 3  # for a test of speed
 
 _LEVEL = 0.04  # the chance that any of a report's tests gives a false answer
 _SHARE_OF_THE_PAPERS_WALK = 0.8  # of that level, since the verdict is about its pairs
@@ -82,10 +82,11 @@ class Tally(NamedTuple):
         found = {}
         if self.units_won + self.units_lost >= FEWEST_UNITS:
             found["solving"] = self._p_of_solving()
-        if is_family and self.units_timed >= FEWEST_IN_A_FAMILY:
+        if is_family and self.units_timed >= _FEWEST_IN_A_FAMILY:
             found["speed"] = self._p_of_faster()
         elif not is_family and self.units_timed >= FEWEST_UNITS:
-            # At most one of the two answers can be false of a given ratio, so they share one test.
+            # A small true ratio makes "faster" false, and a large one "about as fast". Only one
+            # of the two mistakes is possible, so the two answers share one test.
             p_of_as_fast = self._p_of_speed(_AS_FAST - abs(self.log_ratio))
             found["speed"] = min(self._p_of_faster(), p_of_as_fast)
         return found
@@ -123,9 +124,9 @@ class Tally(NamedTuple):
         """Roughly how many times as many units would settle a question, if all is as observed."""
         growths = []
         lead = self.units_won - self.units_lost
-        if abs(lead) >= FEWEST_IN_A_FAMILY:
+        if abs(lead) >= _FEWEST_IN_A_FAMILY:
             growths.append(_DETECTABLE_EFFECT**2 * (self.units_won + self.units_lost) / lead**2)
-        if self.units_timed >= FEWEST_IN_A_FAMILY and not self.is_below_resolution:
+        if self.units_timed >= _FEWEST_IN_A_FAMILY and not self.is_below_resolution:
             gap = max(abs(self.log_ratio) - self.margin, _AS_FAST - abs(self.log_ratio))
             needed = max(FEWEST_UNITS, (_DETECTABLE_EFFECT * self.deviation / gap) ** 2 + 3)
             growths.append(needed / self.units_timed)

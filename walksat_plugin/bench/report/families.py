@@ -64,11 +64,9 @@ class Families:
         self._grid_axes: list[str] = []
         if len(self._generated) == len(self.names):
             self._grid_axes = self._varied
-        self.axis: str | None = None
         self.noun = "family"
         if len(self._grid_axes) == 1:
-            self.axis = self._grid_axes[0]
-            self.noun = NOUNS[self.axis]
+            self.noun = NOUNS[self._grid_axes[0]]
 
     def in_order(self, families: Collection[str]) -> list[str]:
         chosen = set(families)

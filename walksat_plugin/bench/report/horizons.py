@@ -1,13 +1,14 @@
 """How far runs can be compared by a count, such as flips.
 
 A run that a limit ended says only that it needs more than it reached. The least count at which that
-happened is the *horizon*: nothing is known of all runs beyond it.
+happened is the *horizon*. Only up to it is it known of every run whether it would have finished.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 from walksat_plugin._base import quantities
@@ -22,6 +23,7 @@ class Horizon(NamedTuple):
     clock: str = ""  # the flag or option of the time limit that set it; empty for a flip limit
 
 
+@cache
 def _own_flip_limit(solver: SolverRecord) -> float:
     options = solver._parsed.options
     if "max_flips" not in options or "fallback" in options:
@@ -44,19 +46,15 @@ def _clock_that_ended(run: Run, seconds: float) -> str:
     return ""
 
 
-def _at_flip_limit(run: Run) -> Horizon:
-    if run.result.status == "unknown":
-        limit = _own_flip_limit(run.solver)
-        if max(1, run.result.flips or 0) >= limit:
-            return Horizon(limit)
-    return Horizon()
+def _is_at_flip_limit(run: Run) -> bool:
+    flips = max(1, run.result.flips or 0)
+    return run.result.status == "unknown" and flips >= _own_flip_limit(run.solver)
 
 
 def horizon_of_run(run: Run, metric: Metric, seconds: float) -> Horizon:
     """Where a limit ended this run. `seconds` is the study's time limit."""
-    at_flip_limit = _at_flip_limit(run)
-    if at_flip_limit.reached < math.inf and metric.field == "flips":
-        return at_flip_limit
+    if metric.field == "flips" and _is_at_flip_limit(run):
+        return Horizon(_own_flip_limit(run.solver))
     clock = _clock_that_ended(run, seconds)
     if clock:
         return Horizon(metric.of(run) or 0, clock)
@@ -65,10 +63,8 @@ def horizon_of_run(run: Run, metric: Metric, seconds: float) -> Horizon:
 
 def flip_limit(runs: Iterable[Run]) -> float | None:
     """The lowest flip limit that ended a run."""
-    lowest = min(map(_at_flip_limit, runs), default=Horizon()).reached
-    if lowest == math.inf:
-        return None
-    return lowest
+    ended = filter(_is_at_flip_limit, runs)
+    return min((_own_flip_limit(run.solver) for run in ended), default=None)
 
 
 def cut_at(results: Results, flips: float) -> Results:

@@ -107,6 +107,11 @@ class Units:
         return Estimate(median(costs), first_at_a_half(1, 1 - _TAIL), first_at_a_half(0, _TAIL))
 
 
+def median_of_units(values: Floats) -> Estimate:
+    """The median with its interval, from one value for each unit."""
+    return Units(np.arange(len(values)), False).median(values)
+
+
 def geometric_mean(mean: float, deviation: float, count: int) -> Estimate:
     """Student's interval, from the moments of the logarithms, which are nearly symmetric."""
     if count < FEWEST_UNITS:

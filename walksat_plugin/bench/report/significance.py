@@ -16,7 +16,7 @@ def sign_test(won: int, lost: int) -> float:
 
 
 def t_test(excess: float, deviation: float, count: int) -> float:
-    """The p-value of the hypothesis that a mean is not beyond a bound, given by how much it was."""
+    """Tests whether a true mean lies beyond a bound, which the observed one passes by `excess`."""
     t = excess * math.sqrt(count) / deviation
     return min(1.0, 2 * float(special.stdtr(count - 1, -t)))
 

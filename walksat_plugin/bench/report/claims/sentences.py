@@ -6,7 +6,7 @@ Claims that differ only in one solver share a sentence, which lists their figure
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from walksat_plugin.bench.records import grouped
@@ -24,10 +24,14 @@ _Figures = Mapping[str, Any]
 
 
 def _has_wide_range(figures: _Figures) -> bool:
-    if "least_ratio" not in figures:
-        return False
     least, most = figures["least_ratio"], figures["most_ratio"]
     return bool(most > _WIDE_RANGE * least or least < _CONTRARY_RATIO)
+
+
+def _counts_of(claim: Claim, overall: bool) -> _Figures:
+    """The counts of runs in the whole study if `overall`, and else on the claim's own families."""
+    counts: _Figures = claim.figures["overall"] if overall else claim.figures
+    return counts
 
 
 def _each(numbers: Iterable[int]) -> str:
@@ -81,35 +85,42 @@ class _Sentence:
             return f"{text} (where the clock first ended a run)"
         return text
 
-    def _failures(self, counts_of: Callable[[Claim], _Figures]) -> list[str]:
+    def _failures(self, overall: bool = False) -> list[str]:
         """How unsolved runs ended, unless by searching up to the limit."""
-        failures = {n: counts_of(claim)["failures"] for n, claim in self._by_solver.items()}
+        failures = {}
+        for name, claim in self._by_solver.items():
+            failures[name] = _counts_of(claim, overall)["failures"]
         for name, claim in self._by_rival.items():
-            failures[name] = counts_of(claim).get("rival_failures", {})
+            failures[name] = _counts_of(claim, overall).get("rival_failures", {})
         clauses = []
         for name, own in failures.items():
             for ending, runs in own.items():
                 clauses.append(f"{count(runs, 'run')} of {self._standings.name(name)} {ending}")
         return [listed(clauses, len(clauses))] if clauses else []
 
-    def _tally(self, counts_of: Callable[[Claim], _Figures]) -> str:
+    def _tally(self, overall: bool = False) -> str:
         """Such as "9 of 15 runs, against 12 and 14"."""
-        runs = counts_of(self._claims[0])["runs"]
-        own = _each(counts_of(claim)["solved"] for claim in self._by_solver.values())
-        theirs = _each(counts_of(claim)["rival_solved"] for claim in self._by_rival.values())
-        whole = "all " if counts_of is _overall and self._place else ""
-        return f"{own} of {whole}{count(runs, 'run')}, against {theirs}"
+        runs = count(_counts_of(self._claims[0], overall)["runs"], "run")
+        if overall and self._place:
+            runs = f"all {runs}"
+        own = _each(_counts_of(c, overall)["solved"] for c in self._by_solver.values())
+        theirs = _each(_counts_of(c, overall)["rival_solved"] for c in self._by_rival.values())
+        return f"{own} of {runs}, against {theirs}"
 
-    def _counts(self, counts_of: Callable[[Claim], _Figures]) -> list[str]:
+    def _is_all_solved(self, overall: bool = False) -> bool:
+        counts = (_counts_of(claim, overall) for claim in self._claims)
+        return all(each["both_solved"] == each["runs"] for each in counts)
+
+    def _counts(self, overall: bool = False) -> list[str]:
         """How many each solved, unless all solved everything."""
-        if all(counts_of(c)["both_solved"] == counts_of(c)["runs"] for c in self._claims):
+        if self._is_all_solved(overall):
             return []
-        solved = f"{self._within().strip()}, {self._solvers} solved {self._tally(counts_of)}"
-        return [solved, *self._failures(counts_of)]
+        solved = f"{self._within().strip()}, {self._solvers} solved {self._tally(overall)}"
+        return [solved, *self._failures(overall)]
 
     def solves_more(self) -> list[str]:
         claim = f"{self._solvers} {self._verb('solves')} more than {self._rivals}{self._place}"
-        return [f"{claim}{self._within()}: {self._tally(_own)}", *self._failures(_own)]
+        return [f"{claim}{self._within()}: {self._tally()}", *self._failures()]
 
     def _range(self) -> str:
         ends = wording.ratio_span(self._figures["least_ratio"], self._figures["most_ratio"])
@@ -122,7 +133,7 @@ class _Sentence:
         if figures["ratio"] is not None and len(self._families) > 1:
             text += "on average "
         text += f"{comparison} {self._rivals}{self._place}"
-        if any(claim.figures["both_solved"] < figures["runs"] for claim in self._claims):
+        if not self._is_all_solved():
             text += ", where both solve" if self._place else " where both solve"
         if brackets:
             text += f" ({'; '.join(brackets)})"
@@ -130,8 +141,8 @@ class _Sentence:
         if figures["is_mostly_loading"]:
             clauses.append("that lead is mostly loading time")
         if _differs_from_overall(figures):
-            clauses.append(f"there {self._solvers} solved {self._tally(_own)}")
-        return clauses + self._counts(_overall)
+            clauses.append(f"there {self._solvers} solved {self._tally()}")
+        return clauses + self._counts(overall=True)
 
     def faster(self) -> list[str]:
         figures = self._figures
@@ -168,9 +179,9 @@ class _Sentence:
         else:
             won, lost = (families.place(figures[side]) for side in ("won", "lost"))
             text = f"Whether {question} {families.noun}: it wins{won}, and loses{lost}"
-        if all(claim.figures["both_solved"] == claim.figures["runs"] for claim in self._claims):
+        if self._is_all_solved():
             return [text]
-        return [f"{text}, counting runs solved{self._within()}", *self._failures(_own)]
+        return [f"{text}, counting runs solved{self._within()}", *self._failures()]
 
     def withheld(self) -> list[str]:
         noun = self._standings.words.noun
@@ -193,7 +204,7 @@ class _Sentence:
                 f"The runs are too short to tell {pair}, at a timing resolution of"
                 f" {wording.duration(resolution)}"
             )
-            return [text, *self._counts(_own)]
+            return [text, *self._counts()]
         formulas = self._standings.formula_count
         verb = "is" if formulas == 1 else "are"
         clauses = [f"{count(formulas, 'formula')} {verb} too few to tell {pair}"]
@@ -201,7 +212,7 @@ class _Sentence:
         if all(needs):
             roughly = 10 * math.ceil(float(f"{max(needs):.2g}") / 10)
             clauses[0] += f" (about {roughly:,} might do)"
-        return clauses + self._counts(_own)
+        return clauses + self._counts()
 
     def solved(self) -> list[str]:
         figures = self._figures
@@ -210,15 +221,7 @@ class _Sentence:
         text += f" of {count(figures['runs'], 'run')}"
         if figures["solved"] < figures["runs"]:
             text += self._within()
-        return [text, *self._failures(_own)]
-
-
-def _own(claim: Claim) -> _Figures:
-    return claim.figures
-
-
-def _overall(claim: Claim) -> _Figures:
-    return claim.figures["overall"]  # type: ignore[no-any-return]
+        return [text, *self._failures()]
 
 
 def _differs_from_overall(figures: _Figures) -> bool:

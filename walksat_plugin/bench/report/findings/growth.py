@@ -16,7 +16,13 @@ from walksat_plugin.bench.report.findings.finding import (
     distinguishing_part,
 )
 from walksat_plugin.bench.report.findings.growth_laws import LAWS, Fit, fewest_sizes, fit_law
-from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Floats, Units, median
+from walksat_plugin.bench.report.intervals import (
+    FEWEST_UNITS,
+    Estimate,
+    Floats,
+    median,
+    median_of_units,
+)
 from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.table import Table
 from walksat_plugin.bench.report.wording import Unit, figure, listed, span
@@ -51,7 +57,7 @@ def _median_over_formulas(standings: Standings, runs: list[Run]) -> Estimate:
     run_costs = sample.costs
     by_formula = grouped(range(len(runs)), sample.instances.__getitem__)
     costs = np.array([median(run_costs[own]) for own in by_formula.values()])
-    return Units(np.arange(len(costs)), False).median(costs)
+    return median_of_units(costs)
 
 
 def _left_out(medians: dict[int, Estimate]) -> dict[int, str]:

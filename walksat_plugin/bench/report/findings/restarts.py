@@ -13,7 +13,7 @@ from walksat_plugin.bench.records import Run, grouped, shortest_names
 from walksat_plugin.bench.report import wording
 from walksat_plugin.bench.report.claims.claim import Claim
 from walksat_plugin.bench.report.findings.finding import as_claim
-from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Units
+from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, median_of_units
 from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.table import Table
 from walksat_plugin.bench.report.wording import Unit, count, span
@@ -62,8 +62,7 @@ def _of_one(scope: str, family: str, solver: str, lengths: RunLengths) -> Restar
 def _median_of(estimates: list[Estimate]) -> Estimate:
     """The median over formulas. Their values may all err to one side, so its interval is taken
     from the ends of their own intervals."""
-    units = Units(np.arange(len(estimates)), False)
-    values, lows, highs = map(units.median, np.array(estimates, float).T)
+    values, lows, highs = map(median_of_units, np.array(estimates, float).T)
     return Estimate(values.value, lows.low, highs.high)
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from walksat_plugin._base.files import Path, make_folder, printable, write_text
 from walksat_plugin.bench.records import InstanceRecord, known_statuses
 from walksat_plugin.bench.report.study import Study
-from walksat_plugin.bench.report.text import cautions
+from walksat_plugin.bench.report.text import cautions, method
 
 _STATUSES = "{ok, timeout, memout, not_applicable, crash, other}"
 _FEATURES = ("variables", "clauses")
@@ -66,7 +66,7 @@ def _readme(study: Study) -> Iterator[str]:
     yield from (f"  {command}" for command in results.commands)
     yield from (f"Machine: {machine}" for machine in sorted({run.machine for run in study.runs}))
     yield from (f"Algorithm {s.name}: {s.version}, {s.timing} timing" for s in results.solvers)
-    yield cautions.what_is_counted(study)
+    yield method.what_is_counted(study)
     yield "Repetitions are runs with rising seeds. An unsolved run has the limit as its cost."
     yield "The status 'other' means that the solver gave up or gave a wrong answer."
     yield "The features are the counts in the formula's header, and are taken to cost nothing."

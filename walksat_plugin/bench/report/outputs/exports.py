@@ -16,9 +16,10 @@ from walksat_plugin.bench.report.findings.finding import Finding
 from walksat_plugin.bench.report.intervals import Estimate
 from walksat_plugin.bench.report.statistics import duel_of
 from walksat_plugin.bench.report.study import Study
-from walksat_plugin.bench.report.text.cautions import cautions, what_is_counted
+from walksat_plugin.bench.report.text.cautions import cautions
 from walksat_plugin.bench.report.text.conclusions import conclusion
 from walksat_plugin.bench.report.text.heading import heading
+from walksat_plugin.bench.report.text.method import what_is_counted
 from walksat_plugin.bench.report.text.tables import FamilyScore, family_scores, ordered_scores
 from walksat_plugin.bench.report.verdict import sentences
 

@@ -8,7 +8,7 @@ from walksat_plugin._base.files import Path, printable, write_text
 from walksat_plugin.bench.report import verdict
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.table import Table, column_groups
-from walksat_plugin.bench.report.text import cautions
+from walksat_plugin.bench.report.text import cautions, method
 from walksat_plugin.bench.report.text.heading import heading
 from walksat_plugin.bench.report.text.tables import tables
 from walksat_plugin.bench.report.wording import at_most
@@ -86,7 +86,7 @@ def write_latex(study: Study, path: Path) -> None:
         "Cautions": cautions.cautions(study) + at_most(cautions.wrong_answers(study)),
         "Further claims": at_most(verdict.further(study)),
         "Method": [
-            cautions.what_is_counted(study),
+            method.what_is_counted(study),
             f"Machine: {machines}.",
             "; ".join(versions) + ".",
         ],

@@ -13,7 +13,7 @@ from walksat_plugin.bench.records import Run
 from walksat_plugin.bench.report import verdict, wording
 from walksat_plugin.bench.report.plots.drawing import Plot, rendered
 from walksat_plugin.bench.report.study import Study
-from walksat_plugin.bench.report.text import cautions
+from walksat_plugin.bench.report.text import cautions, method
 from walksat_plugin.bench.report.text.heading import heading
 from walksat_plugin.bench.report.text.tables import tables
 
@@ -43,7 +43,7 @@ def write_page(study: Study, plots: list[Plot], path: Path) -> None:
         further=wording.at_most(verdict.further(study)),
         cautions=cautions.cautions(study),
         wrong_answers=wording.at_most(cautions.wrong_answers(study)),
-        notes=cautions.notes(study),
+        notes=method.notes(study),
         tables=[(table, _MOST_CELLS // len(table.head)) for table in tables(study).values()],
         machines=sorted({run.machine for run in study.runs}),
         plots=[

@@ -13,7 +13,7 @@ from walksat_plugin.bench.report import verdict
 from walksat_plugin.bench.report.outputs.terminal import GAP, Screen, aligned, column_widths, show
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.table import Table
-from walksat_plugin.bench.report.text import cautions, tables
+from walksat_plugin.bench.report.text import cautions, method, tables
 from walksat_plugin.bench.report.text.heading import heading
 from walksat_plugin.bench.report.wording import at_most, count
 
@@ -169,7 +169,7 @@ def _full(screen: Screen, study: Study) -> _Lines:
     if further:
         parts += [[Text()], screen.prose("Further claims", "bold"), *map(screen.prose, further)]
     parts += [[Text()], *map(screen.table, tables.tables(study).values())]
-    parts += map(screen.prose, cautions.notes(study))
+    parts += map(screen.prose, method.notes(study))
     alarms = at_most(cautions.wrong_answers(study))
     return _flat(parts) + [Text(printable(alarm), _ALARM) for alarm in alarms]
 
