@@ -220,6 +220,21 @@ def test_a_walks_own_time_limit_is_a_clock_too():
     assert claim.sentence.endswith("raise the solver's time_limit.")
 
 
+@pytest.mark.parametrize("option", ["time_limit=5", "total_time_limit=5s", "time_limit=inf"])
+def test_an_own_time_limit_that_was_not_neared_is_not_blamed(option):
+    gave_up = Measurement("unknown", 0.1, flips=50)
+    costs = {"walksat": [900] * 8, f"walksat:rule=survey,{option}": [gave_up] * 8}
+    results = of_cells({(100, 1): costs}, metric="flips")
+    [claim] = claims(results, "solves-more")
+    assert claim.sentence.endswith(" gave up.")
+
+
+def test_the_clock_is_not_blamed_for_an_interval_that_lacks_formulas():
+    costs = {"a": [100, 200, 300], "b": [100, 200, TIMEOUT._replace(flips=10**6)]}
+    [duel] = summarise(of_cells({(100, 1): costs}, metric="flips")).duels
+    assert duel.withheld == "it takes 6 formulas, or one with 6 seeds"
+
+
 def test_giving_up_early_is_the_solvers_own_failure():
     [claim] = claims(same_walk_at_two_speeds(950, "unknown", 0.1), "solves-more")
     assert claim.sentence.endswith("20 of 20 runs, against 9; 11 runs of slow gave up.")

@@ -31,6 +31,16 @@ def _own_flip_limit(solver: SolverRecord) -> float:
     return max(1, quantities.whole_or_infinite("max_flips", options["max_flips"]))
 
 
+@cache
+def _own_time_limits(solver: SolverRecord) -> dict[str, float]:
+    """The seconds that the solver's options allow it, by how a message names each option."""
+    return {
+        f"the solver's {option}": quantities.real(option, quantities.in_seconds(text))
+        for option, text in solver._parsed.options.items()
+        if option in ("time_limit", "total_time_limit")
+    }
+
+
 def _clock_that_ended(run: Run, seconds: float) -> str:
     """The flag or option of the time limit that ended this run, if one did."""
     result = run.result
@@ -38,11 +48,10 @@ def _clock_that_ended(run: Run, seconds: float) -> str:
         return "--time-limit"
     if result.status != "unknown":
         return ""
-    if result.seconds >= _LAST_MOMENTS * seconds:
-        return "--time-limit"
-    for option in ("time_limit", "total_time_limit"):
-        if option in run.solver._parsed.options:
-            return f"the solver's {option}"
+    limits = {"--time-limit": seconds} | _own_time_limits(run.solver)
+    for name, limit in limits.items():
+        if result.seconds >= _LAST_MOMENTS * limit:
+            return name
     return ""
 
 

@@ -126,7 +126,7 @@ def duel_of(comparison: Comparison, pair: Pair, contest: Contest) -> Duel:
     tally = contest.overall
     names = {1: pair[0], -1: pair[1]}
     withheld = ""
-    if pairing.horizon.clock and tally.units_timed < FEWEST_UNITS:
+    if pairing.horizon.clock and tally.units_timed < FEWEST_UNITS <= units.count:
         withheld = f"the clock ended a run; raise {pairing.horizon.clock}"
     elif not tally.units_timed:
         withheld = "no run was solved by both"
