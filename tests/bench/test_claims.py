@@ -195,8 +195,8 @@ def test_flips_are_compared_at_a_count_that_all_runs_reached(ending):
     results = same_walk_at_two_speeds(950, *ending)
     [claim] = (claim for claim in summarise(results).claims if claim.is_tested)
     assert claim.sentence == (
-        "quick takes about as many flips as slow where both solve; within 950 flips (where the"
-        " clock first ended a run), quick solved 9 of 20 runs, against 9."
+        "quick takes about as many flips as slow where both solve; within 950 flips (the fewest"
+        " at which a run ran out of time), quick solved 9 of 20 runs, against 9."
     )
     assert any("11 runs of slow" in caution for caution in cautions(Study(results)))
 
@@ -317,7 +317,9 @@ def test_a_growth_law_says_where_it_holds_and_why_a_size_is_left_out():
     cells |= {(8000, 2): {"a": 8000 * NOISE[:3]}, (500, 3): {"a": NOISE}}
     [claim] = claims(of_cells(cells, metric="flips"), "exponent")
     assert "of a at r = 2 grow as n^1.00" in claim.sentence
-    assert claim.sentence.endswith("that leaves out n = 8,000, since it takes 6 formulas.")
+    assert claim.sentence.endswith(
+        "that leaves out n = 8,000, since fewer than 6 formulas were run there."
+    )
 
 
 def test_many_growth_laws_are_one_table(capsys):

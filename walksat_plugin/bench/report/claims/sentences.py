@@ -82,7 +82,7 @@ class _Sentence:
         if self._claims[0].rival is None:  # only a pair's horizon allows for the clock
             return f"{text} and {time_limit}"
         if self._figures["clock"]:
-            return f"{text} (where the clock first ended a run)"
+            return f"{text} (the fewest at which a run ran out of time)"
         return text
 
     def _failures(self, overall: bool = False) -> list[str]:

@@ -66,7 +66,7 @@ def _left_out(medians: dict[int, Estimate]) -> dict[int, str]:
     has_failed = False
     for size, estimate in medians.items():
         if estimate.high is None:
-            reasons[size] = f"it takes {FEWEST_UNITS} formulas"
+            reasons[size] = f"fewer than {FEWEST_UNITS} formulas were run there"
         elif estimate.high == math.inf:
             reasons[size] = "too few were solved there"
             has_failed = True

@@ -118,7 +118,9 @@ def _tts99_sentence(each: Restarts, who: str, unit: Unit) -> str:
     else:
         sentence += f"; its run lengths are {each.shape}"
     if each.unfinished:
-        sentence += f"; {count(each.unfinished, 'run')} hit a limit, and nothing beyond is judged"
+        sentence += (
+            f"; {count(each.unfinished, 'run')} hit a limit, so longer cutoffs are not judged"
+        )
     return f"{sentence}."
 
 

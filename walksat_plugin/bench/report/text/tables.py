@@ -88,7 +88,7 @@ def _duel_legend(study: Study, pairs: list[Pair]) -> list[str]:
     horizons = {comparison.horizon(*pair).reached for pair in pairs}
     if horizons - {comparison.flip_limit or math.inf}:
         noun = study.words.noun
-        remarks.append(f"A pair is compared within the fewest {noun} at which a limit ended a run.")
+        remarks.append(f"If a limit ended a run, its pair is compared only up to its {noun}.")
     for pair in pairs:
         tally = study.contest(*pair).overall
         _, low, high = tally.speedup or (None, None, None)
