@@ -158,7 +158,7 @@ def first_parameter_that_fits(monkeypatch):
     def turn(families, won, lost):
         for parameter in families._varied:
             wins, losses = (
-                [families._generated[f][parameter] for f in side] for side in (won, lost)
+                [families.parameters[f][parameter] for f in side] for side in (won, lost)
             )
             below, above = sorted((wins, losses), key=min)
             if max(below) < min(above):

@@ -122,7 +122,7 @@ def test_a_name_says_how_to_generate_the_instance(size, clauses):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ({"r": 1, "m": 1}, "either the densities"),
+        ({"r": 1, "m": 1}, "either r or m"),
         ({"k": 8, "r": "threshold"}, "k from 2 to 7"),
         ({"r": "threshold", "model": "qhid"}, "uniform models"),
         ({"paths": ".", "satisfiable": True}, "--only sat"),

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from walksat_plugin.bench.harness import run_bench
     from walksat_plugin.bench.report import select, summarise, write_report
     from walksat_plugin.bench.store import (
+        drop_family,
         drop_solver,
         list_store,
         merge_stores,
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Answer",
+    "drop_family",
     "drop_solver",
     "list_store",
     "merge_stores",
@@ -30,6 +32,7 @@ __all__ = [
 
 _MODULE_OF = {
     "Answer": "user_solvers",
+    "drop_family": "store",
     "drop_solver": "store",
     "list_store": "store",
     "merge_stores": "store",

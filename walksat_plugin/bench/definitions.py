@@ -133,6 +133,17 @@ def _means_pysat_solver(text: str) -> bool:
     return text.isalnum() and not shutil.which(text) and text.lower() in pysat_names()
 
 
+def is_built_in(text: str) -> bool:
+    """Whether this definition starts no program and imports no module of the user's."""
+    name, rest = _split_name(text)
+    if _takes_options(rest):
+        _, _, options = rest.partition(":")
+        return ":" not in options  # as in rule=MODULE:NAME
+    if name is None:
+        return rest.lower() in pysat_names()
+    return _means_pysat_solver(rest)
+
+
 def parse_solver(text: str) -> Solver:
     name, rest = _split_name(text)
     if rest.startswith("python:"):

@@ -4,27 +4,25 @@ from __future__ import annotations
 
 import itertools
 import math
-import os
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from walksat_plugin._base import iterables, quantities
 from walksat_plugin._base.files import Path
 from walksat_plugin.bench import instances as sources
-from walksat_plugin.bench.deciding import satisfiable_instances
 from walksat_plugin.bench.definitions import DEFAULT_SOLVERS, doubts, parse_checker, parse_solvers
 from walksat_plugin.bench.folders import Collection, named_sources
+from walksat_plugin.bench.random_plan import RandomPlan
 from walksat_plugin.bench.records import OUTCOMES, TIMINGS, Limits, Results
 from walksat_plugin.bench.runner import Execution, checking_arguments, open_runner, warn
 from walksat_plugin.bench.running.task import Task
 from walksat_plugin.bench.solvers import Program, Solver, definition
-from walksat_plugin.bench.store.store import open_store
-from walksat_plugin.generate.models import THRESHOLD, is_planted, split_model, usual_density
+from walksat_plugin.bench.stored_plan import Case, StoredPlan
+from walksat_plugin.generate.models import split_model
 from walksat_plugin.generate.satisfiable import DECISION_SECONDS, checked_limit
 
-# For k=3 the paper's walk stops being linear between 2.6 and 2.7.
-DEFAULT_GRID = {"k": "3", "n": "50000", "r": "1,2,2.5,3,3.5"}
+_INSTANCES = 3
 MOST_RUNS = 10**7
 MOST_JOBS = 4096
 _MOST_SEED = 2**62  # SQLite's integers are signed
@@ -51,11 +49,13 @@ def command_line(name: str, flags: Iterable[tuple[str, object]], paths: Sequence
     return shlex.join(words)
 
 
-def _last_conditions(db: Path | None) -> tuple[Limits, str] | None:
-    if db is None or not os.path.exists(db):
-        return None
-    with open_store(db, writes=False) as store:
-        return store.last_conditions()
+def _refuse_unused(changed: dict[str, bool]) -> None:
+    for flag, is_changed in changed.items():
+        if is_changed:
+            raise ValueError(
+                f"{flag} would change nothing: it is for new formulas, and --stored takes the"
+                " store's as they are"
+            )
 
 
 def _limits(time_limit: Any, memory_limit: Any, inherited: Limits) -> Limits:
@@ -94,21 +94,6 @@ def _warn_of_commands(solvers: Sequence[Solver], checker: Program | None, is_sto
         warn("no proof will be checked, since no program's command has {proof}")
 
 
-def _grid_values(given: dict[str, Any], model: str) -> dict[str, list[str]]:
-    if "r" in given and "m" in given:
-        raise ValueError("give either the densities r or the numbers of clauses m")
-    axes = DEFAULT_GRID | {"r": usual_density(model) or DEFAULT_GRID["r"]} | given
-    if "m" in given:
-        del axes["r"]
-    values = {}
-    for name, axis in axes.items():
-        if name == "r":
-            values[name] = sources.number_list(name, axis, word=THRESHOLD)
-        else:
-            values[name] = sources.number_list(name, axis)
-    return values
-
-
 def run_bench(
     paths: Any = (),
     *,
@@ -116,7 +101,7 @@ def run_bench(
     n: Any = None,
     r: Any = None,
     model: str = "paper",
-    instances: int = 3,
+    instances: int = _INSTANCES,
     solvers: Any = DEFAULT_SOLVERS,
     runs: int = 1,
     seed: int = 0,
@@ -133,29 +118,34 @@ def run_bench(
     m: Any = None,
     satisfiable: bool = False,
     decision_limit: float | str = DECISION_SECONDS,
+    rho: Any = None,
+    stored: bool = False,
 ) -> Results:
     """Runs every solver on every instance, as `walksat bench` does, and returns the whole store.
 
     `paths` has files, folders, or formulas as `Formula` or PySAT's `CNF`. `solvers` has
     definitions, functions, classes or rules. Either may be a mapping from names to those.
     `k`, `n` and `r` take a number, a list, or text such as "2:4.4:0.2"; `r` may be
-    "threshold", or `m` may take its place. `satisfiable` keeps only random formulas with a model,
-    which a complete solver has `decision_limit` seconds each to decide. Run i has the seed
-    `seed + i`. `time_limit` is in seconds and `memory_limit` in MB, or they are text such as "5m"
-    and "4G". They and `timing`, "search" or "process", default to those of the store. A new one
-    has 10 s, or 1 s for the default grid. Stored runs with an outcome in `redo` are made again.
+    "threshold". In its place may stand `m`, or `rho` for r·k/2^k. `satisfiable` keeps only random
+    formulas with a model, which a complete solver has `decision_limit` seconds each to decide.
+    `stored` takes all formulas of the store `db`, and by default its built-in solvers. Run i has
+    the seed `seed + i`. `time_limit` is in seconds and `memory_limit` in MB, or they are text such
+    as "5m" and "4G". They and `timing`, "search" or "process", default to those of the store. A new
+    one has 10 s, or 1 s for the default grid. Stored runs with an outcome in `redo` are made again.
     `check_proof` is a command such as "drat-trim {file} {proof}", for programs that take {proof}.
     """
     given = named_sources(paths)
     files = [source for _, source in given if isinstance(source, str)]
-    axes = {
-        name: value for name, value in {"k": k, "n": n, "r": r, "m": m}.items() if value is not None
-    }
-    is_default_grid = not given and not axes
+    axes = {"k": k, "n": n, "r": r, "rho": rho, "m": m}
+    axes = {name: value for name, value in axes.items() if value is not None}
+    is_default_grid = not (given or axes or stored)
+    held = StoredPlan(db, is_needed=stored)
     default_limits = Limits(1.0 if is_default_grid else 10.0)
-    inherited, stored_timing = _last_conditions(db) or (default_limits, None)
+    inherited, stored_timing = held.conditions or (default_limits, None)
     if timing is None:
         timing = stored_timing
+    if stored and solvers is DEFAULT_SOLVERS:
+        solvers = held.definitions()
     with checking_arguments():
         limits = _limits(time_limit, memory_limit, inherited)
         contestants = parse_solvers(solvers)
@@ -169,25 +159,29 @@ def run_bench(
         execution = Execution(quantities.whole("jobs", jobs, 1, MOST_JOBS), db, scheduler, progress)
         split_model(model)
         decision_seconds = checked_limit(decision_limit)
-        flags: list[tuple[str, object]] = []
-        generated = None
-        if axes or not given:
-            values = _grid_values(axes, model)
-            generated = sources.Grid(values, model, count, seed)
-            flags += [(f"-{name}", numbers) for name, numbers in values.items()]
-            flags += [("--model", model), ("--instances", count), ("--satisfiable", satisfiable)]
-            if satisfiable:
-                flags.append(("--decision-limit", decision_seconds))
+        drawn = None
+        if axes or is_default_grid:
+            drawn = RandomPlan(axes, model, count, seed, decision_seconds if satisfiable else None)
+        elif stored:
+            changed = {"--model": model != "paper", "--instances": count != _INSTANCES}
+            changed |= {"--satisfiable": satisfiable, "--seed": seed != 0 and not given}
+            _refuse_unused(changed)
         if satisfiable and given:
             raise ValueError("--satisfiable is for random formulas; for files, use --only sat")
 
     _warn_of_commands(contestants, checker, is_stored=db is not None)
     found = Collection(given, relaxed, warn)
-    total = (len(found.instances) + len(generated or ())) * runs * len(contestants)
+    if drawn and is_default_grid:
+        held.warn_unless_within(drawn.grid)
+    old_cases = list(held.cases(found.instances, runs)) if stored else []
+    old_keys = {instance.key for instance, _ in old_cases}
+    formulas = len(found.instances) + len(drawn.grid if drawn else ())
+    total = (len(old_cases) + formulas * runs) * len(contestants)
     if total == 0:
         raise ValueError("no instances")
     if total > MOST_RUNS:
         raise ValueError(f"the plan has more than {MOST_RUNS} runs")
+    flags = [*(drawn.flags if drawn else ()), ("--stored", stored)]
     flags += [("--solver", definition(solver)) for solver in contestants]
     flags += [("--runs", runs), ("--seed", seed), ("--time-limit", limits.seconds)]
     flags += [("--memory-limit", limits.megabytes), ("--timing", timing)]
@@ -196,20 +190,22 @@ def run_bench(
     in_memory = len(given) - len(files)
     if in_memory:
         command += f"  # and formulas that were given in Python: {in_memory}"
-    grid_to_sift = None
-    if satisfiable and not is_planted(model.lower()):  # a planted formula always has a model
-        grid_to_sift = generated
-    total += len(grid_to_sift or ())  # the progress bar counts each formula that is kept
+    total += drawn.decisions if drawn else 0
     with open_runner(execution, limits, contestants, command, total, timing, checker) as runner:
         runner.store.note_files((instance.name for instance in found.instances), found.left_out)
-        chosen: Iterable[sources.Instance] = itertools.chain(found.instances, generated or ())
-        if grid_to_sift:
-            chosen = satisfiable_instances(runner, grid_to_sift, decision_seconds, execution.jobs)
+        generated = drawn.instances(runner, execution.jobs) if drawn else ()
+
+        def new_cases() -> Iterator[Case]:
+            for instance in itertools.chain(found.instances, generated):
+                if instance.key in old_keys:
+                    runner.advance(runs * len(contestants))
+                else:
+                    yield from ((instance, seed + run) for run in range(runs))
+
         # Solvers take turns, so that a slow minute of the machine falls on all of them.
         tasks = (
-            Task(instance, solver, seed + run, limits, timing, checker)
-            for instance in chosen
-            for run in range(runs)
+            Task(instance, solver, run_seed, limits, timing, checker)
+            for instance, run_seed in itertools.chain(old_cases, new_cases())
             for solver in contestants
         )
         runner.complete(tasks, again)

@@ -8,18 +8,21 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from walksat_plugin._base import iterables, quantities
 from walksat_plugin._base.files import printable, storable
+from walksat_plugin._native.status import MAX_SIZE, TOO_LARGE
 from walksat_plugin._native.text import clause_lines
 from walksat_plugin.bench.records import InstanceRecord
 from walksat_plugin.dimacs.reader import read_with_remarks
 from walksat_plugin.formula import Formula, clauses_of
-from walksat_plugin.generate.models import THRESHOLD
+from walksat_plugin.generate.models import THRESHOLD, parse_model
 from walksat_plugin.generate.recipe import Recipe, derived_seed
 
 MOST_INSTANCES = 10**6
+_WIDEST_WITH_RHO = 1000
 
 
 def gbd_hash(formula: Formula) -> str:
@@ -75,7 +78,16 @@ class GivenInstance(NamedTuple):
 class RandomInstance(NamedTuple):
     recipe: Recipe
     density: float
-    asked: str = ""  # such as "m91" or "rthreshold", if its density was not given as a number
+    asked: str = ""  # such as "m91", "rho0.5" or "rthreshold", unless it was given a number r
+
+    @staticmethod
+    def of(record: InstanceRecord) -> RandomInstance:
+        """The instance whose `load` gave this record."""
+        assert record.model and record.k and record.seed is not None
+        k, n, model = record.k, record.variables, record.model
+        m = record.clauses // parse_model(model, k, n).clauses_each
+        asked = record.family.removeprefix(f"{model}-k{k}-n{n}-")
+        return RandomInstance(Recipe(k, n, m, record.seed, model), record.density or 0, asked)
 
     @property
     def key(self) -> str:
@@ -134,16 +146,35 @@ def number_list(name: str, given: Any, word: str = "") -> list[str]:
     return [f"{number.normalize():f}" for number in dict.fromkeys(numbers)] + words
 
 
+def density_at(k: int, rho: Fraction) -> Fraction:
+    """The r at which ρ = r·k/2^k has this value."""
+    return rho * (1 << k) / k
+
+
+def _checked_density_at(k: Any, rho: str) -> Fraction:
+    k = quantities.whole("k", k, 1, _WIDEST_WITH_RHO)
+    quantities.positive("rho", rho, MAX_SIZE)
+    density = density_at(k, Fraction(rho))
+    if density > MAX_SIZE:
+        raise ValueError(f"with k={k}, rho={rho} gives too many clauses: {TOO_LARGE}")
+    return density
+
+
 def random_instances(
-    k: Any, n: Any, r: Any, model: str, seed: int, m: Any = None
+    k: Any, n: Any, r: Any, model: str, seed: int, m: Any = None, rho: str | None = None
 ) -> Iterator[RandomInstance]:
     """An endless series of instances with these parameters.
 
     Their seeds derive from the parameters too. If all densities had the same seeds, sparser
     formulas would be prefixes of denser ones.
     """
+    if rho is not None:
+        r = _checked_density_at(k, rho)
     cell = Recipe.checked(k, n, r, m, seed, model)
-    if r is None:
+    if rho is not None:
+        asked = f"rho{rho}"
+        density = float(r)
+    elif r is None:
         asked = f"m{cell.m}"
         density = cell.m / cell.n
     elif r == THRESHOLD:
@@ -159,7 +190,8 @@ def random_instances(
 class Grid:
     """`count` random instances for each cell, that is, each combination of the values in `axes`.
 
-    `axes` has k, n, and either r or m. They are checked at once, but instances are made on demand.
+    `axes` has k, n, and one of r, rho and m. They are checked at once, but instances are made on
+    demand.
     """
 
     def __init__(self, axes: dict[str, list[str]], model: str, count: int, seed: int) -> None:
@@ -170,7 +202,7 @@ class Grid:
         self._size = count * math.prod(map(len, axes.values()))
         if self._size > MOST_INSTANCES:
             raise ValueError(f"the grid has more than {MOST_INSTANCES} instances")
-        for name in axes.keys() - {"r"}:
+        for name in axes.keys() - {"r", "rho"}:
             for value in axes[name]:
                 quantities.whole(name, value, 0 if name == "m" else 1)
         corners = {name: _extremes(values) for name, values in axes.items()}

@@ -33,6 +33,11 @@ class ParsedSolver(NamedTuple):
     algorithm: str = ""  # of a walk or a rival: "walksat", or the rival's name
     options: Mapping[str, str] = MappingProxyType({})  # of a walk or a rival
 
+    @property
+    def is_users_own(self) -> bool:
+        """Whether it is a solver or a rule in Python. Such a rule is given as MODULE:NAME."""
+        return self.kind == "python" or ":" in self.options.get("rule", "")
+
 
 def _own_solver(unnamed: str) -> ParsedSolver:
     algorithm, _, listed = unnamed.partition(":")

@@ -18,16 +18,19 @@ from walksat_plugin.cli.report import OUTPUTS, VIEWS, WRONG_ANSWER, output_optio
 @list_option("-k", "Clause widths. [default: 3]")
 @list_option("-n", "Numbers of variables. [default: 50000]")
 @list_option("-r", "Densities, such as 2,2.5 or 2:4.4:0.2, or threshold. [default: 1,2,2.5,3,3.5]")
+@list_option("--rho", "Densities as r*k/2^k, in place of -r. One list serves every k.")
 @list_option("-m", "Numbers of clauses, in place of -r.")
 @click.option("--model", metavar="MODEL", help="As for walksat generate. [default: paper]")
 @click.option("--instances", metavar="N", help="Formulas for each k, n and r. [default: 3]")
 @satisfiable_options
+@click.option("--stored", is_flag=True, help="Take all formulas of the --db store.")
 @click.option(
     "--solver",
     "solvers",
     metavar="S",
     multiple=True,
-    help="Once for each solver. [default: walksat, minisat22, cadical195]",
+    help="Once for each solver. [default: walksat, minisat22, cadical195;"
+    " with --stored, the store's built-in ones]",
 )
 @click.option("--runs", metavar="N", help="Of each solver on each formula. [default: 1]")
 @click.option(

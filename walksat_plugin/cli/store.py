@@ -63,13 +63,26 @@ def merge_command(out: str, inputs: tuple[str, ...]) -> None:
 
 @command.command("drop")
 @click.argument("db", type=FILE)
+@click.option("--solver", "labels", metavar="LABEL", multiple=True, help="As listed.")
 @click.option(
-    "--solver", "labels", metavar="LABEL", multiple=True, required=True, help="As listed."
+    "--family", metavar="NAME", multiple=True, help="As a report names it; * is a wildcard."
 )
-def drop_command(db: str, labels: tuple[str, ...]) -> None:
-    """Remove all runs of a solver from DB."""
-    for solver in bench.drop_solver(db, labels):
-        click.echo(printable(f"Removed {solver.label}: {_describe_runs(solver)}"))
+def drop_command(db: str, labels: tuple[str, ...], family: tuple[str, ...]) -> None:
+    """Remove a solver's runs, or a family's formulas and runs, from DB."""
+    if labels and family:
+        raise click.UsageError(
+            "--solver with --family could mean that solver's runs on that family, or all runs of"
+            " both; give one of them at a time"
+        )
+    if labels:
+        for solver in bench.drop_solver(db, labels):
+            click.echo(printable(f"Removed {solver.label}: {_describe_runs(solver)}"))
+    elif family:
+        for name, formulas in bench.drop_family(db, family).items():
+            noun = "formula" if formulas == 1 else "formulas"
+            click.echo(printable(f"Removed {name}: {formulas} {noun}"))
+    else:
+        raise click.UsageError("give --solver or --family")
 
 
 @command.command("rename")

@@ -13,7 +13,7 @@ from walksat_plugin._base.files import Path
 from walksat_plugin._native.status import MAX_VARIABLE
 from walksat_plugin.bench import harness
 from walksat_plugin.bench.definitions import parse_solver
-from walksat_plugin.bench.instances import number_list, random_instances
+from walksat_plugin.bench.instances import density_at, number_list, random_instances
 from walksat_plugin.bench.records import Measurement
 from walksat_plugin.bench.runner import Execution, checking_arguments, open_runner
 from walksat_plugin.bench.running.task import Task
@@ -51,7 +51,7 @@ class _Cell(NamedTuple):
 
     @property
     def density(self) -> Fraction:
-        return self.rho * (1 << self.k) / self.k
+        return density_at(self.k, self.rho)
 
     @property
     def t_max(self) -> int:

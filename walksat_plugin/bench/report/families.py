@@ -5,33 +5,19 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from walksat_plugin.bench.records import InstanceRecord, Results, grouped, shortest_names
+from walksat_plugin.bench.naming import FamilyNames, is_at_threshold, symbol, varied
+from walksat_plugin.bench.records import InstanceRecord, Results, grouped
 from walksat_plugin.bench.report.wording import count, listed
-from walksat_plugin.generate.models import THRESHOLD
 
-NOUNS = {"model": "model", "k": "clause width", "n": "size", "r": "density"}
+NOUNS = {"model": "model", "k": "clause width", "n": "size", "r": "density", "rho": "density"}
 _PLURALS = {"density": "densities", "family": "families"}
 _MOST_NAMED = 3
-
-
-def is_at_threshold(of: InstanceRecord) -> bool:
-    return bool(of.model) and of.family.endswith(f"-r{THRESHOLD}")
-
-
-def _parameters(of: InstanceRecord) -> dict[str, Any]:
-    return {"model": of.model, "k": of.k, "n": of.variables, "r": of.density}
-
-
-def _word(parameter: str, value: Any) -> str:
-    if isinstance(value, str):
-        return value
-    return f"{parameter}={value:.10g}"
 
 
 def equation(parameter: str, value: float | str) -> str:
     if isinstance(value, str):
         return "at the threshold"
-    return f"{parameter} = {value:,.10g}"
+    return f"{symbol(parameter)} = {value:,.10g}"
 
 
 class Turn(NamedTuple):
@@ -44,25 +30,17 @@ class Turn(NamedTuple):
     lines: list[str]  # all families that differ only in the parameter from some on both sides
 
 
-class Families:
+class Families(FamilyNames):
     def __init__(self, results: Results) -> None:
-        self.examples = {run.instance.family: run.instance for run in results.runs}
-        generated = ((f, _parameters(of)) for f, of in self.examples.items() if of.model)
-        self._generated = dict(sorted(generated, key=lambda item: list(item[1].values())))
-        if all(is_at_threshold(self.examples[family]) for family in self._generated):
-            for each in self._generated.values():  # one density, though it moves with the size
-                each["r"] = THRESHOLD
-        self._values = {p: sorted({each[p] for each in self._generated.values()}) for p in NOUNS}
-        self._varied = [parameter for parameter in NOUNS if len(self._values[parameter]) > 1]
-        # In order: random formulas by their parameters, and then folders.
-        self.names = {
-            family: " ".join(_word(p, each[p]) for p in self._varied or ["r"])
-            for family, each in self._generated.items()
+        super().__init__(run.instance for run in results.runs)
+        self._values = {
+            parameter: sorted({each[parameter] for each in self.parameters.values()})
+            for parameter in ("model", "k", "n", self.density)
         }
-        self.names |= shortest_names(sorted(set(self.examples) - set(self.names)))
+        self._varied = varied(self.parameters)
         # Files have no parameters, so the families form a grid only if all are random.
         self._grid_axes: list[str] = []
-        if len(self._generated) == len(self.names):
+        if len(self.parameters) == len(self.names):
             self._grid_axes = self._varied
         self.noun = "family"
         if len(self._grid_axes) == 1:
@@ -77,14 +55,23 @@ class Families:
 
     def common(self) -> str:
         """What all the random formulas share, such as "3-CNF, n = 50,000"."""
-        if not self._generated:
+        if not self.parameters:
             return ""
         fixed = {p: values[0] for p, values in self._values.items() if p not in self._varied}
         model = fixed.get("model", "paper")
         kind = f"{fixed.get('k', 'k')}-CNF"
         if model != "paper":
             kind += f" ({model})"
-        return ", ".join([kind, *(equation(p, fixed[p]) for p in "nr" if p in fixed)])
+        equations = (equation(p, fixed[p]) for p in ("n", self.density) if p in fixed)
+        return ", ".join([kind, *equations])
+
+    def at_one_density(self, of: InstanceRecord) -> str:
+        """What a random family shares with those that differ only in size."""
+        value = self.parameters[of.family][self.density]
+        density = (
+            "at the threshold" if is_at_threshold(of) else f"{symbol(self.density)} = {value:g}"
+        )
+        return f"k = {of.k}, {density}, {of.model} model"
 
     def _range(self, families: Collection[str]) -> tuple[str, int, int] | None:
         """The only parameter that picks out just these, and the places of its first and last value.
@@ -94,7 +81,7 @@ class Families:
         found = []
         for parameter in self._grid_axes:
             values = self._values[parameter]
-            place = {f: values.index(each[parameter]) for f, each in self._generated.items()}
+            place = {f: values.index(each[parameter]) for f, each in self.parameters.items()}
             first = min(place[family] for family in families)
             last = max(place[family] for family in families)
             inside = sum(first <= each <= last for each in place.values())
@@ -106,14 +93,14 @@ class Families:
 
     def _place_without_range(self, families: Collection[str]) -> str:
         if len(self._grid_axes) > 1:
-            example = self._generated[next(iter(families))]
+            example = self.parameters[next(iter(families))]
             shared = [
                 parameter
                 for parameter in self._grid_axes
-                if all(self._generated[f][parameter] == example[parameter] for f in families)
+                if all(self.parameters[f][parameter] == example[parameter] for f in families)
             ]
             alike = [
-                f for f, own in self._generated.items() if all(own[p] == example[p] for p in shared)
+                f for f, own in self.parameters.items() if all(own[p] == example[p] for p in shared)
             ]
             if len(alike) == len(families) and "model" not in shared:
                 return f" at {', '.join(equation(p, example[p]) for p in shared)}"
@@ -143,12 +130,12 @@ class Families:
         self, parameter: str, won: Collection[str], lost: Collection[str]
     ) -> Turn | None:
         def others(family: str) -> tuple[Any, ...]:
-            return tuple(v for name, v in self._generated[family].items() if name != parameter)
+            return tuple(v for name, v in self.parameters[family].items() if name != parameter)
 
         turns = []
-        for line in grouped(self._generated, others).values():
-            wins = [self._generated[family][parameter] for family in line if family in won]
-            losses = [self._generated[family][parameter] for family in line if family in lost]
+        for line in grouped(self.parameters, others).values():
+            wins = [self.parameters[family][parameter] for family in line if family in won]
+            losses = [self.parameters[family][parameter] for family in line if family in lost]
             if not wins or not losses:
                 continue
             below, above = sorted((wins, losses), key=min)

@@ -3,31 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from fnmatch import fnmatchcase
 
-from walksat_plugin._base import iterables, quantities
+from walksat_plugin._base import quantities
+from walksat_plugin.bench.naming import FamilyNames, matching
 from walksat_plugin.bench.records import SOLVED, Results, Run, known_statuses
-from walksat_plugin.bench.report.families import Families
 from walksat_plugin.bench.report.metrics import METRICS
 from walksat_plugin.bench.report.wording import count, listed
-
-_MOST_NAMES = 30  # in an error message
-
-
-def _matching(kind: str, patterns: str | Iterable[str], names: dict[str, set[str]]) -> set[str]:
-    """The keys with a name that is one of the patterns, or failing that, fits it."""
-    chosen = set()
-    for pattern in iterables.texts(kind, patterns):
-        found = {key for key, own in names.items() if pattern in own}
-        if not found:
-            found = {key for key, own in names.items() if any(fnmatchcase(n, pattern) for n in own)}
-        if not found:
-            known = ", ".join(map(repr, list(names)[:_MOST_NAMES]))
-            if len(names) > _MOST_NAMES:
-                known += ", ..."
-            raise ValueError(f"there is no {kind} {pattern!r}, only {known}")
-        chosen |= found
-    return chosen or set(names)
 
 
 def _only(status: str, runs: list[Run], known: dict[str, str], omissions: list[str]) -> list[Run]:
@@ -83,15 +64,16 @@ def select(
     is "seconds", "flips", "conflicts", "cpu", or "solve" for the time without loading. Solvers that
     lack that measure are left out.
     """
-    labels = _matching("solver", solver, {s.name: {s.name} for s in results.solvers})
-    short = Families(results).names
-    families = _matching("family", family, {full: {full, name} for full, name in short.items()})
+    all_labels = {each.name: [each.name] for each in results.solvers}
+    labels = matching("solver", solver, all_labels) or set(all_labels)
+    names = FamilyNames(run.instance for run in results.runs)
+    families = names.matching(family) or set(names.names)
     runs = [r for r in results.runs if r.solver.name in labels and r.instance.family in families]
     omissions = list(results.omissions)
     other_solvers = [each.name for each in results.solvers if each.name not in labels]
     if other_solvers:
         omissions.append(f"--solver leaves out {listed(other_solvers)}.")
-    other_families = [name for full, name in short.items() if full not in families]
+    other_families = [name for full, name in names.names.items() if full not in families]
     if other_families:
         omissions.append(f"--family leaves out {listed(other_families)}.")
     if only is not None:

@@ -1,6 +1,7 @@
 """The results store: one SQLite file of raw runs, from which every report is derived."""
 
 from walksat_plugin.bench.store.editing import (
+    drop_family,
     drop_solver,
     list_store,
     merge_stores,
@@ -8,4 +9,11 @@ from walksat_plugin.bench.store.editing import (
     rename_solver,
 )
 
-__all__ = ["drop_solver", "list_store", "merge_stores", "read_results", "rename_solver"]
+__all__ = [
+    "drop_family",
+    "drop_solver",
+    "list_store",
+    "merge_stores",
+    "read_results",
+    "rename_solver",
+]

@@ -10,7 +10,16 @@ from typing import NamedTuple
 
 from walksat_plugin._base import iterables
 from walksat_plugin._base.files import Path, printable, storable
-from walksat_plugin.bench.records import OUTCOMES, Limits, Results, Run, SolverRecord, grouped
+from walksat_plugin.bench.naming import FamilyNames, with_tidy_families
+from walksat_plugin.bench.records import (
+    OUTCOMES,
+    InstanceRecord,
+    Limits,
+    Results,
+    Run,
+    SolverRecord,
+    grouped,
+)
 from walksat_plugin.bench.store.store import Store, open_store
 
 _COPIED_TABLES = ("commands", "decisions", "instance_keys", "left_out", "written_files")
@@ -99,6 +108,46 @@ def drop_solver(db: Path, solver: str | Iterable[str]) -> list[StoredSolver]:
     return dropped
 
 
+def _drop_formulas(store: Store, hashes: Iterable[str]) -> None:
+    store.rows("CREATE TEMP TABLE dropped (hash TEXT PRIMARY KEY)")
+    for formula in hashes:
+        store.insert("dropped", [formula])
+    keys = "SELECT key FROM instance_keys WHERE hash IN dropped"
+    store.rows(f"DELETE FROM decisions WHERE key IN ({keys})")
+    store.rows("DELETE FROM runs WHERE instance IN dropped")
+    store.rows("DELETE FROM instance_keys WHERE hash IN dropped")
+    store.rows("DELETE FROM instances WHERE hash IN dropped")
+
+
+def _drop_remarks(store: Store, dropped: list[InstanceRecord]) -> None:
+    """Forgets what was left out of these formulas' families, of which reports would warn."""
+    for family in {of.family for of in dropped if of.model}:
+        # An undecided formula has its name in place of evidence.
+        undecided = "status = 'unknown' AND instr(evidence, ?) = 1"
+        store.rows(f"DELETE FROM decisions WHERE {undecided}", f"{family}-s")
+    folders = {os.path.dirname(of.name) for of in dropped if not of.model}
+    for (path,) in store.rows("SELECT path FROM left_out"):
+        if os.path.dirname(path) in folders:
+            store.rows("DELETE FROM left_out WHERE path = ?", path)
+
+
+def drop_family(db: Path, family: str | Iterable[str]) -> dict[str, int]:
+    """Removes the formulas of one family or several, with all their runs.
+
+    It takes names or patterns, as `select` does, and returns how many formulas each family had.
+    """
+    with open_store(db, writes=False) as store:  # a wrong name leaves the file as it was
+        instances = with_tidy_families(store.instances())
+    names = FamilyNames(instances)
+    chosen = names.matching(family)
+    dropped = [of for of in instances if of.family in chosen]
+    with open_store(db, writes=True) as store, store.transaction():
+        _drop_formulas(store, (of.hash for of in dropped))
+        _drop_remarks(store, dropped)
+    counts = Counter(of.family for of in dropped)
+    return {name: counts[full] for full, name in names.names.items() if full in chosen}
+
+
 def rename_solver(db: Path, old: str, new: str) -> None:
     """Changes a label. Two labels of one solver may be joined, if they have no run in common."""
     if not new.strip() or storable(new) != new:
@@ -156,7 +205,7 @@ def _merge_run(store: Store, run: Run, label: str) -> str:
 
 
 def _merge(store: Store, source: Store) -> Merged:
-    results = source.results(shortens_families=False)
+    results = source.results(tidies_families=False)
     relabelled = []
     fates = []
     by_label = grouped(results.runs, lambda run: run.solver.name)

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from walksat_plugin._base.files import Path, storable
+from walksat_plugin.bench.naming import with_tidy_families
 from walksat_plugin.bench.records import (
     SOLVED,
     InstanceRecord,
@@ -17,8 +18,8 @@ from walksat_plugin.bench.records import (
     Results,
     Run,
     SolverRecord,
+    grouped,
     refutations,
-    shortest_names,
 )
 from walksat_plugin.bench.store.database import Database, opened
 from walksat_plugin.generate.models import is_planted
@@ -138,6 +139,17 @@ class Store:
         query = "SELECT path FROM written_files WHERE definition = ?"
         return [path for (path,) in self.rows(query, storable(definition))]
 
+    # Formulas
+
+    def instances(self) -> list[InstanceRecord]:
+        return [InstanceRecord(*row) for row in self.rows("SELECT * FROM instances ORDER BY rowid")]
+
+    def seeds(self) -> dict[str, list[int]]:
+        """The seeds of each formula's runs, rising, by its hash."""
+        rows = self.rows("SELECT DISTINCT instance, seed FROM runs ORDER BY seed")
+        by_hash = grouped(rows, lambda row: row[0])
+        return {formula: [seed for _, seed in own] for formula, own in by_hash.items()}
+
     # Runs
 
     def last_conditions(self) -> tuple[Limits, str] | None:
@@ -247,10 +259,10 @@ class Store:
                 self.insert("decisions", (run.instance.hash, status, evidence, None), "REPLACE")
                 self.rows(_EXPOSE_FALSE_UNSAT, run.instance.hash, True)
 
-    def results(self, shortens_families: bool = True) -> Results:
+    def results(self, tidies_families: bool = True) -> Results:
         with self._database.transaction("DEFERRED"):  # a harness may be adding more
             rows = self.rows("SELECT * FROM runs ORDER BY rowid")
-            instances = {r[0]: InstanceRecord(*r) for r in self.rows("SELECT * FROM instances")}
+            records = self.instances()
             solvers = {solver.name: solver for solver in self.solvers()}
             commands = [row[0] for row in self.rows("SELECT command FROM commands ORDER BY rowid")]
             left_out = dict(self.rows("SELECT * FROM left_out ORDER BY path"))
@@ -260,13 +272,9 @@ class Store:
             last = self.rows("SELECT seconds, megabytes FROM limits")
         if not last:
             raise ValueError(f"{self.name} has no runs")
-        if shortens_families:  # a family that ends in "/" is a folder's whole path
-            families = {instance.family for instance in instances.values()}
-            short = shortest_names(family for family in families if family[-1] == "/")
-            instances = {
-                key: instance._replace(family=short.get(instance.family, instance.family))
-                for key, instance in instances.items()
-            }
+        if tidies_families:
+            records = with_tidy_families(records)
+        instances = {record.hash: record for record in records}
         # Runs with equal limits or texts share one object, which saves memory.
         shared_limits = cache(Limits)
         shared_text = cache(str)

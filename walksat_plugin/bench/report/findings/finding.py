@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from walksat_plugin._base.extensible import Extensible
 from walksat_plugin.bench.records import InstanceRecord
 from walksat_plugin.bench.report.claims.claim import Claim
-from walksat_plugin.bench.report.families import Families, is_at_threshold
+from walksat_plugin.bench.report.families import Families
 from walksat_plugin.bench.report.intervals import Estimate
 
 
@@ -53,11 +53,6 @@ def as_finding(claim: Claim) -> Finding:
 
 def at_one_size(of: InstanceRecord) -> str:
     return f"k = {of.k}, n = {of.variables:,}, {of.model} model"
-
-
-def at_one_density(of: InstanceRecord) -> str:
-    density = "at the threshold" if is_at_threshold(of) else f"r = {of.density:g}"
-    return f"k = {of.k}, {density}, {of.model} model"
 
 
 def distinguishing_part(

@@ -10,11 +10,7 @@ import numpy as np
 
 from walksat_plugin.bench.records import Run, grouped
 from walksat_plugin.bench.report.claims.claim import Claim
-from walksat_plugin.bench.report.findings.finding import (
-    as_claim,
-    at_one_density,
-    distinguishing_part,
-)
+from walksat_plugin.bench.report.findings.finding import as_claim, distinguishing_part
 from walksat_plugin.bench.report.findings.growth_laws import LAWS, Fit, fewest_sizes, fit_law
 from walksat_plugin.bench.report.intervals import (
     FEWEST_UNITS,
@@ -81,7 +77,7 @@ def _growths(standings: Standings) -> Iterator[Growth]:
     generated = {run.instance for run in standings.runs if run.instance.model}
     if len({of.variables for of in generated}) < fewest:
         return
-    scopes = {of.family: at_one_density(of) for of in generated}
+    scopes = {of.family: standings.families.at_one_density(of) for of in generated}
     runs = (run for run in standings.runs if run.instance.model)
     groups = grouped(runs, lambda run: (scopes[run.instance.family], run.solver.name))
     for (scope, solver), own in groups.items():
@@ -135,6 +131,11 @@ def _sizes(each: Growth) -> str:
     return f"{each.sizes[0]:,.0f} to {each.sizes[-1]:,.0f}"
 
 
+def _where(standings: Standings, each: Growth) -> str:
+    families = standings.families
+    return distinguishing_part(families, each.scope, families.at_one_density)
+
+
 def _sentence(standings: Standings, each: Growth, where: str) -> str:
     ending = "" if standings.words.is_count else "s"  # a count is a plural, such as "flips"
     law = _law_in_words(each, "95% interval ")
@@ -156,7 +157,7 @@ def _sentence(standings: Standings, each: Growth, where: str) -> str:
 
 def claims(standings: Standings, found: list[Growth]) -> Iterator[Claim]:
     for each in filter(_is_stated, found):
-        where = distinguishing_part(standings.families, each.scope, at_one_density)
+        where = _where(standings, each)
         yield as_claim(
             "exponent",
             each.solver,
@@ -181,7 +182,7 @@ def table(standings: Standings, found: list[Growth]) -> Table:
     unit = Unit.fitting((each.medians[0].value for each in found), standings.metric)
     rows = []
     for each in found:
-        where = distinguishing_part(standings.families, each.scope, at_one_density)
+        where = _where(standings, each)
         sizes = _sizes(each)
         if each.left_out:
             sizes += f", {len(each.left_out)} left out"

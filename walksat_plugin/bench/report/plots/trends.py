@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 
 from walksat_plugin.bench.records import InstanceRecord, Run, grouped
 from walksat_plugin.bench.report.comparison import Sample
-from walksat_plugin.bench.report.findings.finding import at_one_density, at_one_size
+from walksat_plugin.bench.report.findings.finding import at_one_size
 from walksat_plugin.bench.report.intervals import Estimate
 from walksat_plugin.bench.report.plots.drawing import (
     DISTINCT_STYLES,
@@ -166,7 +166,7 @@ def label_sizes(panel: Axes, sizes: list[float]) -> None:
 
 
 def scaling(study: Study) -> Iterator[Plot]:
-    groups = list(_series(study, at_one_density, lambda of: of.variables))
+    groups = list(_series(study, study.families.at_one_density, lambda of: of.variables))
     if not groups:
         return
     figure, panels = new_figure(len(groups))
