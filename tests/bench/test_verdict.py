@@ -34,8 +34,8 @@ def test_the_verdict_is_about_the_papers_walk_and_three_formulas_are_no_win():
     assert study.ranked[0].solver == "cdcl"
     assert sentences(study) == [
         "The paper's walk (walksat) is on average 9.9 times faster than cdcl up to r = 2.5 (95%"
-        " interval 7.9 to 13); that lead is mostly loading time; within 10 s, walksat solved 9 of"
-        " all 15 runs, against 12.",
+        " interval 7.9 to 13); that lead is mostly loading time, without which the ratio is 1.10;"
+        " within 10 s, walksat solved 9 of all 15 runs, against 12.",
         "From r = 3, walksat solved 0 of 6 runs within 10 s.",
         "At r = 3.5, cdcl solved 0 of 3 runs within 10 s.",
     ]

@@ -229,6 +229,7 @@ class Results(Extensible, _Results):
     omissions: tuple[str, ...] = ()  # in words, what `select` has left out
     kept_for_a_model: frozenset[str] = frozenset()  # the hashes that `satisfiable` has chosen
     undecided: Mapping[str, float] = MappingProxyType({})  # what it left out, and after what time
+    focus: str | None = None  # the solver that `select` has made the verdict's subject
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """Each run, flat, with the columns of the CSV export."""

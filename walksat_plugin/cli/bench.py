@@ -87,8 +87,9 @@ def command(full: bool, **options: Any) -> None:
     if view:
         try:
             shown = bench.select(results, **view)
-        except ValueError as error:  # the finished runs must not be lost over --only or --metric
-            warn(f"{error}, so the report has all runs, in seconds")
+        except ValueError as error:  # the finished runs must not be lost over a view of them
+            flags = " and ".join(f"--{name}" for name in view)
+            warn(f"{error}, so the report ignores {flags}, and has all runs in seconds")
     present(shown, outputs, full)
     if any(run.result.status == "wrong" for run in results.runs):
         warn("a solver that the report leaves out gave a wrong answer")

@@ -18,7 +18,7 @@ from walksat_plugin.cli.experiments import check_outputs, only_given
 OUTPUTS = ("html", "csv", "json", "latex", "aslib", "plots", "tables")
 WRONG_ANSWER = 3
 
-VIEWS = ("only", "metric")
+VIEWS = ("only", "metric", "focus")
 
 output_options = stacked(
     click.option(
@@ -27,6 +27,7 @@ output_options = stacked(
     click.option(
         "--metric", type=click.Choice(METRICS), help="What to compare. [default: seconds]"
     ),
+    click.option("--focus", metavar="NAME", help="The solver that the verdict is about."),
     click.option("--full", is_flag=True, help="Print all tables and the method."),
     click.option("--html", type=FILE, help="Write one self-contained page."),
     click.option("--csv", type=FILE, help="Write one row per run."),

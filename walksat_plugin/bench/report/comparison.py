@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from walksat_plugin.bench.report.intervals import Estimate, Floats, Units
 from walksat_plugin.bench.report.metrics import METRICS, Metric
 
 Case = tuple[str, int]  # an instance's hash, and a seed
+Cases = NDArray[np.bool_]  # picks some of a comparison's cases
 
 # Two times are a tie if they differ by less than the absolute or the relative resolution.
 _SEARCH_RESOLUTION = 2e-6
@@ -54,6 +55,7 @@ class Sample:
         """`limit` is in the metric, and `seconds` is the time limit."""
         self.runs = runs
         self.limit = limit
+        self._metric = metric
         self._seconds = seconds
         self.solved = np.array([run.result.status in SOLVED for run in runs], bool)
         spent = np.array([getattr(run.result, metric.field) or 0 for run in runs], float)
@@ -84,8 +86,18 @@ class Sample:
 
     @cached_property
     def loading(self) -> Floats:
-        """Each run's time for loading, or NaN if that is not known."""
-        return np.array([run.result.load_seconds for run in self.runs], float)
+        """The part of each run's cost that went into loading, or NaN if that is not known."""
+        if self._metric.field not in ("seconds", "cpu_seconds"):
+            return np.full(len(self.runs), np.nan)
+        loading = np.array([run.result.load_seconds for run in self.runs], float)
+        # It is timed by the wall's clock. On a busy machine, only a share of that is CPU time.
+        wall = np.array([run.result.seconds for run in self.runs], float)
+        return np.asarray(loading * self.spent / np.maximum(wall, self.spent))
+
+    def without_loading(self) -> Sample:
+        rest = copy.copy(self)
+        rest.spent = np.maximum(self.spent - np.nan_to_num(self.loading), _SHORTEST_SECONDS)
+        return rest
 
     @cached_property
     def launches(self) -> Floats:
@@ -211,6 +223,24 @@ class Comparison:
         """The label of the paper's walk, if it is compared. If several are, the last one's."""
         walks = (s.name for s in reversed(self.results.solvers) if s.is_papers_walk)
         return next((name for name in walks if name in self.compared), None)
+
+    @cached_property
+    def favoured(self) -> list[str]:
+        """The solvers that the report is meant to be about. Their results have no say in it."""
+        for name in (self.results.focus, self.papers_walk):
+            if name and name in self.compared:
+                return [name]
+        return self.users_own
+
+    @cached_property
+    def users_own(self) -> list[str]:
+        solvers = self.results.solvers
+        return [s.name for s in solvers if s._parsed.is_users_own and s.name in self.compared]
+
+    def cases_of(self, families: Iterable[str]) -> Cases:
+        names, family_of = self.families
+        chosen = set(families)
+        return np.array([name in chosen for name in names])[family_of]
 
     @cached_property
     def uncut(self) -> dict[str, Sample]:

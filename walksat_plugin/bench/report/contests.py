@@ -8,13 +8,13 @@ from __future__ import annotations
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from walksat_plugin.bench.report.comparison import Comparison, Pairing
+from walksat_plugin.bench.report.comparison import Cases, Comparison, Pairing
 from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Floats, geometric_mean
 from walksat_plugin.bench.report.significance import holm, sign_test, t_test
 
@@ -23,7 +23,7 @@ Pair = tuple[str, str]
 _FEWEST_IN_A_FAMILY = 3  # for a test of speed
 
 _LEVEL = 0.04  # the chance that any of a report's tests gives a false answer
-_SHARE_OF_THE_PAPERS_WALK = 0.8  # of that level, since the verdict is about its pairs
+_SHARE_OF_THE_FAVOURED = 0.8  # of that level, since the verdict is about their pairs
 # These three are logarithms of ratios.
 _TIMING_BIAS = math.log(1.05)  # the order of runs alone can cause a smaller difference
 _AS_FAST = math.log(1.2)
@@ -201,26 +201,35 @@ def _tallies(pairing: Pairing, group_of: NDArray[np.intp]) -> Iterator[Tally]:
     )
 
 
+def tally_on(pairing: Pairing, cases: Cases) -> Tally:
+    """The untested tally of these cases, of which there must be some."""
+    *_, tally = _tallies(pairing, cases.astype(np.intp))
+    return tally
+
+
 class _Test(NamedTuple):
     pair: Pair
     family: str | None  # None for all formulas together
     question: str  # "solving" or "speed"
 
 
-def _weights(tests: list[_Test], papers_walk: str | None) -> dict[_Test, float]:
+def _weights(tests: list[_Test], favoured: Collection[str]) -> dict[_Test, float]:
     """A pair's tests of one question on all its families weigh as much as its overall test."""
 
     def group_of(test: _Test) -> tuple[Pair, bool, str]:
         return test.pair, test.family is None, test.question
 
+    def is_favoured(pair: Pair) -> bool:
+        return any(name in favoured for name in pair)
+
     sizes = Counter(map(group_of, tests))
-    groups_with_the_walk = sum(papers_walk in pair for pair, _, _ in sizes)
+    favoured_groups = sum(is_favoured(pair) for pair, _, _ in sizes)
     weights = {}
     for test in tests:
-        if papers_walk in test.pair:
-            share = _SHARE_OF_THE_PAPERS_WALK / groups_with_the_walk
+        if is_favoured(test.pair):
+            share = _SHARE_OF_THE_FAVOURED / favoured_groups
         else:
-            share = (1 - _SHARE_OF_THE_PAPERS_WALK) / (len(sizes) - groups_with_the_walk)
+            share = (1 - _SHARE_OF_THE_FAVOURED) / (len(sizes) - favoured_groups)
         weights[test] = share / sizes[group_of(test)]
     return weights
 
@@ -241,7 +250,7 @@ def contests_of(comparison: Comparison) -> dict[Pair, Contest]:
         for family, tally in own.items()
         for question, p in tally.p_values(is_family=family is not None).items()
     }
-    weights = _weights(list(p_values), comparison.papers_walk)
+    weights = _weights(list(p_values), comparison.favoured)
     for (pair, family, question), level in holm(p_values, weights, _LEVEL).items():
         tallies[pair][family] = tallies[pair][family].answered(question, level)
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from walksat_plugin._base import quantities
 from walksat_plugin.bench.naming import FamilyNames, matching
 from walksat_plugin.bench.records import SOLVED, Results, Run, known_statuses
+from walksat_plugin.bench.report.aliases import Aliases
 from walksat_plugin.bench.report.metrics import METRICS
 from walksat_plugin.bench.report.wording import count, listed
 
@@ -48,6 +49,21 @@ def _measured(name: str, runs: list[Run], omissions: list[str]) -> list[Run]:
     return [run for run in runs if run.solver.name in having]
 
 
+def _focused(focus: str, results: Results, left: set[str]) -> str:
+    """The label of the one solver with this name, which may be the short one of a report."""
+    if not isinstance(focus, str):
+        raise TypeError(f"focus must be a solver's name, not {type(focus).__name__}")
+    kept = [solver for solver in results.solvers if solver.name in left]
+    short = Aliases(results.solvers).short | Aliases(kept).short
+    names = {each.name: [each.name, short.get(each.name, each.name)] for each in results.solvers}
+    found = sorted(matching("solver", focus, names))
+    if len(found) > 1:
+        raise ValueError(f"the focus {focus!r} could be {listed(found)}; name one of them")
+    if found[0] not in left:
+        raise ValueError(f"the focus {found[0]!r} is among the solvers that are left out")
+    return found[0]
+
+
 def select(
     results: Results,
     *,
@@ -56,13 +72,14 @@ def select(
     only: str | None = None,
     time_limit: float | str | None = None,
     metric: str | None = None,
+    focus: str | None = None,
 ) -> Results:
     """Some of the runs, or all of them seen in another way.
 
     `solver` and `family` take names, or patterns such as "uf*". `only` is "sat" or "unsat", as any
     solver found the instance to be. A lower `time_limit` counts slower runs as timeouts. `metric`
     is "seconds", "flips", "conflicts", "cpu", or "solve" for the time without loading. Solvers that
-    lack that measure are left out.
+    lack that measure are left out. `focus` names the solver that the verdict is about.
     """
     all_labels = {each.name: [each.name] for each in results.solvers}
     labels = matching("solver", solver, all_labels) or set(all_labels)
@@ -98,6 +115,9 @@ def select(
         limits = limits._replace(seconds=seconds)
     left = {run.solver.name for run in runs}
     solvers = [each for each in results.solvers if each.name in left]
-    return results._replace(
-        limits=limits, solvers=solvers, runs=runs, metric=metric, omissions=tuple(omissions)
-    )
+    if focus is not None:
+        focus = _focused(focus, results, left)
+    elif results.focus in left:
+        focus = results.focus
+    view = {"metric": metric, "omissions": tuple(omissions), "focus": focus}
+    return results._replace(limits=limits, solvers=solvers, runs=runs, **view)

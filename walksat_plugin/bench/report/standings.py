@@ -10,6 +10,7 @@ from walksat_plugin.bench.report.aliases import Aliases
 from walksat_plugin.bench.report.comparison import Comparison
 from walksat_plugin.bench.report.contests import Contest, Pair, contests_of
 from walksat_plugin.bench.report.families import Families
+from walksat_plugin.bench.report.loading import Loading, loading_of
 from walksat_plugin.bench.report.metrics import METRICS
 from walksat_plugin.bench.report.statistics import summary_of
 
@@ -34,9 +35,11 @@ class Standings:
         self.refutations = dict(known) | refutations(self.runs, known)
         self.families = Families(results)
         self.aliases = Aliases(results.solvers)
+        by_rank = [score.solver for score in self.ranked]
         # The verdict is about this solver.
-        self.subject = self.comparison.papers_walk or self.ranked[0].solver
-        self.rivals = [score.solver for score in self.ranked if score.solver != self.subject]
+        self.subject = min(self.comparison.favoured or by_rank, key=by_rank.index)
+        by_rank.remove(self.subject)
+        self.rivals = sorted(by_rank, key=lambda name: name not in self.comparison.users_own)
 
     def name(self, label: str) -> str:
         return self.aliases.short.get(label, label)
@@ -48,7 +51,13 @@ class Standings:
         """The contest of the two, from the side of `solver`."""
         return self._contests.get((solver, rival)) or self._contests[rival, solver].reversed()
 
+    def loading(self, solver: str, rival: str, families: Iterable[str] | None = None) -> Loading:
+        """The part of loading in the solver's lead, on these families or on all."""
+        comparison = self.comparison
+        cases = comparison.cases_of(comparison.families[0] if families is None else families)
+        return loading_of(comparison.pairing(solver, rival), cases)
+
     def pairs(self) -> list[Pair]:
-        """The subject comes first in its pairs, and in the others the solver of better rank."""
+        """The subject comes first in its pairs, and in the others the earlier rival."""
         others = [(a, b) for n, a in enumerate(self.rivals, 1) for b in self.rivals[n:]]
         return [(self.subject, rival) for rival in self.rivals] + others

@@ -38,6 +38,8 @@ def sentences(study: Study) -> list[str]:
     findings = _findings(study)
     comparison = _comparison(study)
     swept = {name for each in study.findings.sweeps if each.good for name in each.solvers.values()}
+    if study.results.focus:
+        swept = set()
     if findings and swept >= {study.subject, *study.rivals}:  # a finding has compared them all
         comparison = []
     is_contest = study.rivals and not swept

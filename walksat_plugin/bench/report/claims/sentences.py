@@ -127,6 +127,17 @@ class _Sentence:
         families = self._standings.families.counted(len(self._families))
         return f"the ratios of these {families} run from {ends}"
 
+    def _loading(self) -> str:
+        text = "that lead is mostly loading time"
+        if not self._figures["without_loading"]:
+            return f"{text}, though not every run timed it apart"
+        ratios = listed([wording.ratio(c.figures["without_loading"].value) for c in self._claims])
+        if len(self._claims) > 1:
+            return f"{text}, without which the ratios are {ratios}"
+        if self._figures["ratio"] is None:
+            return f"{text}, without which the average ratio is {ratios}"
+        return f"{text}, without which the ratio is {ratios}"
+
     def _speed(self, comparison: str, brackets: list[str]) -> list[str]:
         figures = self._figures
         text = f"{self._solvers} {self._verb(self._standings.words.verb)} "
@@ -135,11 +146,13 @@ class _Sentence:
         text += f"{comparison} {self._rivals}{self._place}"
         if not self._is_all_solved():
             text += ", where both solve" if self._place else " where both solve"
+        if self._standings.metric == "solve":
+            text += ", not counting loading"
         if brackets:
             text += f" ({'; '.join(brackets)})"
         clauses = [text]
         if figures["is_mostly_loading"]:
-            clauses.append("that lead is mostly loading time")
+            clauses.append(self._loading())
         if _differs_from_overall(figures):
             clauses.append(f"there {self._solvers} solved {self._tally()}")
         return clauses + self._counts(overall=True)
@@ -262,6 +275,7 @@ def _what_is_shared(claim: Claim, subject: str) -> Hashable:
     if stands_alone:
         return id(claim)
     shared = [figures.get(name) for name in _SHARED_FIGURES]
+    shared.append(bool(figures.get("without_loading")))
     if claim.kind == "changes" and figures["parameter"]:
         shared += [figures["low"], figures["high"]]
     elif claim.kind == "changes":

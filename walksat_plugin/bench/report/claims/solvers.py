@@ -8,26 +8,18 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from walksat_plugin.bench.report.claims.claim import Claim
-from walksat_plugin.bench.report.comparison import Sample
+from walksat_plugin.bench.report.comparison import Cases, Sample
 from walksat_plugin.bench.report.contests import Tally
 from walksat_plugin.bench.report.horizons import Horizon
+from walksat_plugin.bench.report.loading import Loading
 from walksat_plugin.bench.report.standings import Standings
-
-_Cases = NDArray[np.bool_]
 
 _ORDER = ["changes", "solves-more", "faster", "about-as-fast", "withheld", "solved", "undecided"]
 
 
-def _cases_of(standings: Standings, families: Collection[str]) -> _Cases:
-    names, family_of = standings.comparison.families
-    chosen = set(families)
-    return np.array([name in chosen for name in names])[family_of]
-
-
-def _failures(sample: Sample, cases: _Cases, horizon: Horizon) -> dict[str, int]:
+def _failures(sample: Sample, cases: Cases, horizon: Horizon) -> dict[str, int]:
     """How many unsolved runs ended in each way, other than by searching up to the limit."""
     endings = sample.endings[cases & ~sample.solved & (sample.spent < horizon.reached)]
     return dict(Counter(filter(None, endings)))
@@ -52,7 +44,7 @@ class _PairClaims:
 
     def _counts(self, families: Collection[str]) -> dict[str, Any]:
         own, other, _, horizon = self._pairing
-        cases = _cases_of(self._standings, families)
+        cases = self._standings.comparison.cases_of(families)
         return {
             "runs": int(cases.sum()),
             "solved": int(own.solved[cases].sum()),
@@ -67,25 +59,15 @@ class _PairClaims:
         tallies = self._by_family or {self._all_families[0]: self._overall}
         return {family: tally for family, tally in tallies.items() if tally.units_timed}
 
-    def _is_mostly_loading(self, families: Collection[str]) -> bool:
-        """Whether taking in the clauses makes up most of the lead, on most runs."""
-        if self._standings.metric != "seconds":
-            return False
-        own, other, _, _ = self._pairing
-        lead = other.spent - own.spent
-        # Where loading was not timed, the guess is the one that makes it matter least.
-        own_loading = np.where(np.isnan(own.loading), own.spent, own.loading)
-        lead_in_loading = np.nan_to_num(other.loading) - own_loading
-        cases = self._pairing.both_solved & _cases_of(self._standings, families)
-        is_mostly = (lead > 0) & (lead < 2 * lead_in_loading)
-        return bool(is_mostly[cases].mean() > 0.5)
-
     def _speed(self, kind: str, families: dict[str, Tally], together: Tally | None) -> Claim:
         """`together` is the tally of all these families, if that is what was tested."""
         ratios = [math.exp(tally.log_ratio) for tally in families.values()]
         ratio = low = high = None
         if together and together.speedup:
             ratio, low, high = together.speedup
+        loading = Loading(False)
+        if kind == "faster":
+            loading = self._standings.loading(*self._pair, families)
         return self._claim(
             kind,
             families,
@@ -95,7 +77,8 @@ class _PairClaims:
             high=high,
             least_ratio=min(ratios),
             most_ratio=max(ratios),
-            is_mostly_loading=kind == "faster" and self._is_mostly_loading(families),
+            is_mostly_loading=loading.is_most_of_the_lead,
+            without_loading=loading.speedup_without,
             **self._counts(families),
             overall=self._counts(self._all_families),
         )
@@ -176,7 +159,7 @@ def _of_pair(standings: Standings, solver: str, rival: str) -> list[Claim]:
 
 def _solved(standings: Standings, solver: str, families: Collection[str]) -> Claim:
     sample = standings.comparison.compared[solver]
-    cases = _cases_of(standings, families)
+    cases = standings.comparison.cases_of(families)
     horizon = Horizon(standings.comparison.flip_limit or math.inf)
     figures = {
         "runs": int(cases.sum()),

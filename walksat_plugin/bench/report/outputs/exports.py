@@ -47,13 +47,17 @@ def write_runs(study: Study, path: Path) -> None:
     write_csv(path, list(first), (row.values() for row in chain([first], rows)))
 
 
+def _columns(name: str, estimate: Estimate | None) -> dict[str, float | None]:
+    columns = name, f"{name}_low", f"{name}_high"
+    return dict(zip(columns, estimate or [None] * 3, strict=True))
+
+
 def _cells(record: Any) -> dict[str, Any]:
     """An estimate takes three columns, and the outcomes one each."""
     cells: dict[str, Any] = {}
     for name, value in record._asdict().items():
         if isinstance(value, Estimate) or name == "speedup":
-            columns = name, f"{name}_low", f"{name}_high"
-            cells |= dict(zip(columns, value or [None] * 3, strict=True))
+            cells |= _columns(name, value)
         elif name == "outcomes":
             cells |= value
         elif name != "family_winners":
@@ -68,9 +72,10 @@ def _pair_cells(study: Study, solver: str, rival: str) -> dict[str, Any]:
     contest = study.contest(solver, rival)
     cells = _cells(duel_of(study.comparison, (solver, rival), contest))
     cells |= {"conclusion": conclusion(study, solver, rival), "metric": study.metric}
+    cells |= {"solved": contest.overall.solved, "rival_solved": contest.overall.rival_solved}
     if study.is_withheld(solver, rival):
-        return cells | {"solved": None, "rival_solved": None}
-    return cells | {"solved": contest.overall.solved, "rival_solved": contest.overall.rival_solved}
+        cells |= {"solved": None, "rival_solved": None}
+    return cells | _columns("without_loading", study.loading(solver, rival).speedup_without)
 
 
 def write_tables(study: Study, folder: Path) -> None:

@@ -112,6 +112,9 @@ def _left_out(study: Study) -> Iterator[str]:
         names = study.names(score.solver for score in scores)
         verb = "is" if len(scores) == 1 else "are"
         yield f"{names} {verb} set apart and not ranked, {lack}."
+    if results.focus and results.focus != study.subject:
+        focus, subject = study.name(results.focus), study.name(study.subject)
+        yield f"The verdict is about {subject}, since the focus, {focus}, lacks runs."
     extra = study.summary.left_out - sum(score.runs for score in study.apart)
     if extra:
         yield f"Scores leave out {count(extra, 'run')} that not every solver has made."

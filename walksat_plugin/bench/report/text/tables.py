@@ -64,20 +64,28 @@ def score_table(study: Study) -> Table:
     return Table(f"Scores under {limits}", head, list(map(cells, scores)), marked, legend)
 
 
+def _times(study: Study, speedup: float) -> str:
+    """Such as "8.2× faster", or for a speed-up below 1, "1.3× slower"."""
+    if speedup >= 1:
+        return f"{wording.ratio(speedup)}× {study.words.better}"
+    return f"{wording.ratio(1 / speedup)}× {study.words.worse}"
+
+
 def _duel_cells(study: Study, pair: Pair) -> list[str]:
+    words = conclusion(study, *pair)
     if study.is_withheld(*pair):
-        return [_NONE, _NONE, conclusion(study, *pair)]
+        return [_NONE, _NONE, words]
     tally = study.contest(*pair).overall
-    if tally.log_ratio >= 0:
-        ratio = tally.speedup
-        how = study.words.better
-    else:
-        ratio = tally.reversed().speedup
-        how = study.words.worse
-    speed = "no such run"
-    if ratio:
-        speed = f"{wording.ratio(ratio.value)}× {how}{wording.ratio_interval(ratio)}"
-    return [f"{tally.solved:,} vs {tally.rival_solved:,}", speed, conclusion(study, *pair)]
+    solved = f"{tally.solved:,} vs {tally.rival_solved:,}"
+    is_ahead = tally.log_ratio >= 0
+    lead = tally.speedup if is_ahead else tally.reversed().speedup
+    if not lead:
+        return [solved, "no such run", words]
+    without = study.loading(*(pair if is_ahead else pair[::-1])).speedup_without
+    if without:
+        own_speedup = without.value if is_ahead else 1 / without.value
+        words += f"; {_times(study, own_speedup)} without loading"
+    return [solved, _times(study, math.exp(tally.log_ratio)) + wording.ratio_interval(lead), words]
 
 
 def _duel_legend(study: Study, pairs: list[Pair]) -> list[str]:
