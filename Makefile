@@ -21,10 +21,8 @@ all: $(VENV)/.package
 # Each run starts a new store: the code may have changed since the last.
 demo: $(VENV)/.package
 	rm -rf build/demo && mkdir -p build/demo
-	$(BIN)/walksat bench -n 50000 -r 1,2.5,3,3.5,4.2 --time-limit 1.5 \
-		--solver paper=walksat --solver probsat=walksat:rule=probsat \
-		--solver survey=walksat:rule=survey --solver minisat22 --solver cadical195 \
-		--db build/demo/results.db --html build/demo/report.html
+	$(BIN)/walksat bench -k 3,4,5,7 -n 1000,10000 --rho 0.25:1.5:0.25 --instances 8 \
+		--time-limit 0.5 --jobs 2 --db build/demo/results.db --html build/demo/report.html
 
 test: $(VENV)/.test
 	$(PYTEST) -m "not long and not slow"

@@ -14,8 +14,8 @@ from tests.bench.helpers import from_matrices, made_up, of_cells
 from tests.bench.simulated import Simulated
 from walksat_plugin.bench import run_bench, select, summarise, write_report
 from walksat_plugin.bench.records import Measurement
-from walksat_plugin.bench.report.outputs.latex import escaped
 from walksat_plugin.bench.report.outputs.printed import print_report
+from walksat_plugin.bench.report.outputs.typesetting import Typesetter
 from walksat_plugin.bench.report.plots.drawing import rendered
 from walksat_plugin.bench.report.plots.gallery import draw_all
 from walksat_plugin.bench.report.study import Study
@@ -60,7 +60,7 @@ def test_every_output_words_the_same_claims(seed, capsys, monkeypatch):
     page = html.unescape(Path("r.html").read_text())
     for sentence in sentences(study):
         assert sentence in terminal and sentence in page and sentence in document["verdict"]
-        assert escaped(sentence) in Path("r.tex").read_text()
+        assert Typesetter([])(sentence) in Path("r.tex").read_text()
     for row in pairs_csv(results):
         own = study.claims_of_pair(row["solver"], row["rival"])
         kinds = {(claim.kind, claim.solver == row["solver"]) for claim in own}
@@ -123,7 +123,7 @@ def crossing(cells):
             " it wins at the lower and loses at the higher.",
         ),
         (
-            [(100, 3), (200, 3), (100, 2), (200, 2)],
+            [(100, 3), (100, 4), (100, 2), (100, 1)],
             "Whether a beats b depends on the density, and changes between r = 2 and r = 3:"
             " it wins at the higher and loses at the lower.",
         ),

@@ -108,13 +108,13 @@ def test_a_verdict_has_six_sentences_at_most_and_counts_the_rest(capsys):
 def test_a_place_on_a_grid_of_two_parameters():
     families = Study(run_bench(n="20,30", r="1:3", instances=1, solvers=["m22"])).families
     for part, place in {
-        "n20": " at n = 20",
+        "n20": " for n = 20",
         "r[12]": " up to r = 2",
         "r[23]": " from r = 2",
     }.items():
         assert families.place([f for f in families.names if re.search(part, f)]) == place
-    assert families.place(["paper-k3-n20-r1", "paper-k3-n30-r3"]) == " on n=20 r=1 and n=30 r=3"
-    assert families.place(["paper-k3-n30-r2"]) == " at n = 30, r = 2"
+    assert families.place(["paper-k3-n20-r1", "paper-k3-n30-r3"]) == " in 2 of the 6 cells"
+    assert families.place(["paper-k3-n30-r2"]) == " for n = 30 at r = 2"
 
 
 def everywhere(results, capsys):
@@ -152,7 +152,7 @@ def mixed(tmp_path_factory):
         ),
         (
             {"only": "sat"},
-            ["--only sat leaves out 2 of 3 formulas; nobody decided 1 of them", "Ran 3, reused 3."],
+            ["--only sat leaves out 2 of 3 formulas; nobody decided 1 of them"],
         ),
         ({"metric": "flips"}, ["--metric flips leaves out minisat22"]),
         ({"solver": "walk"}, ["--solver leaves out minisat22."]),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from functools import cache
@@ -269,16 +268,12 @@ class Results(Extensible, _Results):
         sizes = f"{len(self.runs)} runs of {len(self.solvers)} solvers on {instances} instances"
         return f"<Results: {sizes}, under {self.limits}>"
 
-    def _repr_html_(self) -> str:
-        counts = Counter((run.solver.name, run.result.status) for run in self.runs)
-        rows = ["".join(f"<th>{title}</th>" for title in ("solver", *OUTCOMES))]
-        for solver in self.solvers:
-            cells = [html.escape(solver.name)]
-            cells += [str(counts[solver.name, outcome]) for outcome in OUTCOMES]
-            rows.append("".join(f"<td>{cell}</td>" for cell in cells))
-        table = "".join(f"<tr>{row}</tr>" for row in rows)
-        caption = html.escape(repr(self)[1:-1])  # without the angle brackets
-        return f"<table><caption>{caption}</caption>{table}</table>"
+    def _repr_html_(self) -> str | None:
+        if not self.runs:
+            return None  # a notebook then shows the plain text
+        # Reports are built on these records, so their module is imported only now.
+        page = import_module("walksat_plugin.bench.report.outputs.page")
+        return str(page.notebook_view(self))
 
     def censored(self) -> Results:
         """With each run as it would have ended under the time limit that all are ranked by."""

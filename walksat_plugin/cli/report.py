@@ -33,7 +33,7 @@ output_options = stacked(
     click.option("--csv", type=FILE, help="Write one row per run."),
     click.option("--json", type=FILE, help="Write the summary and the runs."),
     click.option("--latex", type=FILE, help="Write the verdict and the tables for booktabs."),
-    click.option("--tables", type=FILE, metavar="DIR", help="Write the tables as CSV."),
+    click.option("--tables", type=FILE, metavar="DIR", help="Write the tables as CSV and LaTeX."),
     click.option("--aslib", type=FILE, metavar="DIR", help="Write an ASlib scenario."),
     click.option("--plots", type=FILE, metavar="DIR", help="Write the plots as SVG, PDF and PNG."),
 )

@@ -28,6 +28,7 @@ THRESHOLD = "threshold"  # stands for the density at which half of the formulas 
 # The limit of that density for large n, by k. From k = 3 on, these are the predictions of Mertens,
 # Mézard and Zecchina.
 THRESHOLDS = {2: 1.0, 3: 4.267, 4: 9.931, 5: 21.117, 6: 43.37, 7: 87.79}
+PROVED_RHO = 1 / 25  # up to this r·k/2^k, the paper proves that its walk succeeds for large k
 
 _Settings = dict[str, str]
 

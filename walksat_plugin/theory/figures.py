@@ -10,8 +10,9 @@ from matplotlib.ticker import MaxNLocator
 
 from walksat_plugin.bench.records import grouped
 from walksat_plugin.bench.report.plots.drawing import add_legend, mark, new_figure, series_style
+from walksat_plugin.generate.models import PROVED_RHO
 from walksat_plugin.theory.density_map import draw_map
-from walksat_plugin.theory.paper import PROVED_RHO, THETA_TIMES_K
+from walksat_plugin.theory.paper import THETA_TIMES_K
 from walksat_plugin.theory.rates import Share, rate_equation
 from walksat_plugin.theory.success import Evidence
 from walksat_plugin.theory.thresholds import Threshold

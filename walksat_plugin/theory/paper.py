@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from walksat_plugin._base import quantities
 from walksat_plugin.formula import FormulaLike
+from walksat_plugin.generate.models import PROVED_RHO
 from walksat_plugin.solver import Walksat
 
-PROVED_RHO = 1 / 25
 THETA_TIMES_K = 0.38  # T* = 0.38·n/k
 WIDEST = 1000  # 2^k must be a float
 

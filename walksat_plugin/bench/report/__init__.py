@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
+import warnings
+
 from walksat_plugin._base.files import Path
 from walksat_plugin.bench.records import Results
 from walksat_plugin.bench.report.outputs import exports
 from walksat_plugin.bench.report.outputs.aslib import write_aslib
-from walksat_plugin.bench.report.outputs.latex import write_latex
+from walksat_plugin.bench.report.outputs.latex import write_latex, write_latex_tables
 from walksat_plugin.bench.report.selection import select
 from walksat_plugin.bench.report.study import Study, summarise
 
 __all__ = ["select", "summarise", "write_report"]
 
 
+def _write_tables(study: Study, folder: Path) -> None:
+    exports.write_tables(study, folder)
+    write_latex_tables(study, folder)
+
+
 def write_files(study: Study, paths: dict[str, Path | None]) -> None:
     writers = {
         "csv": exports.write_runs,
         "json": exports.write_json,
-        "tables": exports.write_tables,
+        "tables": _write_tables,
         "latex": write_latex,
     }
     for kind, write in writers.items():
@@ -51,4 +58,9 @@ def write_report(
 ) -> None:
     """Writes the files, and the folders `aslib`, `plots` and `tables`, that are asked for."""
     files = {"html": html, "csv": csv, "json": json, "latex": latex}
-    write_files(Study(results), files | {"aslib": aslib, "plots": plots, "tables": tables})
+    paths = files | {"aslib": aslib, "plots": plots, "tables": tables}
+    if all(path is None for path in paths.values()):
+        advice = f"name a file or folder, as in html='report.html'; it takes {', '.join(paths)}"
+        warnings.warn(f"write_report wrote nothing: {advice}", stacklevel=2)
+    else:
+        write_files(Study(results), paths)

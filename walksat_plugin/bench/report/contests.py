@@ -23,7 +23,8 @@ Pair = tuple[str, str]
 _FEWEST_IN_A_FAMILY = 3  # for a test of speed
 
 _LEVEL = 0.04  # the chance that any of a report's tests gives a false answer
-_SHARE_OF_THE_FAVOURED = 0.8  # of that level, since the verdict is about their pairs
+LEVEL_OF_BANDS = 0.01  # of that, what a grid sets aside for its bands
+_SHARE_OF_THE_FAVOURED = 0.8  # of the rest, since the verdict is about their pairs
 # These three are logarithms of ratios.
 _TIMING_BIAS = math.log(1.05)  # the order of runs alone can cause a smaller difference
 _AS_FAST = math.log(1.2)
@@ -234,7 +235,7 @@ def _weights(tests: list[_Test], favoured: Collection[str]) -> dict[_Test, float
     return weights
 
 
-def contests_of(comparison: Comparison) -> dict[Pair, Contest]:
+def contests_of(comparison: Comparison, has_grid: bool) -> dict[Pair, Contest]:
     families, family_of = comparison.families
     tallies: dict[Pair, dict[str | None, Tally]] = {}
     for pair in itertools.combinations(comparison.compared, 2):
@@ -251,7 +252,8 @@ def contests_of(comparison: Comparison) -> dict[Pair, Contest]:
         for question, p in tally.p_values(is_family=family is not None).items()
     }
     weights = _weights(list(p_values), comparison.favoured)
-    for (pair, family, question), level in holm(p_values, weights, _LEVEL).items():
+    shared_level = _LEVEL - LEVEL_OF_BANDS if has_grid else _LEVEL
+    for (pair, family, question), level in holm(p_values, weights, shared_level).items():
         tallies[pair][family] = tallies[pair][family].answered(question, level)
 
     contests = {}

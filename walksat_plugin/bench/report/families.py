@@ -7,17 +7,12 @@ from typing import Any, NamedTuple
 
 from walksat_plugin.bench.naming import FamilyNames, is_at_threshold, symbol, varied
 from walksat_plugin.bench.records import InstanceRecord, Results, grouped
-from walksat_plugin.bench.report.wording import count, listed
+from walksat_plugin.bench.report.grid import grid_of
+from walksat_plugin.bench.report.wording import count, equation, interval_in_words, listed
 
 NOUNS = {"model": "model", "k": "clause width", "n": "size", "r": "density", "rho": "density"}
 _PLURALS = {"density": "densities", "family": "families"}
 _MOST_NAMED = 3
-
-
-def equation(parameter: str, value: float | str) -> str:
-    if isinstance(value, str):
-        return "at the threshold"
-    return f"{symbol(parameter)} = {value:,.10g}"
 
 
 class Turn(NamedTuple):
@@ -31,20 +26,24 @@ class Turn(NamedTuple):
 
 
 class Families(FamilyNames):
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: Results, compared: Collection[str]) -> None:
         super().__init__(run.instance for run in results.runs)
         self._values = {
             parameter: sorted({each[parameter] for each in self.parameters.values()})
             for parameter in ("model", "k", "n", self.density)
         }
         self._varied = varied(self.parameters)
-        # Files have no parameters, so the families form a grid only if all are random.
-        self._grid_axes: list[str] = []
+        cells = {family: own for family, own in self.parameters.items() if family in compared}
+        self.grid = grid_of(cells, self.density)
+        # Files have no parameters, so a parameter orders the families only if all are random.
+        self._axes: list[str] = []
         if len(self.parameters) == len(self.names):
-            self._grid_axes = self._varied
+            self._axes = self._varied
         self.noun = "family"
-        if len(self._grid_axes) == 1:
-            self.noun = NOUNS[self._grid_axes[0]]
+        if len(self._axes) == 1:
+            self.noun = NOUNS[self._axes[0]]
+        elif self._axes and self.grid:
+            self.noun = "cell"
 
     def in_order(self, families: Collection[str]) -> list[str]:
         chosen = set(families)
@@ -79,7 +78,7 @@ class Families(FamilyNames):
         If parameters vary together, naming one of them would make it look like the cause.
         """
         found = []
-        for parameter in self._grid_axes:
+        for parameter in self._axes:
             values = self._values[parameter]
             place = {f: values.index(each[parameter]) for f, each in self.parameters.items()}
             first = min(place[family] for family in families)
@@ -91,40 +90,22 @@ class Families(FamilyNames):
             return None
         return found[0]
 
-    def _place_without_range(self, families: Collection[str]) -> str:
-        if len(self._grid_axes) > 1:
-            example = self.parameters[next(iter(families))]
-            shared = [
-                parameter
-                for parameter in self._grid_axes
-                if all(self.parameters[f][parameter] == example[parameter] for f in families)
-            ]
-            alike = [
-                f for f, own in self.parameters.items() if all(own[p] == example[p] for p in shared)
-            ]
-            if len(alike) == len(families) and "model" not in shared:
-                return f" at {', '.join(equation(p, example[p]) for p in shared)}"
-        if len(families) > _MOST_NAMED:
-            return f" on {len(families):,} of the {self.counted(len(self.names))}"
-        return f" on {listed([self.names[family] for family in self.in_order(families)])}"
-
     def place(self, families: Collection[str]) -> str:
         """Where these families lie, such as " up to r = 2.5". It is empty for none or all."""
         if len(families) in (0, len(self.names)):
             return ""
+        if self.grid and self.grid.cells.keys() >= set(families):
+            return self.grid.place(families) or " on the whole grid"
         found = self._range(families)
-        if not found:
-            return self._place_without_range(families)
-        parameter, first, last = found
-        values = self._values[parameter]
-        if first == last:
-            return f" at {equation(parameter, values[first])}"
-        if first == 0:
-            return f" up to {equation(parameter, values[last])}"
-        start = f" from {equation(parameter, values[first])}"
-        if last == len(values) - 1:
-            return start
-        return f"{start} to {values[last]:,.10g}"
+        if found:
+            parameter, first, last = found
+            values = self._values[parameter]
+            return interval_in_words(parameter, values[first], values[last], values)
+        if len(families) > _MOST_NAMED:
+            if self.parameters and set(families) == self.names.keys() - self.parameters.keys():
+                return " on the files"
+            return f" on {len(families):,} of the {self.counted(len(self.names))}"
+        return f" on {listed([self.names[family] for family in self.in_order(families)])}"
 
     def _turn_along(
         self, parameter: str, won: Collection[str], lost: Collection[str]

@@ -30,6 +30,11 @@ class Estimate(NamedTuple):
     high: float | None
 
 
+def inverse(ratio: Estimate) -> Estimate:
+    value, low, high = ratio
+    return Estimate(1 / value, high and 1 / high, low and 1 / low)
+
+
 def median(costs: Sequence[float] | Floats) -> float:
     """The lower median, which is a real run's cost; but infinite if half of the costs are."""
     ranked = np.sort(costs)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from walksat_plugin.bench.records import Run
@@ -21,6 +22,10 @@ class Metric(NamedTuple):
 
     def of(self, run: Run) -> float | None:
         return getattr(run.result, self.field)  # type: ignore[no-any-return]
+
+    def cost(self, run: Run) -> float:
+        """Infinite for an unsolved run."""
+        return (self.of(run) or 0) if run.is_solved else math.inf
 
 
 def _count(noun: str) -> Metric:

@@ -21,6 +21,14 @@ def t_test(excess: float, deviation: float, count: int) -> float:
     return min(1.0, 2 * float(special.stdtr(count - 1, -t)))
 
 
+def benjamini_hochberg(p_values: Mapping[_Test, float], level: float) -> list[_Test]:
+    """The tests that pass. Of those, a share of at most `level` is expected to pass falsely."""
+    ranked = sorted(p_values, key=p_values.__getitem__)
+    while ranked and p_values[ranked[-1]] > level * len(ranked) / len(p_values):
+        ranked.pop()
+    return ranked
+
+
 def holm(
     p_values: Mapping[_Test, float], weights: Mapping[_Test, float], level: float
 ) -> dict[_Test, float]:

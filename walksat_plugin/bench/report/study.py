@@ -47,7 +47,8 @@ class Study(Standings):
         self.findings = Findings(self)
         self.finding_claims = self.findings.claims()
         self.solver_claims = worded(self, solvers.claims(self))
-        self._by_pair = grouped(self.solver_claims, lambda c: frozenset((c.solver, c.rival)))
+        duels = (claim for claim in self.solver_claims if claim.kind != "reaches")
+        self._by_pair = grouped(duels, lambda claim: frozenset((claim.solver, claim.rival)))
         self.summary = self.summary._replace(
             findings=list(map(as_finding, self.finding_claims)),
             claims=self.solver_claims + self.finding_claims,

@@ -7,6 +7,7 @@ import statistics
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from walksat_plugin.bench.naming import symbol
 from walksat_plugin.bench.report.intervals import Estimate
 from walksat_plugin.bench.report.metrics import METRICS
 
@@ -107,6 +108,26 @@ def span(estimate: Estimate, number: Callable[[float], str]) -> str:
     if low:
         return f"{number(low)} to {number(high)}"
     return f"up to {number(high)}"
+
+
+def equation(parameter: str, value: float | str) -> str:
+    if isinstance(value, str):
+        return "at the threshold"
+    return f"{symbol(parameter)} = {value:,.10g}"
+
+
+def interval_in_words(parameter: str, low: float, high: float, values: Sequence[float]) -> str:
+    """Such as " up to r = 2.5"; empty if that is all of the values, which must be rising."""
+    if (low, high) == (values[0], values[-1]):
+        return ""
+    if low == high:
+        return f" at {equation(parameter, low)}"
+    if low == values[0]:
+        return f" up to {equation(parameter, high)}"
+    start = f" from {equation(parameter, low)}"
+    if high == values[-1]:
+        return start
+    return f"{start} to {high:,.10g}"
 
 
 def count(number: int, noun: str, plural: str | None = None) -> str:

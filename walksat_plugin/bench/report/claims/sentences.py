@@ -12,9 +12,9 @@ from typing import Any
 from walksat_plugin.bench.records import grouped
 from walksat_plugin.bench.report import wording
 from walksat_plugin.bench.report.claims.claim import Claim
-from walksat_plugin.bench.report.families import NOUNS, equation
+from walksat_plugin.bench.report.families import NOUNS
 from walksat_plugin.bench.report.standings import Standings
-from walksat_plugin.bench.report.wording import count, listed
+from walksat_plugin.bench.report.wording import count, equation, listed
 
 _MOST_IN_A_SENTENCE = 4
 # An average over families is given with their range if they differ so much, or one is so low.
@@ -55,7 +55,12 @@ class _Sentence:
         self._by_rival = {claim.rival or "": claim for claim in claims}
         self._solvers = standings.names(self._by_solver)
         self._rivals = standings.names(self._by_rival)
+        self._grid = standings.grid
+        self._is_of_cells = "each_cell" in self._figures
         self._place = standings.families.place(self._families)
+        self._is_of_the_whole_grid = bool(self._grid and self._figures.get("is_overall"))
+        if self._is_of_the_whole_grid:  # "where both solve" says more than a count of cells
+            self._place = ""
 
     def _verb(self, singular: str) -> str:
         if len(self._by_solver) == 1:
@@ -69,6 +74,22 @@ class _Sentence:
         place = self._place.strip()
         return f"{place[0].upper()}{place[1:]}, "
 
+    def everywhere(self) -> str:
+        """What opens a claim that holds in each of its cells, such as "For every k and n, "."""
+        is_of_rows = self._claims[0].kind == "reaches"
+        if not self._grid or not (self._is_of_cells or is_of_rows):
+            return ""
+        cells = self._families
+        if len(self._grid.box(cells)) > len(cells):  # its place counts them
+            return ""
+        if self._grid.has_holes(cells):
+            return "As far as the grid was run, "
+        if not self._grid.is_everywhere(cells):
+            return ""
+        is_of_each_cell = all(claim.figures.get("each_cell") for claim in self._claims)
+        has_all_densities = is_of_each_cell and len(cells) == len(self._grid.cells)
+        return f"For every {self._grid.axes_in_words(has_all_densities)}, "
+
     def _within(self) -> str:
         """The limit under which runs count as solved."""
         standings = self._standings
@@ -79,7 +100,7 @@ class _Sentence:
         if horizon == math.inf:
             return f" within {time_limit}"
         text = f" within {horizon:,} {standings.words.noun}"
-        if self._claims[0].rival is None:  # only a pair's horizon allows for the clock
+        if "clock" not in self._figures:  # only a pair's horizon allows for the clock
             return f"{text} and {time_limit}"
         if self._figures["clock"]:
             return f"{text} (the fewest at which a run ran out of time)"
@@ -120,7 +141,7 @@ class _Sentence:
 
     def solves_more(self) -> list[str]:
         claim = f"{self._solvers} {self._verb('solves')} more than {self._rivals}{self._place}"
-        return [f"{claim}{self._within()}: {self._tally()}", *self._failures()]
+        return [f"{self.everywhere()}{claim}{self._within()}: {self._tally()}", *self._failures()]
 
     def _range(self) -> str:
         ends = wording.ratio_span(self._figures["least_ratio"], self._figures["most_ratio"])
@@ -138,16 +159,47 @@ class _Sentence:
             return f"{text}, without which the average ratio is {ratios}"
         return f"{text}, without which the ratio is {ratios}"
 
+    def _conditions(self) -> str:
+        text = self._place
+        if not self._is_all_solved(overall=self._is_of_the_whole_grid):
+            text += ", where both solve" if self._place else " where both solve"
+        if self._standings.metric == "solve":
+            text += ", not counting loading"
+        return text
+
+    def _ratios(self) -> str:
+        return listed([wording.ratio(claim.figures["ratio"]) for claim in self._claims])
+
+    def _interval(self) -> list[str]:
+        low, high = self._figures["low"], self._figures["high"]
+        if len(self._claims) > 1 or low is None:
+            return []
+        return [f"95% interval {wording.ratio_span(low, high)}"]
+
+    def _faster_in_cells(self) -> list[str]:
+        words = self._standings.words
+        verb = self._verb(words.verb)
+        ratios = f"{self._ratios()} times"
+        if not all(claim.figures["each_cell"] for claim in self._claims):
+            verb += " on average"
+            ratios += " overall"
+        elif len(self._families) > 1:
+            ratios = f"on average {ratios}"
+        text = f"{self.everywhere()}{self._solvers} {verb} {words.better} than {self._rivals}"
+        clauses = [f"{text}{self._conditions()} ({'; '.join([ratios, *self._interval()])})"]
+        if self._figures["is_mostly_loading"]:
+            clauses.append(self._loading())
+        there = self._counts()
+        if there and self._place:
+            there[0] = f"there, {there[0]}"
+        return clauses + there
+
     def _speed(self, comparison: str, brackets: list[str]) -> list[str]:
         figures = self._figures
         text = f"{self._solvers} {self._verb(self._standings.words.verb)} "
         if figures["ratio"] is not None and len(self._families) > 1:
             text += "on average "
-        text += f"{comparison} {self._rivals}{self._place}"
-        if not self._is_all_solved():
-            text += ", where both solve" if self._place else " where both solve"
-        if self._standings.metric == "solve":
-            text += ", not counting loading"
+        text += f"{comparison} {self._rivals}{self._conditions()}"
         if brackets:
             text += f" ({'; '.join(brackets)})"
         clauses = [text]
@@ -160,15 +212,14 @@ class _Sentence:
     def faster(self) -> list[str]:
         figures = self._figures
         better = self._standings.words.better
+        if self._is_of_cells:
+            return self._faster_in_cells()
         if figures["ratio"] is None:  # each family was tested by itself
             return self._speed(f"{better} than", [self._range()])
-        brackets = []
-        if len(self._claims) == 1 and figures["low"] is not None:
-            brackets.append(f"95% interval {wording.ratio_span(figures['low'], figures['high'])}")
+        brackets = self._interval()
         if _has_wide_range(figures):
             brackets.append(self._range())
-        ratios = listed([wording.ratio(claim.figures["ratio"]) for claim in self._claims])
-        return self._speed(f"{ratios} times {better} than", brackets)
+        return self._speed(f"{self._ratios()} times {better} than", brackets)
 
     def about_as_fast(self) -> list[str]:
         brackets = []
@@ -229,12 +280,20 @@ class _Sentence:
 
     def solved(self) -> list[str]:
         figures = self._figures
-        each = " each" if len(self._by_solver) > 1 else ""
-        text = f"{self._opening()}{self._solvers}{each} solved {figures['solved']:,}"
-        text += f" of {count(figures['runs'], 'run')}"
-        if figures["solved"] < figures["runs"]:
+        numbers = [claim.figures["solved"] for claim in self._claims]
+        solved = f"solved {_each(numbers)}"
+        if solved.endswith(" each"):
+            solved = f"each solved {numbers[0]:,}"
+        text = f"{self._opening()}{self._solvers} {solved} of {count(figures['runs'], 'run')}"
+        if min(numbers) < figures["runs"]:
             text += self._within()
         return [text, *self._failures()]
+
+    def reaches(self) -> list[str]:
+        how_far = f"at least as far as {self._rivals}"
+        if all(claim.figures["further"] == claim.figures["rows"] for claim in self._claims):
+            how_far = f"further than {self._rivals}"
+        return [f"{self.everywhere()}{self._solvers} reached {how_far}{self._within()}"]
 
 
 def _differs_from_overall(figures: _Figures) -> bool:
@@ -253,6 +312,7 @@ _CLAUSES = {
     "withheld": _Sentence.withheld,
     "undecided": _Sentence.undecided,
     "solved": _Sentence.solved,
+    "reaches": _Sentence.reaches,
 }
 # What a sentence says only once, so that claims must agree on it to share one.
 _SHARED_FIGURES = [
@@ -269,7 +329,7 @@ def _what_is_shared(claim: Claim, subject: str) -> Hashable:
     """Claims share a sentence if they agree on this. Only the subject's claims are joined."""
     figures = claim.figures
     stands_alone = claim.rival is not None and subject not in (claim.solver, claim.rival)
-    if claim.kind in ("faster", "about-as-fast"):
+    if claim.kind in ("faster", "about-as-fast") and "each_cell" not in figures:
         has_range = figures["ratio"] is None or _has_wide_range(figures)
         stands_alone = stands_alone or has_range or _differs_from_overall(figures)
     if stands_alone:
@@ -280,7 +340,8 @@ def _what_is_shared(claim: Claim, subject: str) -> Hashable:
         shared += [figures["low"], figures["high"]]
     elif claim.kind == "changes":
         shared += [*figures["won"], None, *figures["lost"]]
-    return claim.kind, claim.solver == subject, *claim.families, *shared
+    is_subjects = claim.solver == subject and claim.rival is not None
+    return claim.kind, is_subjects, figures.get("is_overall"), *claim.families, *shared
 
 
 def worded(standings: Standings, claims: Sequence[Claim]) -> list[Claim]:
@@ -292,11 +353,13 @@ def worded(standings: Standings, claims: Sequence[Claim]) -> list[Claim]:
     for alike in groups.values():
         for start in range(0, len(alike), _MOST_IN_A_SENTENCE):
             group = alike[start : start + _MOST_IN_A_SENTENCE]
-            clauses = _CLAUSES[group[0].kind](_Sentence(standings, group))
-            sentence = f"{'; '.join(clauses)}."
-            is_opened_by_it = sentence.startswith(f"{subject} ")
+            parts = _Sentence(standings, group)
+            sentence = f"{'; '.join(_CLAUSES[group[0].kind](parts))}."
+            opening = parts.everywhere()
+            is_opened_by_it = sentence.startswith(f"{opening}{subject} ")
             if needs_introducing and group[0].solver == standings.subject and is_opened_by_it:
-                sentence = f"The paper's walk ({subject}){sentence.removeprefix(subject)}"
+                rest = sentence.removeprefix(opening + subject)
+                sentence = f"{opening}{'the' if opening else 'The'} paper's walk ({subject}){rest}"
                 needs_introducing = False
             found += [claim._replace(sentence=sentence) for claim in group]
     return found

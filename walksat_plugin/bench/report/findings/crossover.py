@@ -76,10 +76,12 @@ def peak(medians: dict[float, Estimate]) -> Estimate | None:
 
 
 class Transition(NamedTuple):
+    """The formulas of one model, k and n, over their densities."""
+
     scope: str
     families: list[str]
     counts: dict[float, tuple[int, int, int]]  # by density: satisfiable, unsatisfiable, all
-    half: Estimate
+    half: Estimate | None  # None unless these densities show it
     medians: dict[str, dict[str, dict[float, Estimate]]]  # by solver, kind and density
 
     def share(self, density: float) -> Estimate:
@@ -102,8 +104,20 @@ def _medians(
     return medians
 
 
+def _half(counts: dict[float, tuple[int, int, int]]) -> Estimate | None:
+    sat, unsat, total = np.array(list(counts.values()), float).T
+    if len(counts) < FEWEST_DENSITIES or total.sum() < FEWEST_DENSITIES * FEWEST_UNITS:
+        return None
+    starts_mostly_sat = 2 * sat[0] > total[0]
+    gets_mostly_unsat = (2 * unsat > total).any()
+    if not (starts_mostly_sat and gets_mostly_unsat):
+        return None
+    return half_point(np.array(list(counts)), sat, unsat, total)
+
+
 def transitions(standings: Standings) -> Iterator[Transition]:
-    if not any(run.result.status == "unsat" for run in standings.results.runs):
+    complete = {run.solver.name for run in standings.results.runs if run.result.status == "unsat"}
+    if not complete:
         return
     known = known_statuses(standings.results)
     # A family of which only the satisfiable formulas were kept says nothing of their share.
@@ -116,42 +130,37 @@ def transitions(standings: Standings) -> Iterator[Transition]:
         counts = {
             r: (own.count("sat"), own.count("unsat"), len(own)) for r, own in statuses.items()
         }
-        sat, unsat, total = np.array(list(counts.values()), float).T
-        if len(cells) < FEWEST_DENSITIES or total.sum() < FEWEST_DENSITIES * FEWEST_UNITS:
-            continue
-        starts_mostly_sat = 2 * sat[0] > total[0]
-        gets_mostly_unsat = (2 * unsat > total).any()
-        if not (starts_mostly_sat and gets_mostly_unsat):
-            continue
+        half = _half(counts)
+        refuters = complete
+        if half:
+            refuters = {run.solver.name for run in runs if run.result.status == "unsat"}
         by_solver = grouped(runs, lambda run: run.solver.name).items()
-        complete = [
-            (name, own) for name, own in by_solver if any(r.result.status == "unsat" for r in own)
-        ]
-        medians = {name: _medians(standings, own, known) for name, own in complete}
-        half = half_point(np.array(list(counts)), sat, unsat, total)
+        medians = {n: _medians(standings, own, known) for n, own in by_solver if n in refuters}
         families = [cell[0].family for _, cell in cells]
         yield Transition(scope, families, counts, half, medians)
 
 
-def _half_claim(each: Transition, where: str) -> Claim:
+def _half_claim(each: Transition, half: Estimate, where: str) -> Claim:
     undecided = sum(total - sat - unsat for sat, unsat, total in each.counts.values())
-    interval = f"95% interval {span(each.half, '{:.2f}'.format)}"
+    interval = f"95% interval {span(half, '{:.2f}'.format)}"
     if undecided:
         interval += f", widened by {count(undecided, 'undecided formula')}"
     opening = "Half"
     if where:
         opening = f"At {where.removeprefix(' at ')}, half"
-    sentence = f"{opening} of the formulas have a model at r = {each.half.value:.2f} ({interval})."
+    sentence = f"{opening} of the formulas have a model at r = {half.value:.2f} ({interval})."
     return as_claim(
-        "crossover", None, each.half, each.families, each.scope, sentence, undecided=undecided
+        "crossover", None, half, each.families, each.scope, sentence, undecided=undecided
     )
 
 
 def claims(standings: Standings, found: list[Transition]) -> Iterator[Claim]:
     verb = "peak" if standings.words.is_count else "peaks"
     for each in found:
+        if not each.half:
+            continue
         where = distinguishing_part(standings.families, each.scope, at_one_size)
-        yield _half_claim(each, where)
+        yield _half_claim(each, each.half, where)
         for solver, medians in each.medians.items():
             top = peak(medians["all"])
             if top:
@@ -163,6 +172,7 @@ def claims(standings: Standings, found: list[Transition]) -> Iterator[Claim]:
 
 
 def table(standings: Standings, found: list[Transition]) -> Table:
+    found = [each for each in found if each.half]
     by_kind = (own for each in found for kinds in each.medians.values() for own in kinds.values())
     unit = Unit.fitting((e.value for own in by_kind for e in own.values()), standings.metric)
     rows = []

@@ -18,9 +18,11 @@ from walksat_plugin.bench.report.statistics import duel_of
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.text.cautions import cautions
 from walksat_plugin.bench.report.text.conclusions import conclusion
+from walksat_plugin.bench.report.text.formula_medians import FormulaMedians, formula_medians
+from walksat_plugin.bench.report.text.grid_table import RowScore, row_scores
 from walksat_plugin.bench.report.text.heading import heading
 from walksat_plugin.bench.report.text.method import what_is_counted
-from walksat_plugin.bench.report.text.tables import FamilyScore, family_scores, ordered_scores
+from walksat_plugin.bench.report.text.tables import family_scores, ordered_scores
 from walksat_plugin.bench.report.verdict import sentences
 
 
@@ -78,13 +80,41 @@ def _pair_cells(study: Study, solver: str, rival: str) -> dict[str, Any]:
     return cells | _columns("without_loading", study.loading(solver, rival).speedup_without)
 
 
+def _grid_cells(study: Study, score: RowScore) -> dict[str, Any]:
+    k, n = score.row
+    cells: dict[str, Any] = {"k": k, "n": n, "solver": score.solver, **score.share._asdict()}
+    cells["reach"] = cells["reach_is_the_last"] = None
+    if score.reach and study.grid and study.grid.has_reach and score.reach.density > -math.inf:
+        cells["reach"], cells["reach_is_the_last"] = score.reach
+    cells |= {"density": study.families.density, "subject": study.subject}
+    cells |= _columns("ratio", score.ratio) | _columns("without_loading", score.without_loading)
+    return cells | {"metric": study.metric}
+
+
 def write_tables(study: Study, folder: Path) -> None:
     """The summary's tables with plain numbers, in seconds or counts."""
     make_folder(folder)
+    medians = formula_medians(study)
+    rhos = {study.families.names[f]: own.get("rho") for f, own in study.families.parameters.items()}
+
+    def ending(family: str | None, solver: str) -> dict[str, Any]:
+        cells: dict[str, Any] = {"metric": study.metric}
+        if family and study.families.density == "rho":
+            cells["rho"] = rhos.get(family)
+        if medians:
+            cells |= zip(
+                FormulaMedians._fields, medians.get((family, solver), (None, None)), strict=True
+            )
+        return cells
+
+    families = [score for own in family_scores(study) for score in own]
     tables = {
-        "scores": [_cells(score) | {"metric": study.metric} for score in ordered_scores(study)],
+        "scores": [_cells(score) | ending(None, score.solver) for score in ordered_scores(study)],
         "pairs": [_pair_cells(study, *pair) for pair in study.pairs()],
+        "families": [score._asdict() | ending(score.family, score.solver) for score in families],
     }
+    if study.grid:
+        tables["grid"] = [_grid_cells(study, score) for row in row_scores(study) for score in row]
     for name, rows in tables.items():
         head = list(rows[0]) if rows else ["solver", "rival"]
         write_csv(os.path.join(folder, f"{name}.csv"), head, (row.values() for row in rows))
@@ -92,8 +122,6 @@ def write_tables(study: Study, folder: Path) -> None:
         head = [*Finding._fields, "scope", "sentence", "metric"]
         lines = ((*each, each.scope, each.sentence, study.metric) for each in findings)
         write_csv(os.path.join(folder, "findings.csv"), head, lines)
-    families = ((*score, study.metric) for own in family_scores(study) for score in own)
-    write_csv(os.path.join(folder, "families.csv"), (*FamilyScore._fields, "metric"), families)
 
 
 def _plain(value: Any) -> Any:

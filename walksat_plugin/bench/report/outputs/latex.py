@@ -2,87 +2,106 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
 
-from walksat_plugin._base.files import Path, printable, write_text
+from walksat_plugin._base.files import Path, write_text
 from walksat_plugin.bench.report import verdict
+from walksat_plugin.bench.report.outputs.typesetting import Typesetter
 from walksat_plugin.bench.report.study import Study
-from walksat_plugin.bench.report.table import Table, column_groups
+from walksat_plugin.bench.report.table import Table
 from walksat_plugin.bench.report.text import cautions, method
-from walksat_plugin.bench.report.text.heading import heading
+from walksat_plugin.bench.report.text.heading import conditions
 from walksat_plugin.bench.report.text.tables import tables
 from walksat_plugin.bench.report.wording import at_most
 
 _MOST_ROWS = 40  # in one table environment
-_LINE_WIDTH, _GAP = 84, 3  # in characters of the tables' font, on a page of the class article
-
-_ESCAPES = {
-    **{c: f"\\{c}" for c in "&%$#_{}"},
-    **{c: f"{{{c}}}" for c in "[]*-"},  # or LaTeX would read \\[, \\* and -- as one thing each
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\texttt{\char34}",
-    "`": r"\textasciigrave{}",
-    "×": r"$\times$",
-    "∞": r"$\infty$",
-    "µ": r"$\mu$",
-    "–": "--",
-}
+# In characters of the tables' font, on a page of the class article:
+_LINE_WIDTH, _GAP, _WIDEST_CELL = 78, 3, 30
+_NEEDS = r"% Needs \usepackage{booktabs}"
 
 
-def escaped(text: str) -> str:
-    """Characters that pdflatex may lack are spelt out."""
-
-    def safe(c: str) -> str:
-        if c in _ESCAPES:
-            return _ESCAPES[c]
-        is_in_font = c < "\x7f" or ("À" <= c <= "ÿ" and c not in "ÐÞðþ")
-        if is_in_font:
-            return c
-        return f"(U+{ord(c):04X})"
-
-    return "".join(map(safe, printable(text)))
+def _typesetter(study: Study) -> Typesetter:
+    """It knows the names that come from users, which must stay text."""
+    names = {*study.aliases.short.values()}
+    for solver in study.results.solvers:
+        names |= {solver.name, solver.version}
+    names |= {
+        name for f, name in study.families.names.items() if f not in study.families.parameters
+    }
+    names |= {run.instance.name for run in study.runs if not run.instance.model}
+    return Typesetter(names)
 
 
-def _table_lines(name: str, table: Table) -> Iterator[str]:
-    """The table's LaTeX. One that is too wide or too long for a page comes in several parts."""
-
-    def line(cells: Iterable[str]) -> str:
-        return " & ".join(cells) + r" \\"
-
-    def cell(row: int, column: int) -> str:
-        text = escaped(table.rows[row][column])
-        if (row, column) in table.marked:
-            return f"\\textbf{{{text}}}"
-        return text
-
-    caption = escaped(f"{table.title}. {table.legend}".strip().replace(" marked", " bold"))
+def _fits(table: Table) -> bool:
     widths = [max(map(len, column)) for column in zip(table.head, *table.rows, strict=True)]
+    widths = [min(width, _WIDEST_CELL) for width in widths]
+    return sum(widths) + _GAP * (len(widths) - 1) <= _LINE_WIDTH
+
+
+def _line(cells: Iterable[str]) -> str:
+    return " & ".join(cells) + r" \\"
+
+
+def _head_lines(table: Table, typeset: Typesetter) -> Iterator[str]:
+    if table.above:
+        headings, rules = [], []
+        first = 1
+        for text, columns in table.spans():
+            headings.append(f"\\multicolumn{{{columns}}}{{c}}{{{typeset(text)}}}")
+            if text:
+                rules.append(f"\\cmidrule(lr){{{first}-{first + columns - 1}}}")
+            first += columns
+        yield from (_line(headings), " ".join(rules))
+    yield _line(map(typeset, table.head))
+
+
+def _row_line(table: Table, row: int, typeset: Typesetter) -> str:
+    cells = list(map(typeset, table.rows[row]))
+    for column, text in enumerate(cells):
+        if (row, column) in table.marked:
+            cells[column] = f"\\textbf{{{text}}}"
+        if len(table.rows[row][column]) > _WIDEST_CELL:
+            side = "\\raggedleft" if column else "\\raggedright"
+            cells[column] = f"\\parbox[t]{{{_WIDEST_CELL // 2}em}}{{{side} {cells[column]}\\strut}}"
+    return _line(cells)
+
+
+def _table_lines(name: str, table: Table, typeset: Typesetter) -> Iterator[str]:
+    """The table's LaTeX. One that is too wide or too long for a page comes in several parts."""
+    caption = typeset(f"{table.title}. {table.legend}".strip().replace(" marked", " bold"))
     label = [f"\\label{{tab:walksat-{name}}}"]
-    for columns in column_groups(widths, _GAP, _LINE_WIDTH):
-        alignment = "l" + "r" * (len(columns) - 1)
-        for top in range(0, len(table.rows), _MOST_ROWS):
+    for part in table.parts(_fits):
+        alignment = "l" + "r" * (len(part.head) - 1)
+        for top in range(0, len(part.rows), _MOST_ROWS):
             yield from (r"\begin{table}[htbp]", r"\centering", f"\\caption{{{caption}}}", *label)
             yield from (r"\smallskip\footnotesize", f"\\begin{{tabular}}{{{alignment}}}")
-            yield from (r"\toprule", line(escaped(table.head[c]) for c in columns), r"\midrule")
-            for row in range(top, min(top + _MOST_ROWS, len(table.rows))):
-                yield line(cell(row, column) for column in columns)
+            yield from (r"\toprule", *_head_lines(part, typeset), r"\midrule")
+            for row in range(top, min(top + _MOST_ROWS, len(part.rows))):
+                yield _row_line(part, row, typeset)
             yield from (r"\bottomrule", r"\end{tabular}", r"\end{table}", "")
-            caption = escaped(f"{table.title}, continued.")
+            caption = typeset(f"{table.title}, continued.")
             label = []
 
 
+def write_latex_tables(study: Study, folder: Path) -> None:
+    """A file for each table. Its caption says what was run, since it will stand alone."""
+    typeset = _typesetter(study)
+    about = conditions(study)
+    for name, table in tables(study).items():
+        alone = table._replace(legend=f"{about} {table.legend}")
+        lines = [_NEEDS, *_table_lines(name, alone, typeset)]
+        write_text(os.path.join(folder, f"{name}.tex"), "\n".join(lines))
+
+
 def write_latex(study: Study, path: Path) -> None:
+    typeset = _typesetter(study)
     machines = "; ".join(sorted({run.machine for run in study.runs}))
     versions = (
         f"{study.name(s.name)}: {s.version}, {s.timing} timing" for s in study.results.solvers
     )
     paragraphs = {
-        "Result": [heading(study), *verdict.sentences(study)],
+        "Result": [conditions(study), *verdict.sentences(study)],
         "Cautions": cautions.cautions(study) + at_most(cautions.wrong_answers(study)),
         "Further claims": at_most(verdict.further(study)),
         "Method": [
@@ -91,11 +110,11 @@ def write_latex(study: Study, path: Path) -> None:
             "; ".join(versions) + ".",
         ],
     }
-    lines = [r"% Needs \usepackage{booktabs}", r"\begin{flushleft}"]
+    lines = [_NEEDS, r"\begin{flushleft}"]
     for title, sentences in paragraphs.items():
         if sentences:
-            lines += [f"\\textbf{{{title}.}}", *map(escaped, sentences), ""]
+            lines += [f"\\textbf{{{title}.}}", *map(typeset, sentences), ""]
     lines.append(r"\end{flushleft}")
     for name, table in tables(study).items():
-        lines += _table_lines(name, table)
+        lines += _table_lines(name, table, typeset)
     write_text(path, "\n".join(lines))

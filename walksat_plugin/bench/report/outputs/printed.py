@@ -10,18 +10,28 @@ from rich.text import Text
 
 from walksat_plugin._base.files import printable
 from walksat_plugin.bench.report import verdict
-from walksat_plugin.bench.report.outputs.terminal import GAP, Screen, aligned, column_widths, show
+from walksat_plugin.bench.report.outputs.terminal import (
+    GAP,
+    Screen,
+    aligned,
+    column_widths,
+    head_lines,
+    show,
+    widths_of,
+)
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.table import Table
 from walksat_plugin.bench.report.text import cautions, method, tables
+from walksat_plugin.bench.report.text.grid_table import grid_table, is_telling, row_scores
 from walksat_plugin.bench.report.text.heading import heading
-from walksat_plugin.bench.report.wording import at_most, count
+from walksat_plugin.bench.report.wording import at_most, count, listed
 
 _LINES, _COLUMNS = 30, 80
 _LINES_OF_HEADING, _LINES_OF_ALARMS = 5, 4
 _LINES_OF_VERDICT = 6  # that cautions cannot take from it
 _NARROWEST_CONCLUSION = 16
 _FEWEST_RIVALS, _FEWEST_FAMILIES = 2, 4  # in a table that has to be cut
+_LINES_OF_GRID = 13  # that the verdict cannot take from it: eight rows, and what stands around them
 _ALARM = "bold white on red"
 
 _Lines = list[Text]
@@ -64,7 +74,7 @@ def _rows(screen: Screen, table: Table) -> list[_Lines] | None:
     return [head, *map(lines, table.rows)]
 
 
-def _medians(screen: Screen, study: Study, room: int) -> _Lines:
+def _medians(screen: Screen, study: Study, room: int, fewest: int = _FEWEST_FAMILIES) -> _Lines:
     """The table of medians by family, transposed if that is shorter. If it has no room either way,
     it shows only some families, evenly spaced."""
     table = tables.family_table(study)
@@ -73,7 +83,7 @@ def _medians(screen: Screen, study: Study, room: int) -> _Lines:
         rows = [["median", *rows[0][1:]]]
         table = table._replace(head=["", *table.head[1:]])
     most = min(len(rows), _LINES)
-    fewest = min(len(rows), _FEWEST_FAMILIES)
+    fewest = min(len(rows), fewest)
     for kept in range(most, fewest - 1, -1):
         places = (round(n * (len(rows) - 1) / max(1, kept - 1)) for n in range(kept))
         title = table.title
@@ -122,6 +132,39 @@ def _duels(screen: Screen, study: Study, room: int) -> _Lines:
     return head + _cut_to_fit(rows, room_for_rows, "rival") + legend
 
 
+def _narrowed_grid(screen: Screen, study: Study) -> tuple[Table, list[str]] | None:
+    """The grid's table, and what it leaves out to fit the screen: first ratios, then solvers."""
+    scores = row_scores(study)
+    solvers, rivals = len(scores[0]), len(study.rivals)
+    choices = [(solvers, ratios) for ratios in range(rivals, 0, -1)]
+    choices += [(kept, 0) for kept in range(solvers, 0, -1)]
+    for kept, ratios in choices:
+        table = grid_table(study, scores, kept, ratios)
+        if screen.fits(table):
+            left_out = []
+            if kept < solvers:
+                left_out.append(count(solvers - kept, "more solver"))
+            if ratios < rivals:
+                left_out.append(f"the ratios of {count(rivals - ratios, 'rival')}")
+            return table, left_out
+    return None
+
+
+def _grid(screen: Screen, table: Table, left_out: list[str], room: int) -> _Lines:
+    widths = widths_of(table)
+    head = [Text(), *screen.prose(table.title, "bold"), *head_lines(table, widths)]
+    rows = [aligned(row, widths) for row in table.rows]
+    kept = room - len(head) - 1  # beside a line that says what is left out
+    if len(rows) > (kept if left_out else kept + 1):
+        if kept < _FEWEST_FAMILIES:
+            return []
+        left_out = [count(len(rows) - kept, "more row"), *left_out]
+        del rows[kept:]
+    if left_out:
+        rows.append(Text(f"... {listed(left_out)}: see --full"))
+    return head + rows
+
+
 def _footer(screen: Screen, study: Study, elsewhere: str) -> _Lines:
     footer = f"{elsewhere} and the method: --full, or --html."
     models = sum(run.result.status == "sat" for run in study.runs)
@@ -147,13 +190,21 @@ def _brief(screen: Screen, study: Study, room: int) -> _Lines:
     room -= len(alarms) + len(footer)
     top = _heading(screen, study)
     warnings = each(cautions.cautions(study), "yellow", "Caution: {}".format)
-    spare = room - len(top)
+    narrowed = _narrowed_grid(screen, study) if is_telling(study) else None
+    grid = _grid(screen, *narrowed, _LINES_OF_GRID) if narrowed else []
+    spare = room - len(top) - len(grid)
     room_for_verdict = max(_LINES_OF_VERDICT, spare - len(_flat(warnings)))
     sentences = each(verdict.sentences(study), "bold")
     top += _cut_to_fit(sentences, room_for_verdict, "claim", others=verdict.left_out(study))
     top += _cut_to_fit(warnings, room - len(top), "caution", "yellow")
 
     room -= len(top)
+    if narrowed:
+        grid = _grid(screen, *narrowed, room)
+        if not study.rivals:  # there are no ratios, so nothing has shown a time yet
+            grid += _medians(screen, study, room - len(grid), len(study.families.names) // 2)
+        footer = _footer(screen, study, "Each cell, all pairs" if grid else "Omitted tables")
+        return top + grid + footer + alarms
     duels = _duels(screen, study, room)
     medians = _medians(screen, study, room - len(duels))
     if not medians or (study.rivals and not duels):

@@ -6,6 +6,7 @@ import re
 import shutil
 import textwrap
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import Any
 
 from rich.cells import cell_len, chop_cells
@@ -13,12 +14,12 @@ from rich.console import Console
 from rich.text import Text
 
 from walksat_plugin._base.files import printable
-from walksat_plugin.bench.report.table import Table, column_groups
+from walksat_plugin.bench.report.table import Table
 
 GAP = 2
 _BEST = "*"
 _WIDEST_PROSE = 100
-_QUANTITY = r"\d (?:s|ms|µs|MB)\b|\b[knr] = |Ran [\d,]+, reused "
+_QUANTITY = r"\d (?:s|ms|µs|MB)\b|\b[knrρ] [=≤≥] |Ran [\d,]+, reused "
 
 
 def show(lines: Iterable[Text]) -> None:
@@ -33,6 +34,28 @@ def aligned(row: Sequence[str], widths: Sequence[int]) -> Text:
     cells = zip(map(printable, row), widths, strict=True)
     padded = (cell + " " * (width - cell_len(cell)) for cell, width in cells)
     return Text((" " * GAP).join(padded).rstrip())
+
+
+def _span_widths(table: Table, widths: Sequence[int]) -> list[int]:
+    remaining = iter(widths)
+    return [sum(islice(remaining, n)) + GAP * (n - 1) for _, n in table.spans()]
+
+
+def widths_of(table: Table) -> list[int]:
+    """Where a heading is wider than the columns below it, the last of them makes room."""
+    widths = column_widths([table.head, *table.rows])
+    last = -1
+    for (text, columns), room in zip(table.spans(), _span_widths(table, widths), strict=True):
+        last += columns
+        widths[last] += max(0, cell_len(printable(text)) - room)
+    return widths
+
+
+def head_lines(table: Table, widths: Sequence[int]) -> list[Text]:
+    lines = [aligned(table.head, widths)]
+    if table.above:
+        lines.insert(0, aligned([text for text, _ in table.spans()], _span_widths(table, widths)))
+    return lines
 
 
 class Screen:
@@ -53,22 +76,24 @@ class Screen:
         parts = (chop_cells(line.replace("\0", " "), self.width) for line in lines)
         return [Text(part, style) for line in parts for part in line]
 
+    def fits(self, table: Table) -> bool:
+        return sum(widths_of(table)) + GAP * (len(table.head) - 1) <= self.width
+
     def table(self, table: Table) -> list[Text]:
         """The table's lines. A table that is wider than the screen comes in parts."""
-        cells = [list(row) for row in (table.head, *table.rows)]
+        rows = [list(row) for row in table.rows]
         for row, column in table.marked:
-            cells[row + 1][column] += _BEST
-        widths = column_widths(cells)
-        cells.insert(1, ["─" * width for width in widths])
+            rows[row][column] += _BEST
+        table = table._replace(rows=rows)
         lines = self.prose(table.title, "bold")
-        for number, columns in enumerate(column_groups(widths, GAP, self.width)):
+        for number, part in enumerate(table.parts(self.fits)):
             if number > 0:
                 lines.append(Text())
-            # The first column is in every part, so by itself it is no reason to show a row.
-            value_columns = columns[1:] or columns
-            for each in cells:
-                if any(each[c] for c in value_columns):
-                    lines.append(aligned([each[c] for c in columns], [widths[c] for c in columns]))
+            widths = widths_of(part)
+            lines += head_lines(part, widths)
+            lines.append(aligned(["─" * width for width in widths], widths))
+            # The keys are in every part, so by themselves they are no reason to show a row.
+            lines += [aligned(row, widths) for row in part.rows if any(row[part.keys :] or row)]
         legend = table.legend.replace(" marked", f" marked {_BEST}")
         return [*lines, *self.prose(legend, "dim"), Text()]
 

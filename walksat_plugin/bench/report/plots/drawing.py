@@ -7,7 +7,9 @@ import math
 import os
 import textwrap
 import warnings
-from typing import Any, NamedTuple
+from collections.abc import Callable, Hashable
+from itertools import zip_longest
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from matplotlib import rc_context
@@ -15,6 +17,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from walksat_plugin._base.files import Path, printable, whole_file
+from walksat_plugin.bench.records import grouped
 from walksat_plugin.bench.report.wording import listed
 
 FORMATS = ("svg", "pdf", "png")
@@ -24,8 +27,13 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#
 _MARKERS = "osD^vP*X<>ph"
 _DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
 DISTINCT_STYLES = len(_MARKERS)
+USUAL_PANELS = 6
+_MOST_GROUPS = 32
 MOST_POINTS = 400  # of a curve, and beyond which a scatter plot becomes a picture
+_LETTERS_PER_INCH = 13  # at 9 points
 _MISSING_GLYPH = "Glyph .* missing"
+
+_Group = TypeVar("_Group")
 
 
 class Plot(NamedTuple):
@@ -41,11 +49,26 @@ def omitted(shown: int, total: int, plural: str) -> list[str]:
     return [f"{total - shown:,} of {total:,} {plural}"]
 
 
+def covering(groups: list[_Group], key: Callable[[_Group], Hashable], usual: int) -> list[_Group]:
+    """The groups that get panels: one for each key, and more in turn up to the usual number.
+
+    No key is ever left out. If there are too many for one figure, there is no plot.
+    """
+    by_key = grouped(range(len(groups)), lambda place: key(groups[place]))
+    if len(by_key) > _MOST_GROUPS:
+        return []
+    in_turn = [
+        place for turn in zip_longest(*by_key.values()) for place in turn if place is not None
+    ]
+    return [groups[place] for place in sorted(in_turn[: max(usual, len(by_key))])]
+
+
 def finished(name: str, caption: str, figure: Figure, omissions: list[str]) -> Plot:
     """What the plot leaves out is written on the figure, since a file travels without a caption."""
     if omissions:
         note = f"This plot leaves out {listed(omissions)}."
-        figure.suptitle(textwrap.fill(note, 90), fontsize=9, color="0.35")
+        letters = round(_LETTERS_PER_INCH * figure.get_figwidth())
+        figure.suptitle(textwrap.fill(note, letters), fontsize=9, color="0.35")
         figure.set_label(note)
         caption += f" {note}"
     return Plot(name, caption, figure)
@@ -107,9 +130,11 @@ def as_text(name: str) -> str:
 
 def new_figure(panels: int = 1, columns: int = 2) -> tuple[Figure, list[Axes]]:
     columns = min(columns, panels)
+    width, height = (7.0 if columns == 1 else 5.0), 3.9
+    if panels > USUAL_PANELS and columns == 2:  # smaller, and twice as many in a row
+        columns, width, height = 4, 3.5, 2.9
     rows = math.ceil(panels / columns)
-    width = 7 if columns == 1 else 5 * columns
-    figure = Figure(figsize=(width, 3.9 * rows), layout="constrained")
+    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
     axes = [figure.add_subplot(rows, columns, number + 1) for number in range(panels)]
     for panel in axes:
         panel.grid(alpha=0.25)

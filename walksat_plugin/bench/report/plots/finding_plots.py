@@ -6,15 +6,18 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from walksat_plugin.bench.records import grouped, shortest_names
+from walksat_plugin.bench.report.findings.crossover import Transition
 from walksat_plugin.bench.report.findings.restarts import lengths_of
 from walksat_plugin.bench.report.plots.drawing import (
+    USUAL_PANELS,
     Plot,
     add_legend,
     as_text,
+    covering,
     finished,
-    mark,
     new_figure,
     omitted,
     series_style,
@@ -23,7 +26,6 @@ from walksat_plugin.bench.report.plots.drawing import (
 )
 from walksat_plugin.bench.report.plots.trends import (
     BARS,
-    MOST_PANELS,
     draw_curves,
     families_omitted,
     label_sizes,
@@ -36,33 +38,71 @@ _FEWEST_RUNS = 5  # for a distribution
 _LAW_LINES = {"power": "-", "exponential": "--"}
 
 
+def _width_and_size(study: Study, family: str) -> tuple[int, int]:
+    """Of a random family. All files count as one more k and n."""
+    of = study.families.examples[family]
+    return (of.k, of.variables) if of.k else (0, 0)
+
+
+def _draw_shares(panel: Axes, sizes: dict[int, Transition]) -> None:
+    curves = []
+    for number, (n, each) in enumerate(sizes.items()):
+        style = series_style(number) | {"label": f"n = {n:,}"}
+        if each.half:
+            style["label"] += f": half at {each.half.value:.2f}"
+            panel.plot([each.half.value] * 2, [-0.05, 0.5], ":", color=style["color"], linewidth=1)
+        curves.append(({r: each.share(r) for r in each.counts}, style))
+    draw_curves(panel, curves, 1, is_shifted=False)  # a shift would move where they cross
+    panel.set(ylabel="share with a model", ylim=(-0.05, 1.05))
+    panel.legend(fontsize=9, frameon=False, handlelength=3)
+
+
+def _draw_costs(panel: Axes, study: Study, solver: str, sizes: dict[int, Transition]) -> None:
+    """One size has a curve for each kind of formula, and several have one each."""
+    medians = {n: each.medians.get(solver, {}) for n, each in sizes.items()}
+    labelled = {f"n = {n:,}": kinds.get("all", {}) for n, kinds in medians.items()}
+    if len(sizes) == 1:
+        [kinds] = medians.values()
+        labelled = {f"{kind} formulas": points for kind, points in kinds.items()}
+    curves = [
+        (points, series_style(number) | {"label": label})
+        for number, (label, points) in enumerate(labelled.items())
+        if points
+    ]
+    draw_curves(panel, curves, study.comparison.limit)
+    panel.set(ylabel=f"median {study.words.axis}, {as_text(study.name(solver))}", yscale="log")
+    if curves:
+        panel.legend(fontsize=9, frameon=False, handlelength=3)
+
+
 def crossover(study: Study) -> Iterator[Plot]:
-    found = study.findings.transitions[: MOST_PANELS // 2]
-    if not found:
+    """Each k has its sizes laid over each other, since their curves cross at the threshold."""
+    found = study.findings.transitions
+    solver = next((name for each in found if each.half for name in each.medians), None)
+    if solver is None:
         return
-    figure, panels = new_figure(2 * len(found))
-    for each, left, right in zip(found, panels[::2], panels[1::2], strict=True):
-        draw_curves(left, [({r: each.share(r) for r in each.counts}, series_style(0))], 1)
-        left.set(ylabel="share with a model", ylim=(-0.05, 1.05))
-        solver, kinds = next(iter(each.medians.items()))
-        curves = [
-            (points, series_style(number) | {"label": f"{kind} formulas"})
-            for number, (kind, points) in enumerate(kinds.items())
-        ]
-        draw_curves(right, curves, study.comparison.limit)
-        right.set(ylabel=f"median {study.words.axis}, {as_text(study.name(solver))}", yscale="log")
+    by_width: dict[str, dict[int, Transition]] = {}
+    for each in sorted(found, key=lambda each: _width_and_size(study, each.families[0])):
+        of = study.families.examples[each.families[0]]
+        by_width.setdefault(f"k = {of.k}, {of.model} model", {})[of.variables] = each
+    figure, panels = new_figure(2 * len(by_width))
+    for (title, sizes), left, right in zip(
+        by_width.items(), panels[::2], panels[1::2], strict=True
+    ):
+        _draw_shares(left, sizes)
+        _draw_costs(right, study, solver, sizes)
+        right.sharex(left)
         for panel in (left, right):
-            panel.set_xlabel("density r")
-            panel.set_title(each.scope, pad=14)
-            mark(panel, f"half have a model: {each.half.value:.2f}", x=each.half.value)
-    add_legend(figure)
+            panel.set(xlabel="density r", title=title)
     omissions = families_omitted(study, (family for each in found for family in each.families))
-    omissions += solvers_omitted(study, {next(iter(each.medians)) for each in found})
-    yield finished("crossover", "The phase transition." + BARS, figure, omissions)
+    omissions += solvers_omitted(study, [solver])
+    caption = "The phase transition. An undecided formula counts as half a model."
+    yield finished("crossover", caption + BARS, figure, omissions)
 
 
 def growth(study: Study) -> Iterator[Plot]:
-    found = study.findings.growths[:MOST_PANELS]
+    examples = study.families.examples
+    found = covering(study.findings.growths, lambda g: examples[g.families[0]].k, USUAL_PANELS)
     if not found:
         return
     figure, panels = new_figure(len(found))
@@ -98,14 +138,16 @@ def run_lengths(study: Study) -> Iterator[Plot]:
             if len(own) >= _FEWEST_RUNS and any(r.is_solved for r in own)
         }
         if kept:
-            repeated.append((runs[0].instance.name, kept))
+            repeated.append((runs[0].instance, kept))
+    names = shortest_names(of.name for of, _ in repeated)
+    repeated = covering(
+        repeated, lambda each: _width_and_size(study, each[0].family), USUAL_PANELS // 2
+    )
     if not repeated:
         return
-    names = shortest_names(name for name, _ in repeated)
-    repeated = repeated[: MOST_PANELS // 2]
     figure, panels = new_figure(2 * len(repeated))
     axis = study.words.axis
-    for (title, samples), left, right in zip(repeated, panels[::2], panels[1::2], strict=True):
+    for (of, samples), left, right in zip(repeated, panels[::2], panels[1::2], strict=True):
         for number, (name, own) in enumerate(samples.items()):
             lengths = lengths_of(study, own)
             done = np.sort(lengths.lengths[np.isfinite(lengths.lengths)])
@@ -123,7 +165,7 @@ def run_lengths(study: Study) -> Iterator[Plot]:
         right.set(xlabel=f"restart cutoff, in {axis}", ylabel=f"mean {axis} to a model")
         right.set(xscale="log", yscale="log")
         right.set_visible(bool(right.lines))
-        left.set_title(as_text(names[title]), fontsize=10)
+        left.set_title(as_text(names[of.name]), fontsize=10)
     add_legend(figure)
     formulas = len({run.instance.hash for run in study.runs})
     omissions = omitted(len(repeated), formulas, "formulas")

@@ -13,6 +13,7 @@ from walksat_plugin._base.files import Path, make_folder
 from walksat_plugin.bench.report.plots import drawing, finding_plots, trends
 from walksat_plugin.bench.report.plots.drawing import (
     MOST_POINTS,
+    USUAL_PANELS,
     Plot,
     add_legend,
     as_text,
@@ -24,11 +25,11 @@ from walksat_plugin.bench.report.plots.drawing import (
     thinned,
 )
 from walksat_plugin.bench.report.plots.trends import (
-    MOST_PANELS,
     mark_limit,
     solvers_omitted,
     styles,
 )
+from walksat_plugin.bench.report.plots.winner_map import winner_map
 from walksat_plugin.bench.report.study import Study
 
 
@@ -55,7 +56,7 @@ def _cactus(study: Study) -> Iterator[Plot]:
 
 
 def _scatter(study: Study) -> Iterator[Plot]:
-    first, others = study.subject, study.rivals[:MOST_PANELS]
+    first, others = study.subject, study.rivals[:USUAL_PANELS]
     if not others:
         return
     compared = study.comparison.compared
@@ -84,9 +85,10 @@ def _scatter(study: Study) -> Iterator[Plot]:
     yield finished("scatter", caption, figure, omissions)
 
 
-def draw_all(study: Study) -> list[Plot]:
+def drawn(study: Study) -> Iterator[Plot]:
     """The plots that the study supports, with the most telling one first."""
     kinds = [
+        winner_map,
         trends.sweep,
         finding_plots.crossover,
         trends.density,
@@ -99,7 +101,12 @@ def draw_all(study: Study) -> list[Plot]:
         kinds.insert(kinds.index(_cactus), finding_plots.run_lengths)
     else:
         kinds.append(finding_plots.run_lengths)
-    return [plot for kind in kinds for plot in kind(study)]
+    for kind in kinds:
+        yield from kind(study)
+
+
+def draw_all(study: Study) -> list[Plot]:
+    return list(drawn(study))
 
 
 def save_all(plots: list[Plot], folder: Path) -> None:

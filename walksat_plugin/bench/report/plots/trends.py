@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from walksat_plugin.bench.naming import rho_of
 from walksat_plugin.bench.records import InstanceRecord, Run, grouped
 from walksat_plugin.bench.report.comparison import Sample
 from walksat_plugin.bench.report.findings.finding import at_one_size
 from walksat_plugin.bench.report.intervals import Estimate
 from walksat_plugin.bench.report.plots.drawing import (
     DISTINCT_STYLES,
+    USUAL_PANELS,
     Plot,
     add_legend,
     as_text,
+    covering,
     finished,
     mark,
     new_figure,
@@ -30,7 +33,8 @@ from walksat_plugin.generate.models import THRESHOLDS, is_uniform
 # By k, the density at which the paper's walk stalls, as `walksat threshold` measures it.
 WALK_THRESHOLDS = {3: 2.68, 4: 4.34, 5: 7.07}
 
-MOST_PANELS = 6
+_USUAL_GROUPS = 12
+_FEWEST_SIZES = 3  # on a grid; its other plots show the difference between two
 _MOST_TICKS = 8
 BARS = " Bars are 95% intervals, where there are runs enough."
 _SHIFTED = " Curves are shifted sideways a little, so that none hides another."
@@ -39,8 +43,7 @@ _SHIFT, _MOST_SHIFT = 0.009, 0.05  # as shares of the axis: from curve to curve,
 
 def styles(study: Study) -> dict[str, dict[str, Any]]:
     """A line style for each of the best solvers, for as many as can be told apart."""
-    ordered = [study.subject, *study.rivals, *(score.solver for score in study.apart)]
-    best = ordered[:DISTINCT_STYLES]
+    best = study.solvers_in_order[:DISTINCT_STYLES]
     names = [solver.name for solver in study.results.solvers if solver.name in best]
     return {
         name: series_style(n, len(names)) | {"label": as_text(study.name(name))}
@@ -65,11 +68,11 @@ def mark_limit(panel: Axes, study: Study) -> None:
 _Curve = tuple[Mapping[float, Estimate], dict[str, Any]]  # points, and their style
 
 
-def draw_curves(panel: Axes, curves: Sequence[_Curve], top: float) -> None:
+def draw_curves(panel: Axes, curves: Sequence[_Curve], top: float, is_shifted: bool = True) -> None:
     """A bar that has no upper end reaches to `top`, or to a little above all the points."""
     scale = panel.xaxis.get_transform()
     span = np.ptp(scale.transform(np.array([x for points, _ in curves for x in points] or [1.0])))
-    step = span * min(_SHIFT, _MOST_SHIFT / max(1, len(curves)))
+    step = span * min(_SHIFT, _MOST_SHIFT / max(1, len(curves))) if is_shifted else 0
     ends = (end for points, _ in curves for estimate in points.values() for end in estimate)
     top = min(top, 3 * max((end for end in ends if end and end < np.inf), default=top))
     for number, (points, style) in enumerate(curves):
@@ -86,25 +89,34 @@ _Group = tuple[str, InstanceRecord, dict[str, dict[float, Sample]]]  # a title, 
 
 
 def _series(
-    study: Study, fixed: Callable[[InstanceRecord], str], varied: Callable[[InstanceRecord], float]
+    study: Study,
+    fixed: Callable[[InstanceRecord], str],
+    varied: Callable[[InstanceRecord], float],
+    essential: Callable[[InstanceRecord], Hashable],
 ) -> Iterator[_Group]:
-    """Groups of generated instances that differ in one number: each solver's runs at each value."""
-    titles = {of.family: fixed(of) for of in {run.instance for run in study.runs} if of.model}
-    generated = (run for run in study.runs if run.instance.model)
-    groups = grouped(generated, lambda run: titles[run.instance.family]).items()
-    varying = [(t, runs) for t, runs in groups if len({varied(r.instance) for r in runs}) > 1]
+    """Groups of generated instances that differ in one number: each solver's runs at each value.
+
+    If there are many, each value of `essential` keeps at least one.
+    """
+    families = study.families
+    groups = grouped((families.examples[family] for family in families.parameters), fixed)
+    varying = [title for title, own in groups.items() if len(set(map(varied, own))) > 1]
+    if not varying:
+        return
+    # A single point shows little, so it is drawn only if nothing else stands for its k or n.
+    covered = {essential(groups[title][0]) for title in varying}
+    titles = [t for t, own in groups.items() if t in varying or essential(own[0]) not in covered]
+    runs_of = grouped(study.runs, lambda run: run.instance.family)
 
     def by_value(runs: list[Run]) -> dict[float, Sample]:
         cells = grouped(runs, lambda run: varied(run.instance))
         return {value: study.comparison.sample(cell) for value, cell in cells.items()}
 
-    for title, runs in varying[:MOST_PANELS]:
+    for title in covering(titles, lambda title: essential(groups[title][0]), _USUAL_GROUPS):
+        runs = (run for of in groups[title] for run in runs_of[of.family])
         by_solver = grouped(runs, lambda run: run.solver.name)
-        yield (
-            title,
-            runs[0].instance,
-            {n: by_value(by_solver[n]) for n in styles(study) if n in by_solver},
-        )
+        samples = {name: by_value(by_solver[name]) for name in styles(study) if name in by_solver}
+        yield title, groups[title][0], samples
 
 
 def _omissions(study: Study, groups: list[_Group]) -> list[str]:
@@ -125,8 +137,18 @@ def _draw_medians(panel: Axes, study: Study, samples: dict[str, dict[float, Samp
     panel.set(ylabel=f"median {study.words.axis}", yscale="log")
 
 
+def density_label(study: Study) -> str:
+    return "density ρ = r·k/2$^k$" if study.families.density == "rho" else "density r"
+
+
 def density(study: Study) -> Iterator[Plot]:
-    groups = list(_series(study, at_one_size, lambda of: of.density or 0))
+    families = study.families
+    is_rho = families.density == "rho"
+
+    def across(of: InstanceRecord) -> float:
+        return float(families.parameters[of.family]["rho"] if is_rho else of.density or 0)
+
+    groups = list(_series(study, at_one_size, across, lambda of: (of.k, of.variables)))
     if not groups:
         return
     figure, panels = new_figure(2 * len(groups))
@@ -145,10 +167,12 @@ def density(study: Study) -> Iterator[Plot]:
         right.sharex(left)
         least, most = left.get_xlim()
         for panel in (left, right):
-            panel.set_xlabel("density r")
-            panel.set_title(title, pad=14)
+            panel.set_xlabel(density_label(study))
+            panel.set_title(title, pad=14, fontsize=10)
             for label, thresholds in landmarks.items():
                 at = thresholds.get(of.k or 0, 0)
+                if is_rho:
+                    at = rho_of(of.k or 0, at)
                 is_near_the_data = least / 1.25 < at < most * 1.25
                 if at and is_uniform(of.model) and is_near_the_data:
                     mark(panel, label, x=at)
@@ -166,12 +190,17 @@ def label_sizes(panel: Axes, sizes: list[float]) -> None:
 
 
 def scaling(study: Study) -> Iterator[Plot]:
-    groups = list(_series(study, study.families.at_one_density, lambda of: of.variables))
+    grid = study.grid
+    if grid and grid.has_reach and len(grid.sizes) < _FEWEST_SIZES:
+        return
+    fixed = study.families.at_one_density
+    groups = list(_series(study, fixed, lambda of: of.variables, lambda of: of.k))
     if not groups:
         return
     figure, panels = new_figure(len(groups))
     for (title, _, samples), panel in zip(groups, panels, strict=True):
-        panel.set(xscale="log", title=title)
+        panel.set_xscale("log")
+        panel.set_title(title, fontsize=10)
         _draw_medians(panel, study, samples)
         label_sizes(panel, [size for cells in samples.values() for size in cells] or [1])
     add_legend(figure)
@@ -181,7 +210,7 @@ def scaling(study: Study) -> Iterator[Plot]:
 
 def sweep(study: Study) -> Iterator[Plot]:
     by_option = grouped(study.findings.sweeps, lambda each: each.option)
-    sweeps = list(by_option.items())[:MOST_PANELS]
+    sweeps = list(by_option.items())[:USUAL_PANELS]
     if not sweeps:
         return
     figure, panels = new_figure(len(sweeps))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from walksat_plugin.bench.report.claims.claim import Claim
 from walksat_plugin.bench.report.families import NOUNS
 from walksat_plugin.bench.report.study import Study
+from walksat_plugin.bench.report.wording import count
 
 
 def _phrase(study: Study, claim: Claim, solver: str) -> str:
@@ -16,9 +17,14 @@ def _phrase(study: Study, claim: Claim, solver: str) -> str:
         text = f"{words.verb} {words.better if is_better else words.worse}"
     else:
         text = words.alike
-    if not claim.figures["is_overall"]:
-        text += f" on {study.families.counted(len(claim.families))}"
-    return text
+    if claim.figures["is_overall"]:
+        return text
+    grid = study.grid
+    if not grid or "each_cell" not in claim.figures:
+        return f"{text} on {study.families.counted(len(claim.families))}"
+    if grid.is_everywhere(claim.families):
+        return text + study.families.place(claim.families)
+    return f"{text} in {count(len(claim.families), 'cell')}"
 
 
 def _why_none(claim: Claim) -> str:

@@ -8,6 +8,15 @@ from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.wording import count
 
 
+def _extent(study: Study, families: int) -> str:
+    """Such as "5 densities", or for a whole grid, "4 widths × 2 sizes × 6 densities"."""
+    grid = study.grid
+    if not grid or grid.has_holes(grid.cells) or families > len(grid.cells):
+        return study.families.counted(families)
+    axes = {"widths": grid.widths, "sizes": grid.sizes, "densities": list(grid.columns)}
+    return " × ".join(f"{len(own):,} {name}" for name, own in axes.items() if len(own) > 1)
+
+
 def _work(study: Study) -> str:
     """Such as "5 densities × 3 formulas × 10 seeds"."""
     formulas = study.formula_count
@@ -15,7 +24,7 @@ def _work(study: Study) -> str:
     families = grouped({run.instance for run in compared}, lambda instance: instance.family)
     work = count(formulas, "formula")
     if len(families) > 1:
-        groups = study.families.counted(len(families))
+        groups = _extent(study, len(families))
         sizes = {len(own) for own in families.values()}
         if len(sizes) == 1:
             work = f"{groups} × {count(sizes.pop(), 'formula')}"
@@ -37,7 +46,7 @@ def _kind_of_formulas(study: Study) -> str:
     return "Random"
 
 
-def heading(study: Study) -> str:
+def conditions(study: Study) -> str:
     work = _work(study)
     common = study.families.common()
     if common:
@@ -45,5 +54,11 @@ def heading(study: Study) -> str:
     limit = wording.duration(study.results.limits.seconds)
     if study.comparison.flip_limit:
         limit = f"{study.comparison.flip_limit:,} flips or {limit}"
-    text = f"{work}; {limit} per run. Ran {study.made:,}, reused {study.reused:,}."
-    return " ".join([text, *study.aliases.explanations()])
+    text = f"{work}; {limit} per run"
+    if study.families.density == "rho":
+        text += "; the density is ρ = r·k/2^k"
+    return " ".join([f"{text}.", *study.aliases.explanations()])
+
+
+def heading(study: Study) -> str:
+    return f"{conditions(study)} Ran {study.made:,}, reused {study.reused:,}."

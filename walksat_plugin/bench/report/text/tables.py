@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from walksat_plugin.bench.records import Run, grouped
+from walksat_plugin.bench.records import grouped
 from walksat_plugin.bench.report import wording
 from walksat_plugin.bench.report.contests import Pair
 from walksat_plugin.bench.report.intervals import median
@@ -14,6 +14,8 @@ from walksat_plugin.bench.report.statistics import Score
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.table import Table
 from walksat_plugin.bench.report.text.conclusions import conclusion
+from walksat_plugin.bench.report.text.formula_medians import formula_medians_table
+from walksat_plugin.bench.report.text.grid_table import grid_table, is_telling, row_scores
 from walksat_plugin.bench.report.wording import Unit
 
 _MOST_RIVALS_IN_PAIRS = 6
@@ -81,10 +83,9 @@ def _duel_cells(study: Study, pair: Pair) -> list[str]:
     lead = tally.speedup if is_ahead else tally.reversed().speedup
     if not lead:
         return [solved, "no such run", words]
-    without = study.loading(*(pair if is_ahead else pair[::-1])).speedup_without
+    without = study.without_loading(*pair, None, is_ahead)
     if without:
-        own_speedup = without.value if is_ahead else 1 / without.value
-        words += f"; {_times(study, own_speedup)} without loading"
+        words += f"; {_times(study, without.value)} without loading"
     return [solved, _times(study, math.exp(tally.log_ratio)) + wording.ratio_interval(lead), words]
 
 
@@ -151,14 +152,8 @@ class FamilyScore(NamedTuple):
 
 def family_scores(study: Study) -> Iterator[list[FamilyScore]]:
     """For each family, a row with each solver's score over all of its runs there."""
-
-    def cost(run: Run) -> float:
-        if not run.is_solved:
-            return math.inf
-        return study.words.of(run) or 0
-
     cells = grouped(study.runs, lambda run: (run.instance.family, run.solver.name))
-    solvers = [study.subject, *study.rivals, *(score.solver for score in study.apart)]
+    solvers = study.solvers_in_order
     if study.aliases.has_sweep:  # in the order of the swept values
         solvers = [score.solver for score in study.summary.scores]
     for family, name in study.families.names.items():
@@ -170,7 +165,12 @@ def family_scores(study: Study) -> Iterator[list[FamilyScore]]:
             runs = cells.get((family, solver), [])
             statuses = [run.result.status for run in runs]
             sat, unsat, wrong = map(statuses.count, ("sat", "unsat", "wrong"))
-            facts = len(runs), sat + unsat, wrong, median(list(map(cost, runs)) or [math.inf])
+            facts = (
+                len(runs),
+                sat + unsat,
+                wrong,
+                median(list(map(study.words.cost, runs)) or [math.inf]),
+            )
             row.append(FamilyScore(name, solver, *facts, *parameters, sat, unsat))
         yield row
 
@@ -230,10 +230,20 @@ def family_table(study: Study) -> Table:
 
 def tables(study: Study) -> dict[str, Table]:
     found = _pair_tables(study) | {"scores": score_table(study)}
+    found["formula-medians"] = formula_medians_table(study)
     if len(study.families.names) > 1:
         table = family_table(study)
         is_wide = len(table.head) > max(7, len(table.rows))
         if is_wide:
             table = table.transposed("solver")
         found = {"families": table} | found
-    return {name: table for name, table in (study.findings.tables() | found).items() if table.rows}
+    found = study.findings.tables() | found
+    if is_telling(study):
+        found = {"grid": grid_table(study, row_scores(study))} | found
+    return {name: table for name, table in found.items() if table.rows}
+
+
+def main_table(study: Study) -> Table:
+    found = tables(study)
+    names = "grid", "sweep", "rivals", "growth", "run-lengths", "families", "scores"
+    return next(found[name] for name in names if name in found)
