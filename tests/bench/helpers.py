@@ -1,5 +1,7 @@
+import itertools
 import shlex
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -90,6 +92,52 @@ def from_matrices(times, limit=10, families=1, version="1"):
                 result = Measurement("sat", time) if time < limit else Measurement("timeout", limit)
                 runs.append(Run(instance, solver, seed, "a machine", result))
     return Results(Limits(limit), solvers, runs, ["walksat bench"])
+
+
+def of_grid(
+    costs,
+    widths=(3, 4, 5, 7),
+    sizes=(1000, 10000),
+    rhos=(0.5, 1, 1.25, 1.5),
+    formulas=8,
+    noise=0.02,
+    seed=0,
+):
+    """Results from each solver's function of k, n and ρ, under a limit of 1 s.
+
+    It gives the seconds for loading and for solving, or None for a timeout. Runs add some noise.
+    """
+    solvers, runs = [SolverRecord(name, name, "1") for name in costs], []
+    random = np.random.default_rng(seed)
+    for k, n, rho, number in itertools.product(widths, sizes, rhos, range(formulas)):
+        family, r = f"paper-k{k}-n{n}-rho{rho}", rho * 2**k / k
+        label = f"{family}-s{number}"
+        formula = InstanceRecord(label, label, family, n, round(n * r), k, r, "paper", number)
+        for solver in solvers:
+            result = Measurement("timeout", 1)
+            if parts := costs[solver.name](k, n, rho):
+                loading, solving = (np.array(parts) * random.lognormal(0, noise)).tolist()
+                result = Measurement("sat", loading + solving, loading, solving)
+            runs.append(Run(formula, solver, 0, "a machine", result))
+    return Results(Limits(1), solvers, runs, [])
+
+
+def walk(k, n, rho):
+    """With `cdcl`, a head-to-head for `of_grid`."""
+    if rho <= 1:
+        return 0.001, 0.009
+    if rho == 1.25 and k >= 4 and n == 1000:
+        return 0.001, 0.499
+    return None
+
+
+def cdcl(k, n, rho, slowness=1):
+    if k == 3 and rho > (1.25 if n == 1000 else 1):
+        return None
+    return 0.1 * slowness, 0.02 * slowness
+
+
+HEAD_TO_HEAD = {"walksat": walk, "minisat22": cdcl, "cadical195": partial(cdcl, slowness=1.5)}
 
 
 def of_cells(cells, limit=10, metric="seconds"):

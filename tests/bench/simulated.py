@@ -1,7 +1,8 @@
 """Random studies whose truth is known.
 
 A run costs a fixed part, plus its solver's scale on the family times the formula's hardness times
-noise. Under the metric "flips" there is no fixed part, and each solver flips at its own speed.
+noise. The fixed part is its loading. Under the metric "flips" there is no fixed part, and each
+solver flips at its own speed.
 """
 
 import itertools
@@ -65,6 +66,8 @@ class Simulated:
         random = self._random = np.random.default_rng(seed)
         self.metric = pick(random, ["seconds"] * 3 + ["flips"])
         self.varied, self.families = draw_families(random)
+        if len(self.families) >= 6 and seed % 4 == 0:  # a hole
+            del self.families[list(self.families)[seed // 4 % len(self.families)]]
         self.formulas = pick(random, [3, 3, 4, 6, 8, 12, 20, 30])
         self.seeds = pick(random, [1, 1, 1, 3])
         self.hardness_spread = pick(random, [0, 0.3, 1])
@@ -76,6 +79,9 @@ class Simulated:
             for name in self.names
         }
         self._draw_scales(pick(random, self.varied))
+        sizes = {cell["n"] for cell in self.families.values()}
+        if len(sizes) < 4 and len(self.varied) > 1 and seed % 3 == 0:  # too few for a growth law
+            self._level_one_family(list(self.families)[seed // 3 % len(self.families)])
         typical = np.median([list(own.values()) for own in self.scales.values()])
         self.fixed = dict.fromkeys(self.names, 0)
         self.speeds = dict.fromkeys(self.names, 1)
@@ -111,6 +117,11 @@ class Simulated:
             self.scales[name] = dict(zip(self.families, unit * np.exp(logs), strict=True))
             self.rates[name] = rate + (slope if cause == "n" else 0)
 
+    def _level_one_family(self, family):
+        """An exception that no row or column of a grid shows."""
+        for own in self.scales.values():
+            own[family] = self.scales[self.names[0]][family]
+
     def _costs(self, name, family, hardness, noise):
         spread = np.exp(self.hardness_spread * special.ndtri(hardness))
         return self.fixed[name] + self.scales[name][family] * spread * TAILS[self.tails[name]](
@@ -121,7 +132,7 @@ class Simulated:
         seconds = cost / self.speeds[name]
         status = "sat" if seconds < limit else "timeout"
         if self.metric == "seconds":
-            return Measurement(status, min(seconds, limit))
+            return Measurement(status, min(seconds, limit), min(self.fixed[name], limit))
         flips = math.ceil(min(cost, limit * self.speeds[name]))
         return Measurement(status, min(seconds, limit), flips=flips)
 
@@ -148,7 +159,7 @@ class Simulated:
                     runs.append(Run(formula, solvers[name], seed, "a machine", result))
         return Results(Limits(limit), list(solvers.values()), runs, [], metric=self.metric)
 
-    def _duel(self, solver, rival, family, limit):
+    def _duel(self, solver, rival, family, limit, with_loading=True):
         """The solver's lead in the share solved, the share that both solve, and there the mean
         logarithm of the ratio. Both get the same draws in turn, so that twins come out level."""
         hardness, first, second = self._truth_draws
@@ -157,4 +168,6 @@ class Simulated:
         other = self._costs(rival, family, hardness, np.concatenate([second, first]))
         both = (own < limit) & (other < limit)
         lead = np.mean(own < limit) - np.mean(other < limit)
+        if not with_loading:
+            own, other = own - self.fixed[solver], other - self.fixed[rival]
         return lead, both.mean(), np.log(other / own)[both].sum() / max(1, both.sum())

@@ -74,10 +74,10 @@ def test_every_output_words_the_same_claims(seed, capsys, monkeypatch):
     for duel in study.summary.duels:
         own = study.claims_of_pair(duel.solver, duel.rival)
         overall = {claim.kind: claim.solver for claim in own if claim.figures.get("is_overall")}
-        assert (duel.solves_more, duel.faster) == (
-            overall.get("solves-more"),
-            overall.get("faster"),
-        )
+        assert duel.solves_more == overall.get("solves-more")
+        in_cells = [c.solver for c in own if c.kind == "faster" and "each_cell" in c.figures]
+        if duel.faster not in in_cells:  # on a grid, those take the place of the average
+            assert duel.faster == overall.get("faster")
 
 
 @pytest.mark.parametrize(
@@ -345,7 +345,8 @@ def test_a_plot_says_what_it_leaves_out():
     results = growing(lambda n: n, [100 * 2**n for n in range(7)], (1, 2), solvers, "flips")
     plots = {plot.name: plot for plot in draw_all(Study(results))}
     assert {name: plot.caption.partition("leaves out ")[2] for name, plot in plots.items()} == {
-        "density": "2 of 14 families and 1 of 13 solvers.",
+        "map": "",
+        "density": "1 of 13 solvers.",
         "growth": "8 of 13 solvers and 20 of 26 fits.",
         "scaling": "1 of 13 solvers.",
         "cactus": "1 of 13 solvers.",

@@ -203,7 +203,7 @@ def _tallies(pairing: Pairing, group_of: NDArray[np.intp]) -> Iterator[Tally]:
 
 
 def tally_on(pairing: Pairing, cases: Cases) -> Tally:
-    """The untested tally of these cases, of which there must be some."""
+    """The untested tally of these cases, which must be all those of some formulas."""
     *_, tally = _tallies(pairing, cases.astype(np.intp))
     return tally
 

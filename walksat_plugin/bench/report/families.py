@@ -33,8 +33,7 @@ class Families(FamilyNames):
             for parameter in ("model", "k", "n", self.density)
         }
         self._varied = varied(self.parameters)
-        cells = {family: own for family, own in self.parameters.items() if family in compared}
-        self.grid = grid_of(cells, self.density)
+        self.grid = grid_of(self, compared)
         # Files have no parameters, so a parameter orders the families only if all are random.
         self._axes: list[str] = []
         if len(self.parameters) == len(self.names):
@@ -67,9 +66,9 @@ class Families(FamilyNames):
     def at_one_density(self, of: InstanceRecord) -> str:
         """What a random family shares with those that differ only in size."""
         value = self.parameters[of.family][self.density]
-        density = (
-            "at the threshold" if is_at_threshold(of) else f"{symbol(self.density)} = {value:g}"
-        )
+        density = "at the threshold"
+        if not is_at_threshold(of):
+            density = f"{symbol(self.density)} = {value:g}"
         return f"k = {of.k}, {density}, {of.model} model"
 
     def _range(self, families: Collection[str]) -> tuple[str, int, int] | None:

@@ -9,7 +9,7 @@ import itertools
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from walksat_plugin.bench.naming import Parameters, symbol, varied
+from walksat_plugin.bench.naming import FamilyNames, Parameters, symbol, varied
 from walksat_plugin.bench.records import grouped
 from walksat_plugin.bench.report.wording import equation, interval_in_words, listed
 
@@ -36,8 +36,12 @@ def _bounds(parameter: str, low: int, high: int, values: Sequence[int]) -> str:
 
 
 class Grid:
-    def __init__(self, parameters: Mapping[str, Parameters], density: str) -> None:
+    def __init__(
+        self, parameters: Mapping[str, Parameters], density: str, whole: Grid | None = None
+    ) -> None:
         """The families must be in order. `density` is "r" or "rho"."""
+        # With the cells that only some solvers have run. Words and pictures allow for those too.
+        self.whole = whole or self
         self.density = density
         self.varied = varied(parameters)
         self.cells = {f: Cell(own["k"], own["n"], own[density]) for f, own in parameters.items()}
@@ -78,7 +82,7 @@ class Grid:
         ]
 
     def is_everywhere(self, families: Collection[str]) -> bool:
-        """Whether these cells fill a box that has every k and every n."""
+        """Whether these cells fill a box that has every row."""
         low, high = self._corners(families)
         has_all_widths = (low.k, high.k) == (self.widths[0], self.widths[-1])
         has_all_sizes = (low.n, high.n) == (self.sizes[0], self.sizes[-1])
@@ -87,9 +91,9 @@ class Grid:
     def has_holes(self, families: Collection[str]) -> bool:
         """Whether the words for the place of these cells take in some that were not run."""
         low, high = self._corners(families)
-        widths = [k for k in self.widths if low.k <= k <= high.k]
-        sizes = [n for n in self.sizes if low.n <= n <= high.n]
-        densities = [d for d in self.densities_of(widths) if low.density <= d <= high.density]
+        widths = [k for k in self.whole.widths if low.k <= k <= high.k]
+        sizes = [n for n in self.whole.sizes if low.n <= n <= high.n]
+        densities = [d for d in self.whole.densities_of(widths) if low.density <= d <= high.density]
         return len(widths) * len(sizes) * len(densities) > len(self.box(families))
 
     def widest_band(self, qualifies: Callable[[list[str]], bool]) -> list[str]:
@@ -98,14 +102,20 @@ class Grid:
         bands = [list(itertools.chain(*columns)) for is_in, columns in stretches if is_in]
         return max(bands, key=len, default=[])
 
+    def rows_in_words(self, families: Collection[str]) -> str:
+        """Such as " for k ≥ 4 and n = 1,000"; empty if these cells span every k and n."""
+        low, high = self._corners(families)
+        widths = _bounds("k", low.k, high.k, self.whole.widths)
+        sizes = _bounds("n", low.n, high.n, self.whole.sizes)
+        if not widths and not sizes:
+            return ""
+        return f" for {listed([bounds for bounds in (widths, sizes) if bounds])}"
+
     def place(self, families: Collection[str]) -> str:
         """Such as " for k ≥ 4 up to ρ = 1", or " in 5 of the 8 cells at ρ = 1.25"."""
         low, high = self._corners(families)
-        bounds = _bounds("k", low.k, high.k, self.widths), _bounds("n", low.n, high.n, self.sizes)
-        text = ""
-        if any(bounds):
-            text = f" for {listed(list(filter(None, bounds)))}"
-        densities = self.densities_of(range(low.k, high.k + 1))
+        densities = self.whole.densities_of(range(low.k, high.k + 1))
+        text = self.rows_in_words(families)
         text += interval_in_words(self.density, low.density, high.density, densities)
         around = len(self.box(families))
         if around > len(families):
@@ -114,14 +124,19 @@ class Grid:
 
     def axes_in_words(self, with_density: bool) -> str:
         """Such as "k and n"."""
-        axes = [name for name in self.varied if with_density or name != self.density]
+        axes = [name for name in self.whole.varied if with_density or name != self.density]
         return listed(list(map(symbol, axes)))
 
 
-def grid_of(parameters: Mapping[str, Parameters], density: str) -> Grid | None:
-    """The grid that these random families form, if they are of one model and do form one."""
+def _grid(parameters: Mapping[str, Parameters], density: str, whole: Grid | None) -> Grid | None:
     axes = varied(parameters)
     if len(axes) < 2 or "model" in axes:
         return None
-    grid = Grid(parameters, density)
+    grid = Grid(parameters, density, whole)
     return grid if grid.is_filled() else None
+
+
+def grid_of(names: FamilyNames, compared: Collection[str]) -> Grid | None:
+    """The grid of the compared random families, if they are of one model and do form one."""
+    cells = {family: own for family, own in names.parameters.items() if family in compared}
+    return _grid(cells, names.density, whole=_grid(names.parameters, names.density, None))

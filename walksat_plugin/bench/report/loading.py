@@ -28,11 +28,11 @@ def _is_most_of_the_lead(pairing: Pairing, cases: Cases) -> bool:
 
 def loading_of(pairing: Pairing, cases: Cases) -> Loading:
     """The part of loading in the first solver's lead, on those of these cases that both solved."""
-    cases = cases & pairing.both_solved
-    if not _is_most_of_the_lead(pairing, cases):
+    timed = cases & pairing.both_solved
+    if not _is_most_of_the_lead(pairing, timed):
         return Loading(False)
     own, other = pairing.own, pairing.other
-    if np.isnan(own.loading + other.loading)[cases].any():
+    if np.isnan(own.loading + other.loading)[timed].any():
         return Loading(True)
     searches = pairing._replace(own=own.without_loading(), other=other.without_loading())
     return Loading(True, tally_on(searches, cases).speedup)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from walksat_plugin.bench.report.comparison import Comparison, Sample
+from walksat_plugin.bench.records import Run
+from walksat_plugin.bench.report.comparison import Comparison
 from walksat_plugin.bench.report.grid import Grid, Row
 
 
@@ -25,25 +26,26 @@ class Reach(NamedTuple):
     is_the_last: bool  # whether no higher density was run
 
 
-def _shares(sample: Sample) -> dict[str, Share]:
-    runs = Counter(run.instance.family for run in sample.runs)
-    solved = Counter(run.instance.family for run in sample.runs if run.is_solved)
-    return {family: Share(solved[family], runs[family]) for family in runs}
+def _shares(runs: Sequence[Run]) -> dict[str, Share]:
+    made = Counter(run.instance.family for run in runs)
+    solved = Counter(run.instance.family for run in runs if run.is_solved)
+    return {family: Share(solved[family], made[family]) for family in made}
 
 
 class Reaches:
     def __init__(self, grid: Grid, comparison: Comparison) -> None:
         self._grid = grid
         self._compared = list(comparison.compared)
-        samples = comparison.compared | comparison.apart
-        self._shares = {solver: _shares(sample) for solver, sample in samples.items()}
+        self._shares = {solver: _shares(runs) for solver, runs in comparison.runs_of.items()}
+        for solver, sample in comparison.compared.items():  # in a compared cell, the same runs
+            self._shares[solver] |= _shares(sample.runs)
 
     def share(self, solver: str, row: Row) -> Share:
         shares = [self._shares[solver].get(family, Share(0, 0)) for family in self._grid.rows[row]]
         return Share(sum(each.solved for each in shares), sum(each.runs for each in shares))
 
     def solves_most(self, solver: str, cells: Iterable[str]) -> bool:
-        """Whether a compared solver does so in each of these cells."""
+        """Whether the solver does so in each of these cells, which it must have run."""
         return all(self._shares[solver][cell].is_most for cell in cells)
 
     def reach(self, solver: str, row: Row) -> Reach | None:

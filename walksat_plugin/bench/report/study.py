@@ -5,7 +5,7 @@ from __future__ import annotations
 from walksat_plugin.bench.records import Results, grouped
 from walksat_plugin.bench.report.claims import solvers
 from walksat_plugin.bench.report.claims.claim import Claim
-from walksat_plugin.bench.report.claims.sentences import worded
+from walksat_plugin.bench.report.claims.sharing import worded
 from walksat_plugin.bench.report.findings import crossover, growth, restarts, sweeps
 from walksat_plugin.bench.report.findings.finding import as_finding
 from walksat_plugin.bench.report.standings import Standings

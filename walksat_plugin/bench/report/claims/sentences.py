@@ -1,29 +1,26 @@
-"""The sentences for claims about solvers. Nothing here decides anything.
-
-Claims that differ only in one solver share a sentence, which lists their figures in the same order.
-"""
+"""The sentences for claims about solvers. Nothing here decides anything."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from walksat_plugin.bench.records import grouped
 from walksat_plugin.bench.report import wording
 from walksat_plugin.bench.report.claims.claim import Claim
 from walksat_plugin.bench.report.families import NOUNS
 from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.wording import count, equation, listed
 
-_MOST_IN_A_SENTENCE = 4
 # An average over families is given with their range if they differ so much, or one is so low.
 _WIDE_RANGE, _CONTRARY_RATIO = 3, 0.8
+
+PAPERS_WALK = "paper's walk"
 
 _Figures = Mapping[str, Any]
 
 
-def _has_wide_range(figures: _Figures) -> bool:
+def has_wide_range(figures: _Figures) -> bool:
     least, most = figures["least_ratio"], figures["most_ratio"]
     return bool(most > _WIDE_RANGE * least or least < _CONTRARY_RATIO)
 
@@ -84,10 +81,10 @@ class _Sentence:
             return ""
         if self._grid.has_holes(cells):
             return "As far as the grid was run, "
-        if not self._grid.is_everywhere(cells):
+        if self._grid.rows_in_words(cells):
             return ""
         is_of_each_cell = all(claim.figures.get("each_cell") for claim in self._claims)
-        has_all_densities = is_of_each_cell and len(cells) == len(self._grid.cells)
+        has_all_densities = is_of_each_cell and len(cells) == len(self._grid.whole.cells)
         return f"For every {self._grid.axes_in_words(has_all_densities)}, "
 
     def _within(self) -> str:
@@ -205,7 +202,7 @@ class _Sentence:
         clauses = [text]
         if figures["is_mostly_loading"]:
             clauses.append(self._loading())
-        if _differs_from_overall(figures):
+        if differs_from_overall(figures):
             clauses.append(f"there {self._solvers} solved {self._tally()}")
         return clauses + self._counts(overall=True)
 
@@ -217,13 +214,13 @@ class _Sentence:
         if figures["ratio"] is None:  # each family was tested by itself
             return self._speed(f"{better} than", [self._range()])
         brackets = self._interval()
-        if _has_wide_range(figures):
+        if has_wide_range(figures):
             brackets.append(self._range())
         return self._speed(f"{self._ratios()} times {better} than", brackets)
 
     def about_as_fast(self) -> list[str]:
         brackets = []
-        if _has_wide_range(self._figures):
+        if has_wide_range(self._figures):
             brackets.append(self._range())
         return self._speed(f"{self._standings.words.alike} as", brackets)
 
@@ -293,10 +290,12 @@ class _Sentence:
         how_far = f"at least as far as {self._rivals}"
         if all(claim.figures["further"] == claim.figures["rows"] for claim in self._claims):
             how_far = f"further than {self._rivals}"
-        return [f"{self.everywhere()}{self._solvers} reached {how_far}{self._within()}"]
+        assert self._grid
+        place = self._grid.place(self._families)
+        return [f"{self.everywhere()}{self._solvers} reached {how_far}{place}{self._within()}"]
 
 
-def _differs_from_overall(figures: _Figures) -> bool:
+def differs_from_overall(figures: _Figures) -> bool:
     """Whether the claim is about some families, whose counts differ by another gap than overall."""
     gap = figures["solved"] - figures["rival_solved"]
     overall = figures["overall"]
@@ -314,52 +313,15 @@ _CLAUSES = {
     "solved": _Sentence.solved,
     "reaches": _Sentence.reaches,
 }
-# What a sentence says only once, so that claims must agree on it to share one.
-_SHARED_FIGURES = [
-    "horizon",
-    "clock",
-    "is_mostly_loading",
-    "parameter",
-    "is_won_below",
-    "resolution",
-]
 
 
-def _what_is_shared(claim: Claim, subject: str) -> Hashable:
-    """Claims share a sentence if they agree on this. Only the subject's claims are joined."""
-    figures = claim.figures
-    stands_alone = claim.rival is not None and subject not in (claim.solver, claim.rival)
-    if claim.kind in ("faster", "about-as-fast") and "each_cell" not in figures:
-        has_range = figures["ratio"] is None or _has_wide_range(figures)
-        stands_alone = stands_alone or has_range or _differs_from_overall(figures)
-    if stands_alone:
-        return id(claim)
-    shared = [figures.get(name) for name in _SHARED_FIGURES]
-    shared.append(bool(figures.get("without_loading")))
-    if claim.kind == "changes" and figures["parameter"]:
-        shared += [figures["low"], figures["high"]]
-    elif claim.kind == "changes":
-        shared += [*figures["won"], None, *figures["lost"]]
-    is_subjects = claim.solver == subject and claim.rival is not None
-    return claim.kind, is_subjects, figures.get("is_overall"), *claim.families, *shared
-
-
-def worded(standings: Standings, claims: Sequence[Claim]) -> list[Claim]:
-    """The claims with their sentences. Those that share one follow each other."""
-    groups = grouped(claims, lambda claim: _what_is_shared(claim, standings.subject))
-    subject = standings.name(standings.subject)
-    needs_introducing = standings.subject == standings.comparison.papers_walk
-    found = []
-    for alike in groups.values():
-        for start in range(0, len(alike), _MOST_IN_A_SENTENCE):
-            group = alike[start : start + _MOST_IN_A_SENTENCE]
-            parts = _Sentence(standings, group)
-            sentence = f"{'; '.join(_CLAUSES[group[0].kind](parts))}."
-            opening = parts.everywhere()
-            is_opened_by_it = sentence.startswith(f"{opening}{subject} ")
-            if needs_introducing and group[0].solver == standings.subject and is_opened_by_it:
-                rest = sentence.removeprefix(opening + subject)
-                sentence = f"{opening}{'the' if opening else 'The'} paper's walk ({subject}){rest}"
-                needs_introducing = False
-            found += [claim._replace(sentence=sentence) for claim in group]
-    return found
+def sentence_for(standings: Standings, claims: Sequence[Claim], introduces: bool) -> str:
+    """With `introduces`, it says that its subject is the paper's walk, if it begins with that."""
+    parts = _Sentence(standings, claims)
+    sentence = f"{'; '.join(_CLAUSES[claims[0].kind](parts))}."
+    opening, subject = parts.everywhere(), standings.name(standings.subject)
+    is_its_own = claims[0].solver == standings.subject
+    if introduces and is_its_own and sentence.startswith(f"{opening}{subject} "):
+        rest = sentence.removeprefix(opening + subject)
+        return f"{opening}{'the' if opening else 'The'} {PAPERS_WALK} ({subject}){rest}"
+    return sentence

@@ -84,7 +84,12 @@ def _grid_cells(study: Study, score: RowScore) -> dict[str, Any]:
     k, n = score.row
     cells: dict[str, Any] = {"k": k, "n": n, "solver": score.solver, **score.share._asdict()}
     cells["reach"] = cells["reach_is_the_last"] = None
-    if score.reach and study.grid and study.grid.has_reach and score.reach.density > -math.inf:
+    if (
+        score.reach
+        and study.grid
+        and study.grid.whole.has_reach
+        and score.reach.density > -math.inf
+    ):
         cells["reach"], cells["reach_is_the_last"] = score.reach
     cells |= {"density": study.families.density, "subject": study.subject}
     cells |= _columns("ratio", score.ratio) | _columns("without_loading", score.without_loading)

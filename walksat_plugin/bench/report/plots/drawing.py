@@ -15,6 +15,7 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 
 from walksat_plugin._base.files import Path, printable, whole_file
 from walksat_plugin.bench.records import grouped
@@ -100,6 +101,13 @@ def staggered(number: int, count: int) -> slice | tuple[float, float]:
     return 0.012 * number, 0.15
 
 
+def inches_of(legend: Legend) -> tuple[float, float]:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", _MISSING_GLYPH)
+        width, height = legend.get_window_extent().size
+    return width / legend.figure.dpi, height / legend.figure.dpi
+
+
 def add_legend(figure: Figure) -> None:
     """Adds one legend for all panels, below them."""
     handles: dict[str, Any] = {}
@@ -109,9 +117,7 @@ def add_legend(figure: Figure) -> None:
     entries = list(handles.values()), list(handles)
     for columns in range(max(1, len(handles)), 0, -1):
         legend = figure.legend(*entries, loc="outside lower center", ncols=columns, **look)
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", _MISSING_GLYPH)
-            width, height = (dots / figure.dpi + 0.2 for dots in legend.get_window_extent().size)
+        width, height = (inches + 0.2 for inches in inches_of(legend))
         if width <= figure.get_figwidth() or columns == 1:
             figure.set_size_inches(
                 max(width, figure.get_figwidth()), figure.get_figheight() + height

@@ -23,7 +23,13 @@ from walksat_plugin.bench.naming import rho_of
 from walksat_plugin.bench.records import grouped
 from walksat_plugin.bench.report import wording
 from walksat_plugin.bench.report.grid import Grid
-from walksat_plugin.bench.report.plots.drawing import Plot, as_text, finished, series_style
+from walksat_plugin.bench.report.plots.drawing import (
+    Plot,
+    as_text,
+    finished,
+    inches_of,
+    series_style,
+)
 from walksat_plugin.bench.report.plots.trends import (
     density_label,
     families_omitted,
@@ -38,7 +44,7 @@ _FONT = 7  # points
 _COLUMN_WIDTH, _WIDEST = 3.4, 14
 _CELL_WIDTH, _CELL_HEIGHT = 0.4, 0.3
 _MARGINS = 0.9  # for the labels to the left and right
-_TITLE_HEIGHT, _AXIS_HEIGHT, _LINE_HEIGHT = 0.2, 0.4, 0.135
+_TITLE_HEIGHT, _AXIS_HEIGHT = 0.2, 0.4
 _LETTERS_PER_INCH = 18
 
 _NOBODY: dict[str, Any] = {"facecolor": "0.7"}
@@ -92,8 +98,9 @@ def _label(win: Win) -> str:
 class _Map:
     def __init__(self, study: Study, grid: Grid) -> None:
         self._study = study
-        self._grid = grid
         self._wins = winners(study, grid)
+        self._compared = grid.cells
+        self._grid = grid = grid.whole
         self._panels = _panels(grid)
         columns = max(len(panel.columns) for panel in self._panels)
         wanted = _MARGINS + _CELL_WIDTH * columns
@@ -155,7 +162,7 @@ class _Map:
 
     def _draw_panel(self, axes: Axes, panel: _Panel, has_ticks: bool) -> None:
         for y, cells in enumerate(panel.rows.values()):
-            for cell in cells:
+            for cell in filter(self._compared.__contains__, cells):
                 _, n, density = self._grid.cells[cell]
                 x = panel.columns.index(density if self._grid.has_reach else n)
                 self._draw_cell(axes, x, y, self._wins.get(cell))
@@ -187,7 +194,7 @@ class _Map:
                 entries.append((marker, f"{name} is ahead"))
         if not all(win.is_shown for win in wins):
             entries.append((Patch(**_UNSURE), "the runs cannot tell"))
-        if len(wins) < len(self._grid.cells):
+        if len(wins) < len(self._compared):
             entries.append((Patch(**_NOBODY), "nobody solves"))
         if self._has_landmarks:
             theorem = f"theorem: ρ = {PROVED_RHO:g}"
@@ -218,38 +225,23 @@ class _Map:
         if study.metric == "solve":
             text += " Loading is not counted."
         if self._has_gaps():
-            text += " Blank cells were not run."
+            text += " Blank cells were not run by all."
         return text
 
     def _has_gaps(self) -> bool:
         room = sum(len(panel.columns) * len(panel.rows) for panel in self._panels)
-        return room > len(self._grid.cells)
+        return room > len(self._compared)
 
-    def figure(self) -> Figure:
-        panels = self._panels
-        has_ticks = [a.columns != b.columns for a, b in pairwise(panels)] + [True]
-        entries = self._legend_entries()
+    def _add_legend(self, figure: Figure) -> tuple[float, float]:
+        """Puts it at the bottom, and returns its width and height in inches."""
+        handles, texts = zip(*self._legend_entries(), strict=True)
         letters = int(_LETTERS_PER_INCH * self._width)
-        columns = max(1, letters // (5 + max(len(text) for _, text in entries)))
-        key = textwrap.wrap(self.key(), letters)
-        below = _LINE_HEIGHT * (math.ceil(len(entries) / columns) + len(key) + 1)
-        heights = [_CELL_HEIGHT * len(panel.rows) for panel in panels]
-        around = _TITLE_HEIGHT * (len(panels) + sum(has_ticks) - 1) + _AXIS_HEIGHT
-        figure = Figure(figsize=(self._width, sum(heights) + around + below))
-        footer = below / figure.get_figheight()
-        pads: dict[str, Any] = {"h_pad": 0.02, "w_pad": 0.02, "hspace": 0}
-        figure.set_layout_engine("constrained", rect=(0, footer, 1, 1 - footer), **pads)
-        places = figure.add_gridspec(len(panels), height_ratios=heights)
-        for number, panel in enumerate(panels):
-            axes = figure.add_subplot(places[number])
-            self._draw_panel(axes, panel, has_ticks[number])
-        across = density_label(self._study) if self._grid.has_reach else "variables n"
-        axes.set_xlabel(across, fontsize=_FONT + 1, labelpad=2)
         legend = figure.legend(
-            *zip(*entries, strict=True),
+            handles,
+            [textwrap.fill(text, letters) for text in texts],
             loc="lower left",
-            ncols=columns,
-            title="\n".join(map(as_text, key)),
+            ncols=max(1, letters // (5 + max(map(len, texts)))),
+            title=textwrap.fill(as_text(self.key()), letters),
             title_fontsize=_FONT,
             alignment="left",
             fontsize=_FONT,
@@ -260,6 +252,25 @@ class _Map:
             borderaxespad=0,
         )
         legend.set_in_layout(False)
+        return inches_of(legend)
+
+    def figure(self) -> Figure:
+        panels = self._panels
+        has_ticks = [a.columns != b.columns for a, b in pairwise(panels)] + [True]
+        heights = [_CELL_HEIGHT * len(panel.rows) for panel in panels]
+        figure = Figure()
+        places = figure.add_gridspec(len(panels), height_ratios=heights)
+        for number, panel in enumerate(panels):
+            self._draw_panel(figure.add_subplot(places[number]), panel, has_ticks[number])
+        across = density_label(self._study) if self._grid.has_reach else "variables n"
+        figure.axes[-1].set_xlabel(across, fontsize=_FONT + 1, labelpad=2)
+        legend_width, legend_height = self._add_legend(figure)
+        around = _TITLE_HEIGHT * (len(panels) + sum(has_ticks) - 1) + _AXIS_HEIGHT
+        height = sum(heights) + around + legend_height
+        figure.set_size_inches(max(self._width, legend_width), height)
+        footer = legend_height / height
+        pads: dict[str, Any] = {"h_pad": 0.03, "w_pad": 0.03, "hspace": 0}
+        figure.set_layout_engine("constrained", rect=(0, footer, 1, 1 - footer), **pads)
         return figure
 
 

@@ -10,7 +10,7 @@ from walksat_plugin.bench.report import wording
 from walksat_plugin.bench.report.contests import tally_on
 from walksat_plugin.bench.report.grid import Grid, Row
 from walksat_plugin.bench.report.intervals import Estimate
-from walksat_plugin.bench.report.reach import Reach, Share
+from walksat_plugin.bench.report.reach import Reach, Reaches, Share
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.table import Table
 
@@ -42,14 +42,14 @@ def _against_subject(study: Study, score: RowScore, cells: list[str]) -> RowScor
 def row_scores(study: Study) -> list[list[RowScore]]:
     """For each row, the subject's score, the rivals', and those of solvers that are set apart."""
     assert study.grid
-    reaches = study.reaches
-    solved_by_all = set(reaches.where_all_solve())
+    solved_by_all = set(study.reaches.where_all_solve())
     rows = []
-    for row, cells in study.grid.rows.items():
+    of_all_runs = Reaches(study.grid.whole, study.comparison)
+    for row, cells in study.grid.whole.rows.items():
         compared = [family for family in cells if family in solved_by_all]
         scores = []
         for name in study.solvers_in_order:
-            score = RowScore(row, name, reaches.share(name, row), reaches.reach(name, row))
+            score = RowScore(row, name, of_all_runs.share(name, row), of_all_runs.reach(name, row))
             scores.append(_against_subject(study, score, compared))
         rows.append(scores)
     return rows
@@ -107,8 +107,8 @@ def grid_table(
     ratios: int | None = None,
 ) -> Table:
     """It has all columns, or only those of so many solvers and so many ratios."""
-    grid = study.grid
-    assert grid
+    assert study.grid
+    grid = study.grid.whole
     names = [study.name(score.solver) for score in scores[0][:solvers]]
     rivals = slice(1, 1 + len(study.rivals[:ratios]))
     rows = []
@@ -123,10 +123,9 @@ def grid_table(
     above = ("", "", *[reach] * len(names), *[ratio] * len(names[rivals]))
     title = f"For each {grid.axes_in_words(with_density=False)}"
     if names[rivals]:
-        title += f", with ratios{_where_compared(study, grid)}"
+        title += f", with ratios{_where_compared(study, study.grid)}"
     if any(score.without_loading for own in scores for score in own[rivals]):
         title += " (in brackets: without loading)"
     legend = _legend(grid, rows, has_ratios=bool(names[rivals]))
-    return Table(
-        title, ["k", "n", *names, *names[rivals]], rows, legend=legend, keys=2, above=above
-    )
+    head = ["k", "n", *names, *names[rivals]]
+    return Table(title, head, rows, legend=legend, keys=2, above=above)

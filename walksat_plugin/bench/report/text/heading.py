@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from walksat_plugin.bench.records import grouped
 from walksat_plugin.bench.report import wording
 from walksat_plugin.bench.report.study import Study
@@ -11,10 +13,15 @@ from walksat_plugin.bench.report.wording import count
 def _extent(study: Study, families: int) -> str:
     """Such as "5 densities", or for a whole grid, "4 widths × 2 sizes × 6 densities"."""
     grid = study.grid
-    if not grid or grid.has_holes(grid.cells) or families > len(grid.cells):
-        return study.families.counted(families)
-    axes = {"widths": grid.widths, "sizes": grid.sizes, "densities": list(grid.columns)}
-    return " × ".join(f"{len(own):,} {name}" for name, own in axes.items() if len(own) > 1)
+    if grid and families == len(grid.cells):
+        axes = {
+            "widths": len(grid.widths),
+            "sizes": len(grid.sizes),
+            "densities": len(grid.columns),
+        }
+        if math.prod(axes.values()) == families:
+            return " × ".join(f"{size:,} {name}" for name, size in axes.items() if size > 1)
+    return study.families.counted(families)
 
 
 def _work(study: Study) -> str:
