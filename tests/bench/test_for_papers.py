@@ -88,7 +88,7 @@ def test_a_notebook_shows_the_verdict_the_main_table_and_the_main_plot():
     assert all(sentence in view for sentence in sentences(Study(results)))
     assert (view.count("<table"), view.count("<img")) == (1, 1)
     assert "solves most runs up to ρ" in view
-    assert 'alt="Who wins where.' in view
+    assert 'alt="Who wins in each cell' in view
     assert results._replace(runs=[])._repr_html_() is None
 
 

@@ -104,6 +104,16 @@ def test_eight_rows_fit_the_screen_with_any_number_of_solvers(solvers, name, scr
     assert (shown < 2 * solvers - 1) == any("rival" in s and "see --full" in s for s in lines)
 
 
+def test_the_full_report_wraps_a_long_conclusion(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    study = Study(of_grid(HEAD_TO_HEAD))
+    assert tables(study)["rivals"].rows[0][-1] == (
+        "is faster up to ρ = 1, solves fewer, is slower in 3 cells; 1.2× faster without loading"
+    )
+    print_report(study, full=True)
+    assert max(map(cell_len, capsys.readouterr().out.splitlines())) <= 80
+
+
 def test_a_larger_grid_says_how_many_rows_it_leaves_out(screen):
     lines = screen(of_grid(HEAD_TO_HEAD, sizes=range(1000, 11000, 1000), formulas=3))
     assert f"... {40 - len(rows_in(lines))} more rows: see --full" in lines
@@ -155,9 +165,8 @@ def test_files_beside_a_grid_get_sentences_of_their_own(folders, place, screen):
 def test_a_lead_that_fails_for_one_k_is_not_said_to_hold_for_every_k():
     costs = {"walksat": taking(lambda k, n, rho: 0.3 if k == 3 else 0.01), "b": taking(0.1)}
     assert [sentence.partition(" (on")[0] for sentence in sentences(Study(of_grid(costs)))] == [
-        "The paper's walk (walksat) solved 256 of 256 runs.",
         "b is faster than walksat for k = 3",
-        "walksat is faster than b for k ≥ 4",
+        "The paper's walk (walksat) is faster than b for k ≥ 4",
     ]
 
 

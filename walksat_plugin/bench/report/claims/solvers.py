@@ -112,7 +112,7 @@ def _rank_on_a_grid(grid: Grid, subject: str, claim: Claim) -> tuple[int, bool]:
     if claim.kind == "reaches":
         return 4, is_the_subjects
     if grid.cells.keys() >= set(claim.families):
-        return 5, is_the_subjects
+        return 5, is_the_subjects and claim.kind != "solved"
     return 3, False  # files
 
 
@@ -120,12 +120,15 @@ def _of_subject_on_a_grid(standings: Standings, grid: Grid, duels: list[Claim]) 
     """Where the rivals stop is left to the grid's table."""
     subject = standings.subject
     found = list(duels)
+    stops = list(_stops_on_a_grid(standings, grid))
     if not any(claim.solver == subject and _holds_everywhere(grid, claim) for claim in duels):
         # No claim says where the subject succeeds.
         band = grid.widest_band(lambda column: standings.reaches.solves_most(subject, column))
-        if band or not _where_none_solved(standings, subject):
-            found.append(_solved(standings, subject, band or grid.cells))
-    found += _stops_on_a_grid(standings, grid)
+        if 0 < len(band) < len(grid.cells):
+            found.append(_solved(standings, subject, band))
+        elif not stops and not any(claim.is_tested for claim in duels):
+            found.append(_solved(standings, subject, grid.cells))
+    found += stops
     others = set(standings.comparison.families[0]).difference(grid.cells)
     if others:
         found += [_solved(standings, name, others) for name in (subject, *standings.rivals)]

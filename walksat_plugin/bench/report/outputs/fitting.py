@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Sequence
 
 from rich.cells import cell_len
@@ -23,7 +22,6 @@ from walksat_plugin.bench.report.text import tables
 from walksat_plugin.bench.report.text.grid_table import grid_table, row_scores
 from walksat_plugin.bench.report.wording import count, listed
 
-_NARROWEST_CONCLUSION = 16
 _MOST_FAMILIES = 30
 _FEWEST_RIVALS, _FEWEST_FAMILIES = 2, 4  # in a table that has to be cut
 
@@ -92,12 +90,7 @@ def medians_lines(screen: Screen, study: Study, room: int, fewest: int = _FEWEST
 
 def _duel_rows(screen: Screen, table: Table) -> list[Lines] | None:
     """As `_rows`, but a conclusion that is too long goes on in the lines below."""
-    *widths, _ = column_widths([table.head, *table.rows])
-    room = max(_NARROWEST_CONCLUSION, screen.width - sum(widths) - GAP * len(widths))
-    wrapped = []
-    for *cells, conclusion in table.rows:
-        first, *rest = textwrap.wrap(conclusion, room)
-        wrapped.append([[*cells, first], *([""] * len(cells) + [line] for line in rest)])
+    wrapped = screen.wrapped_rows(table)
     parts = _rows(screen, table._replace(rows=[row for own in wrapped for row in own]))
     if not parts:
         return None

@@ -16,8 +16,9 @@ from walksat_plugin.bench.report.text.tables import tables
 from walksat_plugin.bench.report.wording import at_most
 
 _MOST_ROWS = 40  # in one table environment
+_ROWS_OF_A_HEAD = 3
 # In characters of the tables' font, on a page of the class article:
-_LINE_WIDTH, _GAP, _WIDEST_CELL = 78, 3, 30
+_LINE_WIDTH, _GAP, _WIDEST_CELL = 78, 3, 26
 _NEEDS = r"% Needs \usepackage{booktabs}"
 
 
@@ -67,21 +68,34 @@ def _row_line(table: Table, row: int, typeset: Typesetter) -> str:
     return _line(cells)
 
 
+def _tabular_lines(table: Table, rows: range, typeset: Typesetter) -> Iterator[str]:
+    alignment = "l" + "r" * (len(table.head) - 1)
+    yield from (r"\smallskip", f"\\begin{{tabular}}{{{alignment}}}", r"\toprule")
+    yield from (*_head_lines(table, typeset), r"\midrule")
+    yield from (_row_line(table, row, typeset) for row in rows)
+    yield from (r"\bottomrule", r"\end{tabular}\par")
+
+
 def _table_lines(name: str, table: Table, typeset: Typesetter) -> Iterator[str]:
-    """The table's LaTeX. One that is too wide or too long for a page comes in several parts."""
+    """A table that is too wide comes in parts, below each other. Those that would then be too
+    long for a page go on in further floats."""
+    rows = range(len(table.rows))
+    pieces = [
+        (part, rows[top : top + _MOST_ROWS])
+        for part in table.parts(_fits)
+        for top in rows[::_MOST_ROWS]
+    ]
+    in_a_float = max(1, _MOST_ROWS // (len(rows) + _ROWS_OF_A_HEAD))
     caption = typeset(f"{table.title}. {table.legend}".strip().replace(" marked", " bold"))
     label = [f"\\label{{tab:walksat-{name}}}"]
-    for part in table.parts(_fits):
-        alignment = "l" + "r" * (len(part.head) - 1)
-        for top in range(0, len(part.rows), _MOST_ROWS):
-            yield from (r"\begin{table}[htbp]", r"\centering", f"\\caption{{{caption}}}", *label)
-            yield from (r"\smallskip\footnotesize", f"\\begin{{tabular}}{{{alignment}}}")
-            yield from (r"\toprule", *_head_lines(part, typeset), r"\midrule")
-            for row in range(top, min(top + _MOST_ROWS, len(part.rows))):
-                yield _row_line(part, row, typeset)
-            yield from (r"\bottomrule", r"\end{tabular}", r"\end{table}", "")
-            caption = typeset(f"{table.title}, continued.")
-            label = []
+    for first in range(0, len(pieces), in_a_float):
+        yield from (r"\begin{table}[htbp]", r"\centering", f"\\caption{{{caption}}}", *label)
+        yield r"\footnotesize"
+        for part, own in pieces[first : first + in_a_float]:
+            yield from _tabular_lines(part, own, typeset)
+        yield from (r"\end{table}", "")
+        caption = typeset(f"{table.title}, continued.")
+        label = []
 
 
 def write_latex_tables(study: Study, folder: Path) -> None:

@@ -19,6 +19,7 @@ from walksat_plugin.bench.report.table import Table
 GAP = 2
 _BEST = "*"
 _WIDEST_PROSE = 100
+_NARROWEST_WORDS = 16  # in a column of a table
 _QUANTITY = r"\d (?:s|ms|µs|MB)\b|\b[knrρ] [=≤≥] |Ran [\d,]+, reused "
 
 
@@ -66,18 +67,29 @@ class Screen:
         spaced = (re.escape(printable(name)) for name in names if " " in name)
         self._unbroken = re.compile("|".join([*sorted(spaced, reverse=True), _QUANTITY]))
 
-    def prose(self, text: str, style: str = "none") -> list[Text]:
+    def _wrapped(self, text: str, width: int, indent: str = "") -> list[str]:
         # While the text is wrapped, a NUL stands for each space at which it must not break.
         glued = self._unbroken.sub(lambda match: match[0].replace(" ", "\0"), printable(text))
         breaks: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
-        lines = textwrap.wrap(
-            glued, min(self.width, _WIDEST_PROSE), subsequent_indent="  ", **breaks
-        )
-        parts = (chop_cells(line.replace("\0", " "), self.width) for line in lines)
-        return [Text(part, style) for line in parts for part in line]
+        lines = textwrap.wrap(glued, width, subsequent_indent=indent, **breaks)
+        return [line.replace("\0", " ") for line in lines]
+
+    def prose(self, text: str, style: str = "none") -> list[Text]:
+        lines = self._wrapped(text, min(self.width, _WIDEST_PROSE), indent="  ")
+        return [Text(part, style) for line in lines for part in chop_cells(line, self.width)]
 
     def fits(self, table: Table) -> bool:
         return sum(widths_of(table)) + GAP * (len(table.head) - 1) <= self.width
+
+    def wrapped_rows(self, table: Table) -> list[list[list[str]]]:
+        """Each row as several, if the words of its last cell must go on in the lines below."""
+        *widths, _ = widths_of(table)
+        room = max(_NARROWEST_WORDS, self.width - sum(widths) - GAP * len(widths))
+        wrapped = []
+        for *cells, words in table.rows:
+            first, *rest = self._wrapped(words, room) or [""]
+            wrapped.append([[*cells, first], *([""] * len(cells) + [line] for line in rest)])
+        return wrapped
 
     def table(self, table: Table) -> list[Text]:
         """The table's lines. A table that is wider than the screen comes in parts."""
@@ -89,6 +101,8 @@ class Screen:
         for number, part in enumerate(table.parts(self.fits)):
             if number > 0:
                 lines.append(Text())
+            if not self.fits(part):
+                part = part._replace(rows=[row for own in self.wrapped_rows(part) for row in own])
             widths = widths_of(part)
             lines += head_lines(part, widths)
             lines.append(aligned(["─" * width for width in widths], widths))

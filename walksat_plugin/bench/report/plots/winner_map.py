@@ -82,6 +82,13 @@ def _panels(grid: Grid) -> list[_Panel]:
     return panels
 
 
+def _threshold_rho(k: int) -> float:
+    """Beyond the known values, it is the limit for large k: r = 2^k·ln 2 − (1 + ln 2)/2."""
+    if k in THRESHOLDS:
+        return rho_of(k, THRESHOLDS[k])
+    return k * math.log(2) - rho_of(k, (1 + math.log(2)) / 2)
+
+
 def _label(win: Win) -> str:
     tally = win.tally
     if not win.solver:
@@ -147,8 +154,7 @@ class _Map:
         rows = (self._grid.cells[cells[0]].k for cells in panel.rows.values())
         for k, own in grouped(enumerate(rows), lambda row: row[1]).items():
             bottom, top = own[0][0] - 0.5, own[-1][0] + 0.5
-            rho = rho_of(k, THRESHOLDS[k]) if k in THRESHOLDS else k * math.log(2)
-            threshold = self._in_grid_units(k, rho)
+            threshold = self._in_grid_units(k, _threshold_rho(k))
             for density, look in (
                 (self._in_grid_units(k, PROVED_RHO), _THEOREM),
                 (threshold, _THRESHOLD),
@@ -204,7 +210,7 @@ class _Map:
             entries.append((Line2D([], [], **_THRESHOLD), "threshold (at right)"))
         return entries
 
-    def key(self) -> str:
+    def _key(self) -> str:
         """What the labels mean."""
         study = self._study
         subject = study.name(study.subject)
@@ -215,9 +221,10 @@ class _Map:
         if "(" in labels:
             parts.append("in brackets: without loading")
         if ":" in labels:
-            parts.append(
-                f"8:3: runs solved within {wording.duration(study.results.limits.seconds)}"
-            )
+            limit = wording.duration(study.results.limits.seconds)
+            if study.words.is_count:
+                limit = f"the same {study.words.noun}"
+            parts.append(f"8:3: runs solved within {limit}")
         text = f"Each cell sets {subject} against "
         text += "its best rival there." if study.rivals[1:] else f"{study.name(study.rivals[0])}."
         if parts:
@@ -241,7 +248,7 @@ class _Map:
             [textwrap.fill(text, letters) for text in texts],
             loc="lower left",
             ncols=max(1, letters // (5 + max(map(len, texts)))),
-            title=textwrap.fill(as_text(self.key()), letters),
+            title=textwrap.fill(as_text(self._key()), letters),
             title_fontsize=_FONT,
             alignment="left",
             fontsize=_FONT,
@@ -277,7 +284,7 @@ class _Map:
 def winner_map(study: Study) -> Iterator[Plot]:
     if not study.grid or not study.rivals:
         return
-    drawn = _Map(study, study.grid)
+    figure = _Map(study, study.grid).figure()
     omissions = families_omitted(study, study.grid.cells)
     omissions += solvers_omitted(study, study.comparison.compared)
-    yield finished("map", f"Who wins where. {drawn.key()}", drawn.figure(), omissions)
+    yield finished("map", "Who wins in each cell, and by how much.", figure, omissions)

@@ -2,29 +2,34 @@
 
 from __future__ import annotations
 
+from walksat_plugin.bench.records import grouped
 from walksat_plugin.bench.report.claims.claim import Claim
 from walksat_plugin.bench.report.families import NOUNS
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.wording import count
 
 
-def _phrase(study: Study, claim: Claim, solver: str) -> str:
+def _where(study: Study, claim: Claim) -> str:
+    if claim.figures["is_overall"]:
+        return ""
+    if not study.grid or "each_cell" not in claim.figures:
+        return f" on {study.families.counted(len(claim.families))}"
+    if study.grid.is_everywhere(claim.families):
+        return study.families.place(claim.families)
+    return f" in {count(len(claim.families), 'cell')}"
+
+
+def _phrase(study: Study, alike: list[Claim], solver: str) -> str:
+    """For claims of one kind and side. A grid may have several, for different places."""
     words = study.words
-    is_better = claim.solver == solver
-    if claim.kind == "solves-more":
+    is_better = alike[0].solver == solver
+    if alike[0].kind == "solves-more":
         text = "solves more" if is_better else "solves fewer"
-    elif claim.kind == "faster":
+    elif alike[0].kind == "faster":
         text = f"{words.verb} {words.better if is_better else words.worse}"
     else:
         text = words.alike
-    if claim.figures["is_overall"]:
-        return text
-    grid = study.grid
-    if not grid or "each_cell" not in claim.figures:
-        return f"{text} on {study.families.counted(len(claim.families))}"
-    if grid.is_everywhere(claim.families):
-        return text + study.families.place(claim.families)
-    return f"{text} in {count(len(claim.families), 'cell')}"
+    return text + " and".join(_where(study, claim) for claim in alike)
 
 
 def _why_none(claim: Claim) -> str:
@@ -41,7 +46,8 @@ def _in_words(study: Study, claims: list[Claim], solver: str, rival: str) -> str
     for claim in claims:
         if claim.kind == "changes":
             return f"depends on the {NOUNS.get(claim.figures['parameter'], study.families.noun)}"
-    text = ", ".join(_phrase(study, claim, solver) for claim in claims)
+    groups = grouped(claims, lambda claim: (claim.kind, claim.solver)).values()
+    text = ", ".join(_phrase(study, alike, solver) for alike in groups)
     tally = study.contest(solver, rival).overall
     lead = tally.solved - tally.rival_solved
     is_about_speed = any(claim.kind != "solves-more" for claim in claims)

@@ -27,12 +27,18 @@ def what_is_counted(study: Study) -> str:
         costs = "Times are CPU time, of all threads and processes. The limit is on wall time."
     elif study.metric == "solve":
         costs = "Times are wall time without taking in the clauses. The limit is on the whole run."
+    grid = ""
+    if study.grid and study.rivals:
+        grid = (
+            " A lead for every k and n is tested at each density, and for each k and n. The map"
+            " has tests of its own, which allow one false cell in twenty."
+        )
     return (
         f"{costs} Every model is checked. An UNSAT answer is confirmed by unit propagation, a"
         " second solver or a proof. PAR-2 is the mean, with an unsolved run charged twice the"
         " limit. A ratio is the geometric mean over the runs that both solved. Brackets hold 95%"
         " intervals. Conclusions come from a sign test of who solves more and a t-test of the"
-        " ratio, corrected for the number of pairs and families."
+        f" ratio, corrected for the number of pairs and families.{grid}"
     )
 
 
