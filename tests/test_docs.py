@@ -107,7 +107,9 @@ def test_examples(page, folder, on_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8"))
+    text = page.read_text("utf-8")
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text)
+    links += [(picture, "") for picture in re.findall(r'<img src="([^"]+)"', text)]
     for file, anchor in links:
         target = page.parent / (file or page.name)
         assert target.exists(), file

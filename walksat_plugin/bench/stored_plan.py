@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from walksat_plugin._base.files import Path, printable
 from walksat_plugin.bench.definitions import is_built_in
 from walksat_plugin.bench.instances import FileInstance, Grid, Instance, RandomInstance, gbd_hash
-from walksat_plugin.bench.records import InstanceRecord, Limits
+from walksat_plugin.bench.records import InstanceRecord, Limits, SolverRecord
 from walksat_plugin.bench.runner import Refused, warn
 from walksat_plugin.bench.store.store import open_store
 from walksat_plugin.dimacs.reader import read_with_remarks
@@ -53,6 +53,8 @@ class StoredPlan:
         """Unless it `is_needed`, the store may be missing or empty."""
         self.conditions: tuple[Limits, str] | None = None
         self._records: list[InstanceRecord] = []
+        self._seeds: dict[str, list[int]] = {}
+        self._solvers: list[SolverRecord] = []
         if db is None:
             if is_needed:
                 raise Refused("--stored takes the formulas of a store, so it needs --db")

@@ -98,7 +98,7 @@ def _label(win: Win) -> str:
         return f"{tally.solved}:{tally.rival_solved}"
     text = f"{wording.ratio(math.exp(tally.log_ratio))}×"
     if win.without_loading:
-        text += f"\n({wording.ratio(win.without_loading.value)})"
+        text += f"\n({wording.figure(win.without_loading.value, 2)})"
     return text
 
 
