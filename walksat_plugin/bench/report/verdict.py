@@ -38,7 +38,7 @@ def sentences(study: Study) -> list[str]:
     findings = _findings(study)
     comparison = _comparison(study)
     swept = {name for each in study.findings.sweeps if each.good for name in each.solvers.values()}
-    if study.results.focus:
+    if study.results.focus:  # then a comparison was asked for
         swept = set()
     if findings and swept >= {study.subject, *study.rivals}:  # a finding has compared them all
         comparison = []

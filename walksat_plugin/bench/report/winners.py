@@ -58,19 +58,19 @@ def _best_rival(standings: Standings, cell: str) -> str:
 
 def winners(standings: Standings, grid: Grid) -> dict[str, Win]:
     """Cells in which nobody solved a run are left out."""
-    subject, comparison = standings.subject, standings.comparison
+    subject = standings.subject
     tallies = _tested(standings, grid)
-    solved = {
-        run.instance.family
-        for each in comparison.compared.values()
-        for run in each.runs
-        if run.is_solved
-    }
+    runs = (run for sample in standings.comparison.compared.values() for run in sample.runs)
+    solved = {run.instance.family for run in runs if run.is_solved}
     found = {}
-    for cell in filter(solved.__contains__, grid.cells):
+    for cell in grid.cells:
+        if cell not in solved:
+            continue
         rival = _best_rival(standings, cell)
         tally = tallies[rival, cell]
-        lead = tally.solved - tally.rival_solved or tally.log_ratio
+        lead: float = tally.solved - tally.rival_solved
+        if not lead:
+            lead = tally.log_ratio
         if lead > 0:
             is_shown = all(tallies[each, cell].winner > 0 for each in standings.rivals)
             without = standings.loading(subject, rival, [cell]).speedup_without

@@ -83,14 +83,12 @@ def _pair_cells(study: Study, solver: str, rival: str) -> dict[str, Any]:
 def _grid_cells(study: Study, score: RowScore) -> dict[str, Any]:
     k, n = score.row
     cells: dict[str, Any] = {"k": k, "n": n, "solver": score.solver, **score.share._asdict()}
-    cells["reach"] = cells["reach_is_the_last"] = None
-    if (
-        score.reach
-        and study.grid
-        and study.grid.whole.has_reach
-        and score.reach.density > -math.inf
-    ):
-        cells["reach"], cells["reach_is_the_last"] = score.reach
+    assert study.grid
+    reach = score.reach if study.grid.whole.has_reach else None
+    if reach and reach.density > -math.inf:
+        cells |= {"reach": reach.density, "reach_is_the_last": reach.is_the_last}
+    else:
+        cells |= {"reach": None, "reach_is_the_last": None}
     cells |= {"density": study.families.density, "subject": study.subject}
     cells |= _columns("ratio", score.ratio) | _columns("without_loading", score.without_loading)
     return cells | {"metric": study.metric}
@@ -103,13 +101,14 @@ def write_tables(study: Study, folder: Path) -> None:
     rhos = {study.families.names[f]: own.get("rho") for f, own in study.families.parameters.items()}
 
     def ending(family: str | None, solver: str) -> dict[str, Any]:
+        """The last cells of a row. Columns that only some studies have come after the others."""
         cells: dict[str, Any] = {"metric": study.metric}
         if family and study.families.density == "rho":
             cells["rho"] = rhos.get(family)
-        if medians:
-            cells |= zip(
-                FormulaMedians._fields, medians.get((family, solver), (None, None)), strict=True
-            )
+        if (family, solver) in medians:
+            cells |= medians[family, solver]._asdict()
+        elif medians:
+            cells |= dict.fromkeys(FormulaMedians._fields)
         return cells
 
     families = [score for own in family_scores(study) for score in own]

@@ -27,9 +27,8 @@ def _typesetter(study: Study) -> Typesetter:
     names = {*study.aliases.short.values()}
     for solver in study.results.solvers:
         names |= {solver.name, solver.version}
-    names |= {
-        name for f, name in study.families.names.items() if f not in study.families.parameters
-    }
+    families = study.families
+    names |= {families.names[folder] for folder in families.names.keys() - families.parameters}
     names |= {run.instance.name for run in study.runs if not run.instance.model}
     return Typesetter(names)
 

@@ -46,6 +46,7 @@ _CELL_WIDTH, _CELL_HEIGHT = 0.4, 0.3
 _MARGINS = 0.9  # for the labels to the left and right
 _TITLE_HEIGHT, _AXIS_HEIGHT = 0.2, 0.4
 _LETTERS_PER_INCH = 18
+_ROUNDING = 1 + 1e-9  # so that a column at the very density of a line is left of it
 
 _NOBODY: dict[str, Any] = {"facecolor": "0.7"}
 _UNSURE: dict[str, Any] = {
@@ -155,11 +156,9 @@ class _Map:
         for k, own in grouped(enumerate(rows), lambda row: row[1]).items():
             bottom, top = own[0][0] - 0.5, own[-1][0] + 0.5
             threshold = self._in_grid_units(k, _threshold_rho(k))
-            for density, look in (
-                (self._in_grid_units(k, PROVED_RHO), _THEOREM),
-                (threshold, _THRESHOLD),
-            ):
-                x = bisect_right(panel.columns, density * (1 + 1e-9)) - 0.5
+            theorem = self._in_grid_units(k, PROVED_RHO)
+            for density, look in (theorem, _THEOREM), (threshold, _THRESHOLD):
+                x = bisect_right(panel.columns, density * _ROUNDING) - 0.5
                 if not 0 < x < len(panel.columns) - 1:  # beyond the densities that were run
                     x += math.copysign(0.1, x)
                 axes.plot([x, x], [bottom, top], clip_on=False, solid_capstyle="butt", **look)
@@ -168,7 +167,9 @@ class _Map:
 
     def _draw_panel(self, axes: Axes, panel: _Panel, has_ticks: bool) -> None:
         for y, cells in enumerate(panel.rows.values()):
-            for cell in filter(self._compared.__contains__, cells):
+            for cell in cells:
+                if cell not in self._compared:
+                    continue
                 _, n, density = self._grid.cells[cell]
                 x = panel.columns.index(density if self._grid.has_reach else n)
                 self._draw_cell(axes, x, y, self._wins.get(cell))

@@ -165,12 +165,8 @@ def family_scores(study: Study) -> Iterator[list[FamilyScore]]:
             runs = cells.get((family, solver), [])
             statuses = [run.result.status for run in runs]
             sat, unsat, wrong = map(statuses.count, ("sat", "unsat", "wrong"))
-            facts = (
-                len(runs),
-                sat + unsat,
-                wrong,
-                median(list(map(study.words.cost, runs)) or [math.inf]),
-            )
+            costs = list(map(study.words.cost, runs))
+            facts = len(runs), sat + unsat, wrong, median(costs or [math.inf])
             row.append(FamilyScore(name, solver, *facts, *parameters, sat, unsat))
         yield row
 
