@@ -73,6 +73,7 @@ class Simulated:
         self.hardness_spread = pick(random, [0, 0.3, 1])
         self.law = pick(random, ["power", "power", "exponential"])
         self.names = ["walksat", *"bcdef"][random.integers(2) :][: random.integers(2, 7)]
+        self.program = self.names[0] if seed % 5 == 0 else None  # its loading is not timed
         shared_tail = pick(random, list(TAILS))
         self.tails = {
             name: shared_tail if random.random() < 0.8 else pick(random, list(TAILS))
@@ -132,7 +133,8 @@ class Simulated:
         seconds = cost / self.speeds[name]
         status = "sat" if seconds < limit else "timeout"
         if self.metric == "seconds":
-            return Measurement(status, min(seconds, limit), min(self.fixed[name], limit))
+            loading = None if name == self.program else min(self.fixed[name], limit)
+            return Measurement(status, min(seconds, limit), loading)
         flips = math.ceil(min(cost, limit * self.speeds[name]))
         return Measurement(status, min(seconds, limit), flips=flips)
 

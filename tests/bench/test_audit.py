@@ -147,6 +147,21 @@ def covers_without_loading(world, claim):
     return low <= math.exp(log) <= high
 
 
+def is_a_lower_bound(world, claim):
+    """Whether a ratio of "at least" so much holds for the runs; None if there is none to judge."""
+    least = claim.figures.get("least_without_loading")
+    if not least or world.seeds > 1:
+        return None
+    searches = {claim.solver: {}, claim.rival: {}}
+    for run in world.results.runs:
+        name = run.solver.name
+        if name in searches and run.is_solved and run.instance.family in claim.families:
+            searches[name][run.instance] = run.result.seconds - world.fixed[name]
+    own, other = searches.values()
+    logs = [math.log(other[formula] / own[formula]) for formula in own.keys() & other]
+    return math.log(least) <= np.mean(logs) + ROUNDING
+
+
 def audit_grid(world, study, found):
     """Reads each sentence as a reader would, and holds the table and the map against the runs."""
     for claim in study.solver_claims:
@@ -174,6 +189,7 @@ def audit(studies, wanted=lambda world: True):
         found["without counts"] += not all(has_its_counts(world, claim) for claim in claims)
         found.update((kind_of(claim), covers_the_truth(world, claim)) for claim in claims)
         found.update(("loading", covers_without_loading(world, claim)) for claim in claims)
+        found.update(("bound", is_a_lower_bound(world, claim)) for claim in claims)
         if study.grid:
             audit_grid(world, study, found)
         shown = verdict.sentences(study)
@@ -186,6 +202,7 @@ def complaints(found):
     """What the audit has against the reports. A rare kind of claim cannot hide among the others."""
     fails = {
         "any false": found["any false"] > 0.05 * found["studies"],
+        "false bound": found["bound", False] > 0,
         "false map": found["map", True] < 19 * found["map", False],
     }
     for fault in ("without counts", "misplaced", "false reach"):
@@ -203,6 +220,7 @@ def test_at_most_5_percent_of_studies_hold_a_false_claim():
     # A report that says nothing would draw no complaint.
     for kind in (*HOLDS, "reaches", ("map", True), ("loading", True)):
         assert found[kind] >= 15
+    assert found["bound", True]  # these are rare, but a single false one is a complaint
 
 
 def untested_wins(monkeypatch):

@@ -55,6 +55,6 @@ def test_a_ratio_of_solving_times_says_so():
     assert sentence.startswith("a is 3.0 times faster than b, not counting loading")
 
 
-def test_no_ratio_is_made_up_for_a_program():
+def test_a_program_whose_loading_is_not_timed_gets_a_lower_bound():
     [sentence] = sentences(study_of({"program": [0.5] * 8, "b": timed(6, 1.2)}))
-    assert sentence.endswith("loading time, though not every run timed it apart.")
+    assert sentence.endswith("loading time, without which the ratio is at least 2.4.")

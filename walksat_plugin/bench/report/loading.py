@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from walksat_plugin.bench.report.intervals import Estimate
 class Loading(NamedTuple):
     is_most_of_the_lead: bool
     speedup_without: Estimate | None = None  # only if it is, and if both solvers' was timed
+    least_speedup_without: float | None = None  # in its place, if only the rival's was
 
 
 def _is_most_of_the_lead(pairing: Pairing, cases: Cases) -> bool:
@@ -32,7 +34,10 @@ def loading_of(pairing: Pairing, cases: Cases) -> Loading:
     if not _is_most_of_the_lead(pairing, timed):
         return Loading(False)
     own, other = pairing.own, pairing.other
-    if np.isnan(own.loading + other.loading)[timed].any():
+    if np.isnan(other.loading[timed]).any():
         return Loading(True)
     searches = pairing._replace(own=own.without_loading(), other=other.without_loading())
-    return Loading(True, tally_on(searches, cases).speedup)
+    tally = tally_on(searches, cases)
+    if np.isnan(own.loading[timed]).any():  # its loading has stayed in its times
+        return Loading(True, least_speedup_without=math.exp(tally.log_ratio))
+    return Loading(True, tally.speedup)

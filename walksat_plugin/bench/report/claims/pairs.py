@@ -78,6 +78,7 @@ class PairClaims:
             most_ratio=max(ratios),
             is_mostly_loading=loading.is_most_of_the_lead,
             without_loading=loading.speedup_without,
+            least_without_loading=loading.least_speedup_without,
             **figures,
             **self._counts(families),
             overall=self._counts(self._all_families),

@@ -147,9 +147,14 @@ class _Sentence:
 
     def _loading(self) -> str:
         text = "that lead is mostly loading time"
-        if not self._figures["without_loading"]:
-            return f"{text}, though not every run timed it apart"
-        ratios = listed([wording.ratio(c.figures["without_loading"].value) for c in self._claims])
+        figures = [claim.figures for claim in self._claims]
+        if self._figures["without_loading"]:
+            ratios = listed([wording.ratio(own["without_loading"].value) for own in figures])
+        elif self._figures["least_without_loading"]:
+            ratios = listed([wording.ratio(own["least_without_loading"]) for own in figures])
+            ratios = f"at least {ratios}"
+        else:
+            return text
         if len(self._claims) > 1:
             return f"{text}, without which the ratios are {ratios}"
         if self._figures["ratio"] is None:

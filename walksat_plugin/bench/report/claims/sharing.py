@@ -36,7 +36,7 @@ def _what_is_shared(claim: Claim, subject: str) -> Hashable:
     if stands_alone:
         return id(claim)
     shared = [figures.get(name) for name in _SHARED_FIGURES]
-    shared.append(bool(figures.get("without_loading")))
+    shared += [bool(figures.get(name)) for name in ("without_loading", "least_without_loading")]
     if claim.kind == "changes" and figures["parameter"]:
         shared += [figures["low"], figures["high"]]
     elif claim.kind == "changes":
