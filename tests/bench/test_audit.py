@@ -13,6 +13,7 @@ from tests.bench.simulated import Simulated
 from walksat_plugin.bench.records import grouped
 from walksat_plugin.bench.report import bands, contests, grid, verdict, winners
 from walksat_plugin.bench.report.claims import sentences
+from walksat_plugin.bench.report.claims.pairs import PairClaims
 from walksat_plugin.bench.report.comparison import Comparison, Sample
 from walksat_plugin.bench.report.families import Families, Turn
 from walksat_plugin.bench.report.findings import growth
@@ -31,6 +32,10 @@ def kind_of(claim):
     if claim.kind == "faster" and "each_cell" in claim.figures:
         return "faster in cells" if claim.figures["each_cell"] else "faster in a band"
     return claim.kind
+
+
+def is_of_one_among_several_families(claim):
+    return claim.kind == "faster" and len(claim.families) == 1 and not claim.figures["is_overall"]
 
 
 def limit_of(world, claim):
@@ -131,8 +136,7 @@ def covers_the_truth(world, claim):
     figures = claim.figures
     if claim.kind == "exponent" and world.law == "power":
         return figures["low"] <= world.rates[claim.solver] <= figures["high"]
-    is_an_average = figures.get("is_overall") or "each_cell" in figures
-    if claim.kind == "faster" and is_an_average and figures["low"] and world.seeds == 1:
+    if claim.kind == "faster" and figures["low"] and world.seeds == 1:
         _, log = truth_on(world, claim, claim.families)
         return figures["low"] <= math.exp(log) <= figures["high"]
     return None
@@ -188,6 +192,8 @@ def audit(studies, wanted=lambda world: True):
         found["any false"] += bool(false)
         found["without counts"] += not all(has_its_counts(world, claim) for claim in claims)
         found.update((kind_of(claim), covers_the_truth(world, claim)) for claim in claims)
+        of_one_family = filter(is_of_one_among_several_families, claims)
+        found.update(("one family", covers_the_truth(world, claim)) for claim in of_one_family)
         found.update(("loading", covers_without_loading(world, claim)) for claim in claims)
         found.update(("bound", is_a_lower_bound(world, claim)) for claim in claims)
         if study.grid:
@@ -209,7 +215,8 @@ def complaints(found):
         fails[fault] = found[fault] > 0
     for kind in HOLDS:
         fails[f"false {kind}"] = found[f"false {kind}"] > 0.05 * found[kind]
-    for kind in ("faster", "faster in cells", "faster in a band", "loading", "exponent"):
+    speeds = ("faster", "faster in cells", "faster in a band", "one family", "loading")
+    for kind in (*speeds, "exponent"):
         fails[f"interval of {kind}"] = found[kind, True] < 9 * found[kind, False]
     return [complaint for complaint in fails if fails[complaint]]
 
@@ -220,7 +227,17 @@ def test_at_most_5_percent_of_studies_hold_a_false_claim():
     # A report that says nothing would draw no complaint.
     for kind in (*HOLDS, "reaches", ("map", True), ("loading", True)):
         assert found[kind] >= 15
-    assert found["bound", True]  # these are rare, but a single false one is a complaint
+
+
+def has_a_program_and_loading(world):
+    return world.program and world.seeds == 1 and any(world.fixed.values())
+
+
+def test_ratios_of_at_least_so_much_are_true():
+    """They are rare among all studies, so they are audited on those in which they can occur."""
+    found = audit(200, has_a_program_and_loading)
+    assert found["bound", False] == 0
+    assert found["bound", True] >= 15
 
 
 def untested_wins(monkeypatch):
@@ -349,3 +366,13 @@ def loading_left_in(monkeypatch):
 def test_the_audit_catches_faults_on_grids(fault, complaint, monkeypatch):
     fault(monkeypatch)
     assert complaint in complaints(audit(100, lambda world: not is_no_grid(world)))
+
+
+def test_the_audit_catches_a_bound_that_leaves_loading_in(monkeypatch):
+    loading_left_in(monkeypatch)
+    assert "false bound" in complaints(audit(200, has_a_program_and_loading))
+
+
+def test_the_audit_catches_intervals_for_families_that_their_tests_singled_out(monkeypatch):
+    monkeypatch.setattr(PairClaims, "_singled_out", staticmethod(lambda claim: claim))
+    assert "interval of one family" in complaints(audit(STUDIES))

@@ -79,8 +79,8 @@ def test_families_that_disagree_come_first():
     split = {"a": np.tile([[1], [5]], (8, 1)), "b": np.tile([[6], [1]], (8, 1))}
     assert sentences(Study(from_matrices(split, families=2))) == [
         "Whether a beats b depends on the family: it wins on g0, and loses on g1.",
-        "a is 6.0 times faster than b on g0 (95% interval 6.00 to 6.00).",
-        "b is 5.0 times faster than a on g1 (95% interval 5.00 to 5.00).",
+        "a is 6.0 times faster than b on g0.",
+        "b is 5.0 times faster than a on g1.",
     ]
     split = {"a": np.tile([[1], [99]], (8, 1)), "b": np.tile([[99], [2]], (8, 1))}
     [duel] = summarise(from_matrices(split, families=2)).duels

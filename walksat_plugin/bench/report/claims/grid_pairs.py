@@ -32,10 +32,13 @@ class GridPairClaims(PairClaims):
     def _speed_on(self, led: Collection[str]) -> Iterator[Claim]:
         cells = [family for family in led if family in self._cells]
         if self._band:
-            yield self._faster_in(self._band.cells, self._band.holds_in_each_cell)
+            claim = self._faster_in(self._band.cells, self._band.holds_in_each_cell)
+            if len(self._band.cells) == 1:  # holes have left a single cell
+                claim = self._singled_out(claim)
+            yield claim
             cells = [cell for cell in cells if cell not in self._band.cells]
         if cells:
-            yield self._faster_in(cells, each_cell=True)
+            yield self._singled_out(self._faster_in(cells, each_cell=True))
         yield from super()._speed_on([family for family in led if family not in self._cells])
 
     def _is_told_overall(self, led: Collection[str]) -> bool:

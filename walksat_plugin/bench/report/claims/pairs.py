@@ -97,12 +97,21 @@ class PairClaims:
             won = [family for family, tally in self._by_family.items() if tally.solves_more > 0]
             yield from self._solving_on(won)
 
+    @staticmethod
+    def _singled_out(claim: Claim) -> Claim:
+        """The claim without intervals. Families that are named because they passed a test are
+        often those that luck has helped, so their intervals would miss the truth too often."""
+        figures = {**claim.figures, "low": None, "high": None}
+        if figures["without_loading"]:
+            figures["without_loading"] = figures["without_loading"]._replace(low=None, high=None)
+        return claim._replace(figures=figures)
+
     def _speed_on(self, led: Collection[str]) -> Iterator[Claim]:
         if len(led) == 1:
             [family] = led
-            yield self._speed("faster", led, self._by_family[family])
+            yield self._singled_out(self._speed("faster", led, self._by_family[family]))
         elif led:
-            yield self._speed("faster", led, None)
+            yield self._singled_out(self._speed("faster", led, None))
 
     def _is_told_overall(self, led: Collection[str]) -> bool:
         return self._overall.faster > 0
