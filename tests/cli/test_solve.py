@@ -18,7 +18,7 @@ from tests.support.commands import (
     wait_until,
     walksat,
 )
-from tests.support.moments import catches, wait_for_work
+from tests.support.moments import catches, wait_for_blocking, wait_for_work
 from walksat_plugin import Walksat, sample_runs, write_dimacs
 
 
@@ -157,13 +157,38 @@ def test_signals_give_unknown_and_the_statistics(number, arguments):
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as process:
         wait_until(lambda: catches(process.pid, signal.SIGTERM))
-        if arguments != ["-"]:
+        if arguments == ["-"]:
+            wait_for_blocking(process.pid)
+        else:
             wait_for_work(process.pid)
         process.send_signal(number)
         text = process.stdout.read()
     assert process.returncode == 0
     assert "c flips: " in text
     assert text.endswith("(interrupt)\ns UNKNOWN\n")
+
+
+SIGNAL_AS_SOON_AS_IT_IS_CAUGHT = """
+import runpy, signal
+from walksat_plugin.cli.terminal import Signals
+
+def enter_and_signal(signals, enter=Signals.__enter__):
+    enter(signals)
+    signal.raise_signal(signal.SIGTERM)
+    return signals
+
+Signals.__enter__ = enter_and_signal
+runpy.run_module("walksat_plugin", run_name="__main__")
+"""
+
+
+@pytest.mark.parametrize("arguments", [["-"], ["square.cnf", "--init", "-"]])
+def test_a_signal_just_before_reading_is_not_lost(arguments):
+    """If the command went on to read, its empty input would be an error."""
+    command = [sys.executable, "-c", SIGNAL_AS_SOON_AS_IT_IS_CAUGHT, *arguments]
+    done = subprocess.run(command, input="", capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout.endswith("(interrupt)\ns UNKNOWN\n")
 
 
 def test_progress_goes_to_a_terminal_only():

@@ -28,6 +28,12 @@ def wait_for_work(pid, seconds=0.05):
     wait_until(lambda: process.cpu_times().user >= began + seconds)
 
 
+def wait_for_blocking(pid):
+    """Until that process sleeps, as in a read. Python puts off a signal that comes just before."""
+    process = psutil.Process(pid)
+    wait_until(lambda: process.status() == psutil.STATUS_SLEEPING)
+
+
 def wait_for_search(pid):
     """Until a fallback's helper process has loaded PySAT and gone on working."""
     process = psutil.Process(pid)

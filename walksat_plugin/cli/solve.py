@@ -162,6 +162,9 @@ def _solve(
     began = perf_counter()
     try:
         signals.raises_interrupt = True  # reading may block for ever
+        if signals.stop:  # a signal came before that, and has only set the flag
+            signals.raises_interrupt = False
+            raise KeyboardInterrupt
         formula = load(file, relaxed)
         if start_file is not None:
             options = options.updated({"init": _start_assignment(start_file, formula)})
