@@ -164,6 +164,13 @@ def test_cautions_reach_every_output(selection, expected, mixed, capsys):
             assert sentence in text
 
 
+def test_all_outputs_but_latex_count_the_runs_that_were_made_and_reused(mixed, capsys):
+    terminal, page, latex, document = everywhere(select(mixed, only="sat"), capsys)
+    for text in (terminal, page, document):
+        assert "Ran 3, reused 3." in text
+    assert "reused" not in latex
+
+
 def test_a_busy_machine_is_noticed(capsys):
     def with_cpu_share(share):
         results = made_up({"a": [1, 2]})

@@ -161,14 +161,10 @@ def _solve(
 ) -> Solution:
     began = perf_counter()
     try:
-        signals.raises_interrupt = True  # reading may block for ever
-        if signals.stop:  # a signal came before that, and has only set the flag
-            signals.raises_interrupt = False
-            raise KeyboardInterrupt
-        formula = load(file, relaxed)
-        if start_file is not None:
-            options = options.updated({"init": _start_assignment(start_file, formula)})
-        signals.raises_interrupt = False
+        with signals.interrupting():  # reading may block for ever
+            formula = load(file, relaxed)
+            if start_file is not None:
+                options = options.updated({"init": _start_assignment(start_file, formula)})
     except KeyboardInterrupt:
         report = Report(None, "interrupt", options.rule, {}, options.seed)
         return Solution(report, None, None, perf_counter() - began)

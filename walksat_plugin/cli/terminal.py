@@ -31,6 +31,17 @@ class Signals:
             self.raises_interrupt = False
             raise KeyboardInterrupt
 
+    @contextmanager
+    def interrupting(self) -> Iterator[None]:
+        """Raises `KeyboardInterrupt` at a signal within the block, or at once if one has come."""
+        self.raises_interrupt = True
+        try:
+            if self.stop:
+                raise KeyboardInterrupt
+            yield
+        finally:
+            self.raises_interrupt = False
+
     def __enter__(self) -> Signals:
         self._previous_handlers = {}
         for number in ENDING_SIGNALS:

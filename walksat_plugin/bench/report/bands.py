@@ -14,7 +14,8 @@ from walksat_plugin.bench.report.comparison import Comparison
 from walksat_plugin.bench.report.contests import LEVEL_OF_BANDS, Pair, Tally, tally_on
 from walksat_plugin.bench.report.grid import Grid
 
-_LEVEL_OF_A_CELL = 0.05  # uncorrected, since all cells must pass and one false answer is enough
+# This needs no correction: the claim is made only if every cell passes, a false cell included.
+_LEVEL_OF_A_CELL = 0.05
 
 
 class Band(NamedTuple):

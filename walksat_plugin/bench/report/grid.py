@@ -40,7 +40,7 @@ class Grid:
         self, parameters: Mapping[str, Parameters], density: str, whole: Grid | None = None
     ) -> None:
         """The families must be in order. `density` is "r" or "rho"."""
-        # With the cells that only some solvers have run. Words and pictures allow for those too.
+        # The whole grid also has the cells that only some solvers have run.
         self.whole = whole or self
         self.density = density
         self.varied = varied(parameters)
@@ -68,7 +68,7 @@ class Grid:
         return len(cells) == len(self.cells) and len(cells) > max(len(self.widths), room / 2)
 
     def _corners(self, families: Collection[str]) -> tuple[Cell, Cell]:
-        """Of the least box that holds these cells."""
+        """The lowest k, n and density among these cells, and the highest."""
         axes = list(zip(*(self.cells[family] for family in families), strict=True))
         return Cell(*map(min, axes)), Cell(*map(max, axes))
 

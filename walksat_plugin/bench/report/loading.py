@@ -38,6 +38,6 @@ def loading_of(pairing: Pairing, cases: Cases) -> Loading:
         return Loading(True)
     searches = pairing._replace(own=own.without_loading(), other=other.without_loading())
     tally = tally_on(searches, cases)
-    if np.isnan(own.loading[timed]).any():  # its loading has stayed in its times
+    if np.isnan(own.loading[timed]).any():  # its own loading could not be taken off
         return Loading(True, least_speedup_without=math.exp(tally.log_ratio))
     return Loading(True, tally.speedup)

@@ -69,7 +69,8 @@ class Reaches:
     def where_all_solve(self) -> list[str]:
         """The cells of the densities at which every solver solves most runs, in every row.
 
-        A solver that does so nowhere in a row has no say there, or nothing would be left.
+        A solver that fails at every density of a row is ignored in that row. Otherwise no density
+        would be left.
         """
         lacking: set[float] = set()
         for cells in self._grid.rows.values():

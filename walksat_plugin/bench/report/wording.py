@@ -81,7 +81,12 @@ def share_interval(estimate: Estimate) -> str:
     """The interval in percent, rounded outwards so that a doubt never looks like 100%."""
     if estimate.low is None or estimate.high is None:
         return ""
-    return f" ({math.floor(100 * estimate.low + 1e-9)} to {math.ceil(100 * estimate.high - 1e-9)}%)"
+    return f" ({percent_rounded_down(estimate.low)} to {math.ceil(100 * estimate.high - 1e-9)}%)"
+
+
+def percent_rounded_down(share: float) -> int:
+    """Rounding to the nearest would let a share with a failure in it look like 100%."""
+    return math.floor(100 * share + 1e-9)
 
 
 def ratio_span(low: float, high: float) -> str:

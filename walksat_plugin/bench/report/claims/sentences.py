@@ -77,7 +77,7 @@ class _Sentence:
         if not self._grid or not (self._is_of_cells or is_of_rows):
             return ""
         cells = self._families
-        if len(self._grid.box(cells)) > len(cells):  # its place counts them
+        if len(self._grid.box(cells)) > len(cells):  # it says "in 5 of the 8 cells" instead
             return ""
         if self._grid.has_holes(cells):
             return "As far as the grid was run, "

@@ -17,10 +17,7 @@ from walksat_plugin.bench.report.outputs.fitting import (
     medians_lines,
     narrowed_grid,
 )
-from walksat_plugin.bench.report.outputs.terminal import (
-    Screen,
-    show,
-)
+from walksat_plugin.bench.report.outputs.terminal import Screen, show
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.text import cautions, method, tables
 from walksat_plugin.bench.report.text.grid_table import is_telling

@@ -39,7 +39,7 @@ _LAW_LINES = {"power": "-", "exponential": "--"}
 
 
 def _width_and_size(study: Study, family: str) -> tuple[int, int]:
-    """Of a random family. All files count as one more k and n."""
+    """The k and n of a random family. Files have neither, so they all get (0, 0)."""
     of = study.families.examples[family]
     return (of.k, of.variables) if of.k else (0, 0)
 
@@ -96,7 +96,7 @@ def crossover(study: Study) -> Iterator[Plot]:
             panel.set(xlabel="density r", title=title)
     omissions = families_omitted(study, (family for each in found for family in each.families))
     omissions += solvers_omitted(study, [solver])
-    caption = "The phase transition. An undecided formula counts as half a model."
+    caption = "The phase transition. Half of the undecided formulas count as satisfiable."
     yield finished("crossover", caption + BARS, figure, omissions)
 
 

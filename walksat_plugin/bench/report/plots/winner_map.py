@@ -46,7 +46,7 @@ _CELL_WIDTH, _CELL_HEIGHT = 0.4, 0.3
 _MARGINS = 0.9  # for the labels to the left and right
 _TITLE_HEIGHT, _AXIS_HEIGHT = 0.2, 0.4
 _LETTERS_PER_INCH = 18
-_ROUNDING = 1 + 1e-9  # so that a column at the very density of a line is left of it
+_ROUNDING = 1 + 1e-9  # a line at exactly a column's density goes to the right of that column
 
 _NOBODY: dict[str, Any] = {"facecolor": "0.7"}
 _UNSURE: dict[str, Any] = {

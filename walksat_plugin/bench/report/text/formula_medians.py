@@ -13,7 +13,7 @@ from walksat_plugin.bench.records import Run, grouped
 from walksat_plugin.bench.report.intervals import median
 from walksat_plugin.bench.report.study import Study
 from walksat_plugin.bench.report.table import Table
-from walksat_plugin.bench.report.wording import Unit
+from walksat_plugin.bench.report.wording import Unit, percent_rounded_down
 
 
 class FormulaMedians(NamedTuple):
@@ -51,8 +51,7 @@ def formula_medians_table(study: Study) -> Table:
         if (family, solver) not in found:
             return "not run"
         cost, share = found[family, solver]
-        # Rounded down, so that a failure never looks like 100%.
-        return f"{unit.number_or_unsolved(cost)} ({math.floor(100 * share + 1e-9)}%)"
+        return f"{unit.number_or_unsolved(cost)} ({percent_rounded_down(share)}%)"
 
     families: list[str | None] = [None]
     if len(study.families.names) > 1:
