@@ -106,3 +106,12 @@ def test_one_wrong_model_is_not_hidden_by_the_median(monkeypatch):
     assert checked.median_seconds(outcomes("sat", "sat", "wrong")) == float("inf")
     assert checked.why_unsolved(outcomes("sat", "timeout", "timeout")) == "–"
     assert checked.why_unsolved(outcomes("wrong", "timeout", "timeout")) == "wrong"
+
+
+def test_the_manual_shows_the_commands_of_the_head_to_head(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    page = (ROOT / "docs/head-to-head.md").read_text("utf-8")
+    lines = re.sub(r"\\\n +", "", page).splitlines()
+    for commands in importlib.import_module("head_to_head").STUDIES.values():
+        for arguments in commands:
+            assert f"walksat bench {arguments}" in lines
