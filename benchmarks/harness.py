@@ -37,20 +37,24 @@ def both_ways(runs: int) -> None:
 
 
 def warm_seconds(text: str, runs: list[Any]) -> list[float]:
-    """Makes the same runs in a loop in this process, and times each on its third repeat."""
-    solver, times = parse_solver(text), []
-    for each in runs:
+    """Makes each run once, in a loop in this process that has warmed up on other formulas."""
+    solver = parse_solver(text)
+
+    def prepare(each: Any, formula_seed: int) -> Any:
         instance = each.instance
         size = instance.k, instance.variables, instance.density
-        formula = random_kcnf(*size, seed=instance.seed, model=instance.model)
-        prepared = solver.prepare(formula, each.seed, each.limits.seconds)
-        for _ in range(3):
-            began = time.perf_counter()
-            claim = solver.solve(solver.load(prepared))
-            seconds = time.perf_counter() - began
-            del claim
-        times.append(seconds)
-    return times
+        formula = random_kcnf(*size, seed=formula_seed, model=instance.model)
+        return solver.prepare(formula, each.seed, each.limits.seconds)
+
+    others = [prepare(each, each.instance.seed + 1) for each in runs]
+    same = [prepare(each, each.instance.seed) for each in runs]
+    times = []
+    for prepared in others + same:
+        began = time.perf_counter()
+        reply = solver.solve(solver.load(prepared))
+        times.append(time.perf_counter() - began)
+        del reply
+    return times[len(others) :]
 
 
 def against_a_warm_loop(rounds: int) -> None:

@@ -16,7 +16,9 @@ from tests.bench.helpers import is_gone, mock, statuses
 from tests.support.commands import WALKSAT, wait_until, walksat
 from walksat_plugin import random_kcnf, write_dimacs
 from walksat_plugin.bench import read_results, run_bench
+from walksat_plugin.bench.definitions import parse_solver
 from walksat_plugin.bench.running.task import Task
+from walksat_plugin.bench.running.worker import Board, Worker
 
 pytestmark = pytest.mark.slow
 
@@ -134,3 +136,17 @@ def test_a_walk_and_its_fallback_get_one_core_unless_given_threads(threads, timi
         finally:
             harness.terminate()
     assert len(cores) == (1 if threads == 1 else len(os.sched_getaffinity(0)))
+
+
+@pytest.mark.parametrize("text", ["walksat:rule=skc", "unit-clause", "minisat22"])
+def test_a_built_in_solver_meets_its_formula_once_and_warms_up_on_others(text, monkeypatch):
+    solver, formula, sizes = parse_solver(text), random_kcnf(3, 60, 1), []
+    load = type(solver).load
+
+    def counting(self, prepared):
+        sizes.append(len(prepared[0]))
+        return load(self, prepared)
+
+    monkeypatch.setattr(type(solver), "load", counting)
+    assert Worker(Board()).solve(solver, formula, 0, 100, None)["status"] == "sat"
+    assert sizes.index(len(formula)) == len(sizes) - 1 > 0

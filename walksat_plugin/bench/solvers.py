@@ -11,7 +11,7 @@ from walksat_plugin._base.pysat_access import pysat_solvers
 from walksat_plugin._native.clauses import Values, packed, to_values
 from walksat_plugin._native.status import StopFlag
 from walksat_plugin.assignment import Assignment
-from walksat_plugin.bench.in_process import REHEARSAL, Reply, own_copy
+from walksat_plugin.bench.in_process import Reply, own_copy
 from walksat_plugin.bench.installation import own_command
 from walksat_plugin.bench.rivals import run_rival
 from walksat_plugin.bench.user_code import Packed
@@ -24,8 +24,7 @@ from walksat_plugin.walk import Walk
 PLACEHOLDERS = ("{file}", "{seed}", "{result}", "{proof}", "{name}")
 
 _NEEDS_SEARCH = Formula([[1, 2], [1, -2], [-1, 2], [-1, -2]])
-_REHEARSAL_CLAUSES = list(REHEARSAL)
-_REHEARSAL_OPTIONS = {"max_flips": 100}
+_REHEARSAL_FLIPS = 300
 
 
 def _flag(name: str, value: object) -> str:
@@ -38,6 +37,11 @@ def _flag(name: str, value: object) -> str:
 
 def _values(model: Assignment | None) -> Values:
     return model.values if model else b""
+
+
+def start_helper(fallback: str) -> None:
+    """Returns when the fallback's process is ready: no walk can decide this formula."""
+    solve_completely(_NEEDS_SEARCH, DEFAULTS.with_max_flips(0), fallback, StopFlag())
 
 
 class OwnWalk(NamedTuple):
@@ -72,11 +76,10 @@ class OwnWalk(NamedTuple):
         words = (_flag(name.replace("_", "-"), value) for name, value in given.items())
         return Program(self.name, (own_command(), "solve", "{file}", "{seed}", *words))
 
-    def rehearse(self) -> Reply:
-        if self.fallback:  # a formula that the walk cannot decide starts the helper process
-            options = DEFAULTS.updated(_REHEARSAL_OPTIONS)
-            solve_completely(_NEEDS_SEARCH, options, self.fallback, StopFlag())
-        return self.solve(self.load((REHEARSAL, self._options(_REHEARSAL_OPTIONS))))
+    def prepare_rehearsal(self, easy: Formula) -> tuple[Formula, Options]:
+        if self.fallback and not self.options.limits_the_walk:  # a limit would prevent the race
+            return easy, self._options({})
+        return easy, self._options({"max_flips": _REHEARSAL_FLIPS})
 
     def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[Formula, Options]:
         return formula, self._options(self._time_limit(seconds) | {"seed": seed})
@@ -110,18 +113,18 @@ class SimpleRival(NamedTuple):
     algorithm: str
     tries: int
 
-    def rehearse(self) -> Reply:
-        return self._replace(tries=1).solve(self.load((REHEARSAL, 0)))
+    def prepare_rehearsal(self, easy: Formula) -> tuple[Formula, int, int]:
+        return easy, 0, 1
 
-    def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[Formula, int]:
-        return formula, seed
+    def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[Formula, int, int]:
+        return formula, seed, self.tries
 
-    def load(self, prepared: tuple[Formula, int]) -> tuple[Formula, int]:
-        formula, seed = prepared
-        return own_copy(formula), seed
+    def load(self, prepared: tuple[Formula, int, int]) -> tuple[Formula, int, int]:
+        formula, seed, tries = prepared
+        return own_copy(formula), seed, tries
 
-    def solve(self, loaded: tuple[Formula, int]) -> Reply:
-        model = run_rival(self.algorithm, *loaded, self.tries)
+    def solve(self, loaded: tuple[Formula, int, int]) -> Reply:
+        model = run_rival(self.algorithm, *loaded)
         return Reply(True if model else None, lambda: _values(model))
 
 
@@ -129,8 +132,8 @@ class PysatSolver(NamedTuple):
     name: str
     text: str
 
-    def rehearse(self) -> Reply:
-        return self.solve(self.load((_REHEARSAL_CLAUSES, REHEARSAL.variables)))
+    def prepare_rehearsal(self, easy: Formula) -> tuple[list[list[int]], int]:
+        return list(easy), easy.variables
 
     def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[list[list[int]], int]:
         return list(formula), clauses_of(formula).highest_variable

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from walksat_plugin._base import quantities
 from walksat_plugin._native.clauses import Values, to_values
 from walksat_plugin.assignment import read_assignment
-from walksat_plugin.bench.in_process import REHEARSAL, Reply, own_copy
+from walksat_plugin.bench.in_process import Reply, own_copy
 from walksat_plugin.bench.user_code import Packed
 from walksat_plugin.errors import GaveUp, WrongModel
 from walksat_plugin.formula import Formula, clauses_of
@@ -43,8 +43,8 @@ class UserFunction(NamedTuple):
     text: str
     code: Packed
 
-    def rehearse(self) -> Reply:
-        return self.solve(self.load(self.prepare(REHEARSAL, 0, _REHEARSAL_SECONDS)))
+    def prepare_rehearsal(self, easy: Formula) -> tuple[Any, ...]:
+        return self.prepare(easy, 0, _REHEARSAL_SECONDS)
 
     def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[Any, ...]:
         return self.code.unpack(), formula, seed, seconds
@@ -80,8 +80,8 @@ class UserClass(NamedTuple):
     code: Packed
     takes_seed: bool
 
-    def rehearse(self) -> Reply:
-        return self.solve(self.load(self.prepare(REHEARSAL, 0, _REHEARSAL_SECONDS)))
+    def prepare_rehearsal(self, easy: Formula) -> tuple[Any, ...]:
+        return self.prepare(easy, 0, _REHEARSAL_SECONDS)
 
     def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[Any, ...]:
         keywords = {}
@@ -94,7 +94,7 @@ class UserClass(NamedTuple):
         solver = make(**keywords)
         add_clause = solver.add_clause
         for clause in clauses:
-            add_clause(clause[:])  # the solver may change its clauses, and a quick run is repeated
+            add_clause(clause)
         return solver, formula
 
     def solve(self, loaded: tuple[Any, Formula]) -> Reply:

@@ -24,20 +24,17 @@ import psutil
 from walksat_plugin._base.files import storable
 from walksat_plugin._native.clauses import Values
 from walksat_plugin.assignment import Assignment
-from walksat_plugin.bench.in_process import Reply
+from walksat_plugin.bench.in_process import REHEARSAL, Reply, stand_ins
 from walksat_plugin.bench.running import processes
 from walksat_plugin.bench.running.processes import MEGABYTE
-from walksat_plugin.bench.solvers import InProcess, code_of
+from walksat_plugin.bench.solvers import InProcess, OwnWalk, code_of, start_helper
 from walksat_plugin.dimacs.reader import read_dimacs
 from walksat_plugin.errors import WrongModel
 from walksat_plugin.formula import Formula, clauses_of
 
 # A run can reuse memory that earlier runs freed, and that part of its use does not show as growth.
 _MOST_RETAINED_BYTES = 4 * MEGABYTE
-_MOST_PRELOADED_LITERALS = 10**6
-# Cold caches cost a run about 0.1 ms, which would hide the differences between quicker ones.
-_REPEATED_BELOW_SECONDS = 0.002
-_REPEATS = 2  # of which the last is timed
+_FIRST_WARM_UP_ROUNDS = 10  # a new worker still has pages to copy, and bytecode to specialise
 # Users' code may never return, so what it does off the clock has limits too.
 _IMPORT_SECONDS, _REHEARSAL_SECONDS = 300, 10
 _TRACEBACK_LENGTH = 8000
@@ -92,9 +89,29 @@ def _write_answer(reply: Reply, file: str) -> Values | None:
     return model
 
 
+def _on_the_clock(
+    board: Board, solver: InProcess, prepared: Any, process: AsProcess | None
+) -> tuple[Reply, Values | None, object]:
+    """Also returns any model that was written, and what was loaded, whose freeing is not timed."""
+    head_start = process.launch_seconds if process else 0
+    board.began = monotonic() - head_start
+    if process:
+        read_dimacs(process.formula_file)  # for the time that it takes
+    loaded: Any = solver.load(prepared)
+    board.loaded = monotonic()
+    reply = solver.solve(loaded)
+    model = _write_answer(reply, process.answer_file) if process else None
+    board.ended = monotonic()
+    return reply, model, loaded
+
+
 def _rehearse(solver: InProcess, process: AsProcess | None) -> None:
     """Maps the solver's code and starts its helper, neither of which is part of a run."""
-    reply = solver.rehearse()
+    if isinstance(solver, OwnWalk) and solver.fallback:
+        start_helper(solver.fallback)
+    prepared: Any = solver.prepare_rehearsal(REHEARSAL)
+    loaded: Any = solver.load(prepared)
+    reply = solver.solve(loaded)
     if process:
         _write_answer(reply, process.answer_file)
         read_dimacs(io.BytesIO(b"p cnf 1 1\n1 0\n"))
@@ -181,27 +198,21 @@ class Worker:
         seconds: float,
         process: AsProcess | None,
     ) -> Facts:
-        is_first_run = not self._first_baseline
-        needs_rehearsal = is_first_run or self._helpers
-        if needs_rehearsal and not code_of(solver):  # `solve_with_users_code` does its own
-            _rehearse(solver, process)
         prepared = solver.prepare(formula, seed, seconds)
+        is_built_in = not code_of(solver)  # `solve_with_users_code` does its own rehearsal
+        if is_built_in and (not self._first_baseline or self._helpers):
+            _rehearse(solver, process)
+        warm_ups = []
+        if is_built_in and not process:
+            warm_ups = [solver.prepare_rehearsal(easy) for easy in stand_ins(formula)]
+        if not self._first_baseline:
+            warm_ups *= _FIRST_WARM_UP_ROUNDS
         self._find_helpers()
         self._board.baseline = self._resident_bytes()
-        if is_first_run:
-            self._first_baseline = self._board.baseline
+        self._first_baseline = self._first_baseline or self._board.baseline
         earlier_peak = processes.own_peak_bytes()
-        if is_first_run and clauses_of(formula).size <= _MOST_PRELOADED_LITERALS:
-            if code_of(solver):
-                self._board.allowed_until = monotonic() + seconds
-            else:
-                self._board.allowed_until = 0
-            solver.load(prepared)  # takes the page faults off the clock
         try:
-            facts = self._timed(solver, prepared, formula, process)
-            is_quick = self._board.ended - self._board.began < _REPEATED_BELOW_SECONDS
-            if is_quick and not process and facts["status"] != "wrong":
-                facts |= self._timed(solver, prepared, formula, None, is_repeat=True)
+            facts = self._timed(solver, warm_ups, prepared, formula, process)
         except WrongModel as error:
             self._board.ended = self._board.ended or monotonic()
             return {"status": "wrong", "detail": str(error)}
@@ -216,43 +227,29 @@ class Worker:
     def _timed(
         self,
         solver: InProcess,
+        warm_ups: list[Any],
         prepared: Any,
         formula: Formula,
         process: AsProcess | None,
-        is_repeat: bool = False,
     ) -> Facts:
         board = self._board
-        head_start = process.launch_seconds if process else 0
         descendants_cpu = processes.children_seconds() + processes.live_seconds(self._helpers)
-        rounds = _REPEATS if is_repeat else 1
-        for _ in range(rounds):
-            # Free the previous round's solver before the clock starts.
-            loaded: Any = None
-            reply = None
-            cpu_began = process_time()
-            board.cpu_began = cpu_began + descendants_cpu
-            board.began = began = monotonic() - head_start
-            board.loaded = board.ended = board.allowed_until = 0.0
-            if process:
-                read_dimacs(process.formula_file)  # for the time that it takes
-            loaded = solver.load(prepared)
-            board.loaded = middle = monotonic()
-            reply = solver.solve(loaded)
-            model = _write_answer(reply, process.answer_file) if process else None
-            board.ended = ended = monotonic()
-        assert reply is not None
+        for warm_up in warm_ups:
+            _on_the_clock(Board(), solver, warm_up, None)
+        cpu_began = process_time()
+        board.cpu_began = cpu_began + descendants_cpu
+        reply, model, _loaded = _on_the_clock(board, solver, prepared, process)
         facts = {
             "cpu_seconds": process_time() - cpu_began + reply.helper_seconds,
-            "load_seconds": middle - began,
-            "solve_seconds": ended - middle,
+            "load_seconds": board.loaded - board.began,
+            "solve_seconds": board.ended - board.loaded,
             "flips": reply.flips,
             "conflicts": reply.conflicts,
             "status": {True: "sat", False: "unsat", None: "unknown"}[reply.status],
+            "peak": self._resident_bytes() - board.baseline,
         }
-        if not is_repeat:
-            facts["peak"] = self._resident_bytes() - board.baseline
         if reply.status:
-            board.allowed_until = ended + _IMPORT_SECONDS  # a user's `get_model` may hang
+            board.allowed_until = board.ended + _IMPORT_SECONDS  # a user's `get_model` may hang
             clause = clauses_of(formula).first_unsatisfied(model or reply.model())
             if clause is not None:
                 facts |= {"status": "wrong", "detail": wrong_model_detail(clause)}
