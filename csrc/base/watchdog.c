@@ -14,6 +14,8 @@ void ws_watchdog_init(ws_watchdog *self, ws_settings *settings, const ws_formula
     bool is_large = (uint64_t)formula->size + formula->variables >= LEAST_WATCHED_SIZE;
     bool has_deadline = isfinite(fmin(settings->time_limit, settings->total_time_limit));
     *self = (ws_watchdog){.is_needed = is_large && (settings->poll || has_deadline),
+                          .walks_on_callers_thread =
+                              settings->function.choose && settings->threads == 1,
                           .callers_stop = settings->stop,
                           .poll = settings->poll};
     settings->poll = NULL; /* `poll` may be called only on the caller's thread */
@@ -49,6 +51,11 @@ static void look(ws_watchdog *self, double deadline) {
     bool is_stopped = (self->poll && self->poll()) || ws_stop_requested(self->callers_stop);
     self->has_timed_out = !is_stopped && ws_now() >= deadline;
     if (is_stopped || self->has_timed_out) ws_set_flag(&self->stop, 1);
+}
+
+void ws_run_unwatched(ws_watchdog *self, void (*task)(void *), void *context) {
+    if (ws_stop_requested(self->callers_stop)) ws_set_flag(&self->stop, 1);
+    task(context);
 }
 
 void ws_run_watched(ws_watchdog *self, double deadline, void (*task)(void *), void *context) {

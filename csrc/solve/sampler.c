@@ -137,6 +137,11 @@ static ws_status step_of_solves(void *stored) {
         ws_settings settings = self->problem->settings;
         settings.first_walk += self->runs->number;
         settings.threads = 1;
+        const ws_watchdog *watchdog = &self->sampler->watchdog;
+        if (watchdog->walks_on_callers_thread) { /* so each solve watches its own set-up */
+            settings.stop = watchdog->callers_stop;
+            settings.poll = watchdog->poll;
+        }
         self->solve = ws_solve_new(self->problem->given, &settings, NULL);
         if (!self->solve) return WS_NO_MEMORY;
     }
@@ -199,18 +204,26 @@ void ws_sampler_free(ws_sampler *self) {
     ws_free(self);
 }
 
-static void run_slice(void *context) {
+static void begin(void *context) {
     ws_sampler *self = context;
     const ws_problem *problem = &self->race->problem;
-    if (self->status == WS_OK)
-        self->status = ws_propagate_once(NULL, problem->given, &problem->settings);
+    self->status = ws_propagate_once(NULL, problem->given, &problem->settings);
     if (self->status == WS_OK) self->status = ws_race_begin(self->race);
+}
+
+static void run_slice(void *context) {
+    ws_sampler *self = context;
     if (self->status == WS_RUNNING) self->status = ws_race_run(self->race, self->slice_seconds);
 }
 
 ws_status ws_sampler_run(ws_sampler *self, double seconds) {
     self->slice_seconds = seconds;
-    ws_run_watched(&self->watchdog, INFINITY, run_slice, self); /* the time limit is each run's */
+    const double no_deadline = INFINITY; /* the time limit is each run's */
+    if (self->status == WS_OK) ws_run_watched(&self->watchdog, no_deadline, begin, self);
+    if (self->watchdog.walks_on_callers_thread)
+        ws_run_unwatched(&self->watchdog, run_slice, self);
+    else
+        ws_run_watched(&self->watchdog, no_deadline, run_slice, self);
     return self->status == WS_GAVE_UP ? WS_OK : self->status;
 }
 

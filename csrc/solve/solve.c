@@ -230,6 +230,11 @@ static double deadline_of(const ws_solve *self) {
     return self->began + fmin(self->settings.time_limit, self->settings.total_time_limit);
 }
 
+static void only_begin(void *context) {
+    ws_solve *self = context;
+    self->status = timed(self, begin);
+}
+
 static void run_slice(void *context) {
     ws_solve *self = context;
     ws_status status = self->status == WS_OK ? timed(self, begin) : WS_RUNNING;
@@ -253,6 +258,9 @@ ws_status ws_solve_run(ws_solve *self, double seconds) {
     if (is_first_slice && self->watchdog.is_needed && ws_is_warm(&self->settings, self->given)) {
         self->slice_seconds = fmin(seconds, UNWATCHED_SECONDS);
         run_slice(self);
+    } else if (self->watchdog.walks_on_callers_thread) {
+        if (is_first_slice) ws_run_watched(&self->watchdog, deadline_of(self), only_begin, self);
+        if (self->status == WS_RUNNING) ws_run_unwatched(&self->watchdog, run_slice, self);
     } else {
         ws_run_watched(&self->watchdog, deadline_of(self), run_slice, self);
     }

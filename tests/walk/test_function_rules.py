@@ -1,5 +1,6 @@
 """Rules that are functions, in Python and compiled."""
 
+import math
 import pickle
 import subprocess
 import sys
@@ -172,6 +173,29 @@ def test_a_slow_rule_can_be_stopped(how):
         solver.solve()
     assert len(calls) <= 3
     assert solver.get_report().reason == ("time limit" if how == "limit" else "interrupt")
+
+
+@pytest.mark.parametrize("options", [{}, {"simplify": True, "time_limit": 1000}])
+def test_on_a_large_formula_too_a_rule_runs_on_the_callers_thread(options):
+    formula, threads = random_kcnf(3, 12_000, 4), []
+
+    def choose(*_):
+        threads.append(threading.current_thread())
+        return 0
+
+    Walksat(formula, rule=choose, max_flips=5, **options).solve_limited()
+    sample_runs(formula, 2, rule=choose, max_flips=5, **options)
+    assert threads == [threading.current_thread()] * 15
+
+
+def test_on_a_large_formula_too_an_interrupt_stops_a_rule():
+    def choose(*_):
+        solver.interrupt()
+        return 0
+
+    solver = Walksat(random_kcnf(3, 12_000, 5), rule=choose, max_flips=math.inf)
+    assert solver.solve_limited(expect_interrupt=True) is None
+    assert solver.get_report().reason == "interrupt"
 
 
 def test_a_compiled_rule_leaves_the_gil_to_others():
