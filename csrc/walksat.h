@@ -256,7 +256,11 @@ typedef struct {
     /* May be NULL. After a choice outside the clause, it is called for the same clause, to find the
      * cause. */
     ws_chooser *explain;
-    void *context;
+    /* May be NULL. It is called before each walk's first flip, with that walker's values, and
+     * returns the walk's own `choice_context`. NULL ends the walk like a bad choice. */
+    void *(*begin)(void *context, const uint8_t *values);
+    void *context;        /* for `explain` and `begin` */
+    void *choice_context; /* for `choose` */
 } ws_function;
 
 typedef struct ws_overrides ws_overrides;

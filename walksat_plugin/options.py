@@ -10,10 +10,10 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from walksat_plugin._base import quantities
-from walksat_plugin._native.choosing import Choose
+from walksat_plugin._functions.parameters import clash, reference_to
 from walksat_plugin._native.table import DECLARATIONS, RULES, STARTS, Declaration, Settings
 from walksat_plugin.assignment import LITERALS, read_start
-from walksat_plugin.function_rules import CompiledRule, checked_rule, reference_to
+from walksat_plugin.function_rules import RuleFunction, checked_rule, rule_options
 
 __all__ = ["DECLARATIONS", "DEFAULTS", "RULES", "STARTS", "Options", "plain_name", "takes_options"]
 
@@ -25,6 +25,7 @@ _FIXED_DEFAULTS = {
     "rule": RULES[Settings().pointer.rule],
     "threads": Settings().pointer.threads,
 }
+_OF_FUNCTION = "function_options"  # holds the options of a rule that is a function, by name
 # Pickles of release 0.1.0 give `Options` the values of these options, in this order.
 _FIRST_PICKLED = "seed max_flips time_limit rule noise cb eps init restart threads"
 
@@ -72,12 +73,23 @@ def _checked(declaration: Declaration, value: Any) -> Any:
     return _start(name, value)
 
 
+def _checked_for_function(
+    given: dict[str, Any], parameters: dict[str, Any]
+) -> dict[str, Any] | None:
+    """The options that are none of ours, which must be among the rule's own `parameters`."""
+    for name in given:
+        if name not in parameters:
+            names = ", ".join(dict.fromkeys([*parameters, *DECLARATIONS]))
+            raise TypeError(f"unknown option {name!r}; the options are {names}")
+    return {name: value for name, value in given.items() if value is not None} or None
+
+
 class Options:
     """Immutable, with an attribute for each option. Start from `DEFAULTS`."""
 
     seed: int
     rule: str  # a function's is "module:name"
-    function: tuple[Choose, int | None] | None  # with the address of any compiled form
+    function: RuleFunction | None
     threads: int
     init: str | array[Any] | None
     restart: float | None
@@ -92,16 +104,14 @@ class Options:
         self = super().__new__(cls)
         checked |= zip(_FIRST_PICKLED.split(), pickled, strict=False)
         given = {name: value for name, value in checked.items() if value is not None}
-        vars(self).update(dict.fromkeys(DECLARATIONS) | _FIXED_DEFAULTS | given)
         self._given = {name: v for name, v in given.items() if v != _FIXED_DEFAULTS.get(name)}
+        of_function = given.pop(_OF_FUNCTION, {})
+        vars(self).update(dict.fromkeys(DECLARATIONS) | _FIXED_DEFAULTS | given)
         self.function = None
         rule = given.get("rule")
         if callable(rule):
             self.rule = reference_to(rule)
-            if isinstance(rule, CompiledRule):
-                self.function = rule.original, rule.address
-            else:
-                self.function = rule, None
+            self.function = RuleFunction(rule, of_function)
         self.settings = Settings()
         self.settings.set_options(given)
         return self
@@ -118,12 +128,29 @@ class Options:
         if not changes:
             return self
         values = self.given()
+        others = dict(values.pop(_OF_FUNCTION, {}))
+        if changes.get("rule") is not None:
+            values["rule"] = _checked(DECLARATIONS["rule"], changes["rule"])
+        elif "rule" in changes:
+            values["rule"] = None
+        rule = values.get("rule")
+        parameters = rule_options(rule) if callable(rule) else {}
         for name, value in changes.items():
-            if name not in DECLARATIONS:
-                names = ", ".join(DECLARATIONS)
-                raise TypeError(f"unknown option {name!r}; the options are {names}")
-            values[name] = None if value is None else _checked(DECLARATIONS[name], value)
-        options = Options(**values)
+            if name == "rule":
+                continue
+            if name in DECLARATIONS:
+                if value is not None and name in parameters:
+                    raise clash(name, reference_to(rule))
+                values[name] = None if value is None else _checked(DECLARATIONS[name], value)
+            elif value is None and name in others:
+                del others[name]
+            else:
+                others[name] = value
+        for name in others.keys() - changes.keys() - parameters.keys():
+            raise ValueError(
+                f"{name} applies to the rule {self.rule}; set it to None with the rule"
+            )
+        options = Options(**values, **{_OF_FUNCTION: _checked_for_function(others, parameters)})
         for name, value in values.items():
             owner = DECLARATIONS[name].rule
             is_for_another_rule = owner not in (None, options.rule)
@@ -132,6 +159,14 @@ class Options:
         if objection := options.settings.objection():
             raise ValueError(objection)
         return options
+
+    def refuse_clashes(self, **given: object) -> None:
+        """Checks further keywords of ours. One that is None or False counts as not given."""
+        if not self.function:
+            return
+        for name, value in given.items():
+            if value and name in self.function.options:
+                raise clash(name, self.rule)
 
     @cached_property
     def _unlimited(self) -> Options:

@@ -43,6 +43,7 @@ def sample_runs(formula: FormulaLike, runs: int, *, models: bool = False, **opti
 
     runs = quantities.whole("runs", runs, 0, MAX_RUNS)
     checked = DEFAULTS.updated(options)
+    checked.refuse_clashes(models=models)
     formula = as_solvers_see(formula)
     walk = Walk(clauses_of(formula), formula.variables, checked)
     rows = np.zeros((runs, formula.variables), np.bool_) if models else None

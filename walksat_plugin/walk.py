@@ -7,6 +7,8 @@ import random
 import re
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from time import perf_counter
 from typing import Any, NamedTuple
 
 from walksat_plugin._base.extensible import Extensible
@@ -23,6 +25,8 @@ from walksat_plugin.assignment import (
     check_length,
 )
 from walksat_plugin.errors import WrongModel
+from walksat_plugin.formula import formula_sharing
+from walksat_plugin.function_rules import RuleFunction
 from walksat_plugin.options import Options
 
 # Between slices Python sees signals, the clock and its progress callback.
@@ -91,8 +95,13 @@ class Walk:
     ) -> None:
         """`has_grown` says that `init` fitted the formula before it gained variables."""
         self.clauses, self.variables, self.options = clauses, variables, options
-        self.settings = options.settings.completed(clauses, variables, stop, options.function)
-        self.parameters = self.settings.reported()
+        self._state_seconds = 0.0  # that building a function's state has taken
+        if options.function:
+            self.settings = self._settings_with(options.function, stop)
+            self.parameters = options.function.reported() | self.settings.reported()
+        else:
+            self.settings = options.settings.completed(clauses, variables, stop)
+            self.parameters = self.settings.reported()
         self._rest = self.parameters["init"] != "false"
         self._phases: Sequence[int] = ()
         self._resumed: Values = b""
@@ -112,6 +121,18 @@ class Walk:
         self.report: Report | None = None
         self.assignment: Assignment | None = None
         self.best: Assignment | None = None
+
+    def _settings_with(self, function: RuleFunction, stop: StopFlag | None) -> Settings:
+        complete = partial(self.options.settings.completed, self.clauses, self.variables, stop)
+        if not function.has_state:
+            return complete(function.bound(None))
+        began = perf_counter()
+        # A solver's clauses may grow, and the state may keep the formula.
+        formula = formula_sharing(self.clauses.copy(), self.variables)
+        # The first state is built here, since compiling needs its types and is not to be timed.
+        state = function.new_state(formula)
+        self._state_seconds = perf_counter() - began
+        return complete(function.bound(state), lambda: function.bound(function.new_state(formula)))
 
     def start_from(self, literals: array[int]) -> None:
         """Later literals override earlier ones, and those of earlier calls."""
@@ -164,6 +185,8 @@ class Walk:
         """
         if is_over:
             self.settings.poll_on_any_thread()
+        if self._state_seconds:
+            self.settings.spend(self._state_seconds)
         solve = Solve(self.clauses, self.settings, propagator)
         seconds = _FIRST_RACING_SLICE if is_over else SLICE_SECONDS
         try:
@@ -253,7 +276,7 @@ class Walk:
             at.total_flips,
             at.restarts,
             None if self.best is None else at.best_unsatisfied,
-            at.setup_seconds,
+            at.setup_seconds + self._state_seconds,
             at.walk_seconds,
             strategy=at.strategy,
         )

@@ -13,6 +13,7 @@ typedef struct {
     ws_gains gains;
     int64_t *flipped_at; /* by variable: a step, from 1 */
     int64_t *facts, step;
+    void *choice_context; /* of the walk under way */
 } state;
 
 static void *create(const ws_problem *problem, ws_pool *pool) {
@@ -46,6 +47,11 @@ WS_INLINE uint64_t call_chooser(ws_chooser *choose, void *context, const state *
                             (int64_t)self->gains.formula.variables + 1, is_new, random);
 }
 
+static void *begin_walk(const ws_function *function, const uint8_t *values) {
+    if (!function->begin) return function->choice_context;
+    return function->begin(function->context, values);
+}
+
 static uint32_t run(void *stored, const ws_problem *problem, ws_walk *stored_walk, uint32_t flips) {
     state self = *(state *)stored;
     ws_walk walk = *stored_walk;
@@ -54,9 +60,15 @@ static uint32_t run(void *stored, const ws_problem *problem, ws_walk *stored_wal
     uint32_t made = 0;
     for (; made < flips && self.gains.unsatisfied_count; made++) {
         if (made % FLIPS_PER_CLOCK_CHECK == 1 && ws_now() > end) break;
+        bool is_first_flip = !walk.work; /* unlike `step`, the work counts on through restarts */
+        if (is_first_flip) self.choice_context = begin_walk(&function, walk.values);
+        if (WS_RARELY(!self.choice_context)) {
+            walk.has_bad_choice = true;
+            break;
+        }
         ws_clause clause = ws_draw_unsatisfied(&self.gains, &walk);
         double random = ws_uniform(&walk.choices);
-        uint64_t position = call_chooser(function.choose, function.context, &self, clause,
+        uint64_t position = call_chooser(function.choose, self.choice_context, &self, clause,
                                          walk.values, !self.step, random);
         if (WS_RARELY(position >= clause.width)) {
             if (function.explain)

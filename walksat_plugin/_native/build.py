@@ -23,6 +23,7 @@ builder = FFI()
 builder.cdef(re.sub(r"(?m)^#(ifndef|endif|include|define WALKSAT_H).*", "", _header))
 builder.cdef('extern "Python" bool poll_python(void);')
 builder.cdef('extern "Python" ws_chooser choose_in_python;')
+builder.cdef('extern "Python" void *begin_in_python(void *, const uint8_t *);')
 builder.set_source(
     "walksat_plugin._native._core",
     '#include "walksat.h"',

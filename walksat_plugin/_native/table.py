@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from array import array
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -157,16 +157,17 @@ class Settings:
         clauses: Clauses,
         variables: int,
         stop: StopFlag | None,
-        function: tuple[choosing.Choose, int | None] | None = None,
+        function: choosing.Binding | None = None,
+        bind_again: Callable[[], choosing.Binding] | None = None,
     ) -> Settings:
         """A copy for one formula and this machine, with no default left open.
 
-        `function` is the rule, if that is a function, with the address of any compiled form.
+        `function` is the rule, if that is a function. `bind_again` gives each further walk its own.
         """
         copy = Settings(self)
         pointer = copy.pointer
         if function:
-            copy.chooser, handle = choosing.install(pointer.function, *function)
+            copy.chooser, handle = choosing.install(pointer.function, function, bind_again)
             copy._kept.append(handle)
         lib.ws_complete_settings(pointer, clauses.handle, variables)
         pointer.setup_threads = machine.setup_threads()
@@ -181,6 +182,18 @@ class Settings:
         buffer = ffi.from_buffer(kind, data)
         self._kept.append(buffer)
         return buffer
+
+    @property
+    def seconds(self) -> float:
+        """The time that completed settings allow a walk."""
+        total = self.pointer.total_time_limit
+        if math.isnan(total):
+            total = math.inf
+        return float(min(self.pointer.time_limit, total))
+
+    def spend(self, seconds: float) -> None:
+        """Takes time that has gone into set-up outside the core off the limit."""
+        self.pointer.time_limit = max(0, self.seconds - seconds)
 
     def poll_on_any_thread(self) -> None:
         self.pointer.poll = polling.POLL

@@ -14,6 +14,7 @@ from typing import Any
 
 from walksat_plugin._base import iterables, quantities
 from walksat_plugin._base.pysat_access import pysat_names
+from walksat_plugin._functions.parameters import reference_to, takes
 from walksat_plugin.bench import shell_words
 from walksat_plugin.bench.instances import number_list
 from walksat_plugin.bench.rivals import RIVALS
@@ -28,7 +29,7 @@ from walksat_plugin.bench.solvers import (
 from walksat_plugin.bench.user_code import imported, pack
 from walksat_plugin.bench.user_solvers import UserClass, UserFunction
 from walksat_plugin.bench.versions import may_hide_edits
-from walksat_plugin.function_rules import RULE_ARGUMENTS, reference_to, takes
+from walksat_plugin.function_rules import RULE_ARGUMENTS
 from walksat_plugin.options import DEFAULTS
 from walksat_plugin.solver.fallback import checked_name
 

@@ -24,7 +24,8 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
-from walksat_plugin.function_rules import CompiledRule, compile_rule, reference_to
+from walksat_plugin._functions.parameters import reference_to
+from walksat_plugin.function_rules import CompiledRule, received_rule
 
 # Attributes that Python gives to a class, and that say nothing of what its code does.
 _INCIDENTAL = {"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"}
@@ -120,7 +121,7 @@ class _Fingerprint(pickle.Pickler):
         if isinstance(thing, CodeType):
             return tuple, ((thing.co_code, thing.co_consts, thing.co_names, thing.co_varnames),)
         if isinstance(thing, CompiledRule):
-            return tuple, ((thing.original, sys.modules["numba"]),)
+            return tuple, ((thing.frozen, sys.modules["numba"]),)
         is_numba_function = hasattr(type(thing), "get_compile_result")
         if is_numba_function:  # its own pickle is never the same twice
             return tuple, ((thing.py_func, thing.targetoptions),)
@@ -167,7 +168,7 @@ class _Fingerprint(pickle.Pickler):
 class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, thing: Any) -> Any:
         if isinstance(thing, CompiledRule):
-            return compile_rule, (thing.original,)
+            return received_rule, (thing.frozen, thing.token)
         return super().reducer_override(thing)
 
 

@@ -97,6 +97,7 @@ class Walksat:
         if with_proof:
             self.get_proof()
         self._options = DEFAULTS.updated(options)
+        self._options.refuse_clashes(fallback=fallback, use_timer=use_timer, warm_start=warm_start)
         self._fallback = None if fallback is None else checked_name(fallback)
         self._calls: set[object] = set()  # a token for each call that is under way
         if fallback is not None:
@@ -152,7 +153,9 @@ class Walksat:
         fallback = changes.pop("fallback", self._fallback)
         if fallback is not None:
             fallback = checked_name(fallback)
-        self._options = self._options.updated(changes)
+        options = self._options.updated(changes)
+        options.refuse_clashes(fallback=parameters.get("fallback"))
+        self._options = options
         if self._session and "seed" in changes:
             self._session.walks = 0
         if self._session and fallback != self._fallback:

@@ -1,0 +1,1 @@
+"""Users' Python functions: finding them, reading their parameters, and compiling them."""
