@@ -370,6 +370,17 @@ uint32_t ws_race_unsatisfied(const ws_race *race);
 uint64_t ws_race_flips(const ws_race *race);
 void ws_race_progress(ws_race *race, ws_progress *progress);
 
+/* Counts the clauses that a race's first walker leaves unsatisfied, flip by flip. The race must
+ * have begun, and must not be run in any other way. */
+typedef struct ws_tracer ws_tracer;
+
+ws_tracer *ws_tracer_new(ws_race *race);
+void ws_tracer_free(ws_tracer *tracer);
+uint32_t ws_tracer_unsatisfied(const ws_tracer *tracer);
+/* Walks for about `seconds` and at most `flips`, and writes the count after each flip. If a restart
+ * follows the flip, that is the count of the new start. */
+ws_status ws_tracer_run(ws_tracer *tracer, uint32_t *counts, uint32_t flips, double seconds);
+
 /* Independent runs, whose results do not depend on the number of threads. `solved` gets 1 for a
  * checked model. `models`, unless NULL, has a row of `row_length` values for each run, and gets the
  * model there, from variable 1. */

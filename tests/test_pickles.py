@@ -16,6 +16,7 @@ from walksat_plugin import Formula, random_kcnf
 from walksat_plugin.bench import Answer, summarise
 from walksat_plugin.bench.report.claims.claim import Claim
 from walksat_plugin.theory.tracing import Trace
+from walksat_plugin.trajectories import Trajectory
 
 RELEASES = ["0.1.0", "0.3.0", "0.4.0"]
 
@@ -90,7 +91,7 @@ def test_the_fixtures_have_every_kind_of_record():
 
     for release in RELEASES:
         Noting(io.BytesIO((DATA / f"records-{release}.pickle").read_bytes())).load()
-    assert {*RETURNED, Answer, Trace} - loaded == {Claim}  # which no release has yet
+    assert {*RETURNED, Answer, Trace} - loaded == {Claim, Trajectory}  # in no release yet
 
 
 def test_a_claim_survives_pickling():

@@ -21,6 +21,7 @@ from walksat_plugin.bench.store import editing
 from walksat_plugin.cli import main
 from walksat_plugin.sampling import Runs
 from walksat_plugin.theory import paper, rates, success, thresholds, tracing
+from walksat_plugin.trajectories import Trajectory
 from walksat_plugin.walk import Report
 
 RETURNED = [
@@ -28,7 +29,7 @@ RETURNED = [
     *(records.InstanceRecord, records.SolverRecord, statistics.Summary, statistics.Score),
     *(statistics.Duel, statistics.Estimate, paper.Bound, success.Evidence, thresholds.Threshold),
     *(tracing.Row, rates.Share, editing.StoredSolver, editing.Merged, statistics.Finding),
-    statistics.Claim,
+    *(statistics.Claim, Trajectory),
 ]
 
 

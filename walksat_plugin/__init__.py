@@ -10,6 +10,7 @@ from walksat_plugin.generate import hidden_assignment, random_kcnf
 from walksat_plugin.integrations.registration import register
 from walksat_plugin.sampling import sample_runs
 from walksat_plugin.solver import Walksat
+from walksat_plugin.trajectories import trajectory
 
 __all__ = [
     "DimacsError",
@@ -24,5 +25,6 @@ __all__ = [
     "read_dimacs",
     "register",
     "sample_runs",
+    "trajectory",
     "write_dimacs",
 ]

@@ -15,9 +15,9 @@ from walksat_plugin._base.extensible import Extensible
 from walksat_plugin._native import search as native
 from walksat_plugin._native.clauses import Clauses, Values
 from walksat_plugin._native.propagator import Propagator
-from walksat_plugin._native.search import Race, Sampler, Solve
+from walksat_plugin._native.search import Race, Sampler, Solve, Tracer
 from walksat_plugin._native.status import StopFlag
-from walksat_plugin._native.table import Watches, advice, walk_seed
+from walksat_plugin._native.table import Settings, Watches, advice, walk_seed
 from walksat_plugin.assignment import (
     CHANCES,
     Assignment,
@@ -244,6 +244,21 @@ class Walk:
         while status == native.RUNNING:
             status, choices = race.log(_LOGGED_FLIPS)
             yield from zip(choices[::2], choices[1::2], strict=True)
+
+    def traced_counts(self) -> Iterator[array[int]]:
+        """In place of `run`: the unsatisfied clauses at the start and after each flip, in pieces.
+
+        It must be one walk, on a formula that propagation does not refute.
+        """
+        deadline = perf_counter() + self.settings.seconds - self._state_seconds
+        race = Race(self.clauses, self.settings)
+        status = race.begin()
+        tracer = Tracer(race)
+        yield array("I", [tracer.unsatisfied()])
+        while status == native.RUNNING and perf_counter() < deadline:
+            seconds = min(SLICE_SECONDS, deadline - perf_counter())
+            status, counts = tracer.run(_FLIPS_PER_SLICE, seconds)
+            yield counts
 
     def unsatisfied_counts(self, stops: Iterable[int]) -> Iterator[tuple[int, int]]:
         """In place of `run`: flips and unsatisfied clauses at these rising numbers of flips.

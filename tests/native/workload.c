@@ -88,6 +88,20 @@ static ws_status race(const ws_formula *formula, ws_settings settings) {
     return status;
 }
 
+static void trace(const ws_formula *formula, ws_settings settings) {
+    enum { FLIPS = 300 };
+    uint32_t counts[FLIPS];
+    settings.threads = 1;
+    settings.restart = FLIPS / 2 - 1;
+    ws_race *walk = ws_race_new(formula, &settings);
+    assert(ws_race_begin(walk) == WS_RUNNING);
+    ws_tracer *tracer = ws_tracer_new(walk);
+    ws_tracer_run(tracer, counts, FLIPS, 1000);
+    assert(ws_tracer_unsatisfied(tracer) == ws_race_unsatisfied(walk));
+    ws_tracer_free(tracer);
+    ws_race_free(walk);
+}
+
 /* Runs the rule on each engine that fits it. The watch engine fits only rules that count no breaks,
  * and the cached engine only rules that do. */
 static void try_rule(const ws_formula *formula, uint64_t rule) {
@@ -96,6 +110,7 @@ static void try_rule(const ws_formula *formula, uint64_t rule) {
         note(status);
         if (status == WS_TOO_LARGE || status == WS_REFUTED) continue;
         sample(formula, settings_for(formula, rule, engine));
+        if (!ws_rule_at(rule)->racer) trace(formula, settings_for(formula, rule, engine));
         if (!ws_rule_at(rule)->loops) break;
     }
 }

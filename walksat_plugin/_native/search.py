@@ -130,6 +130,24 @@ class Race(_Walking):
         return lib.ws_race_unsatisfied(self._handle)  # type: ignore[no-any-return]
 
 
+class Tracer:
+    """Makes the walk of a race that has begun, and counts unsatisfied clauses after each flip."""
+
+    def __init__(self, race: Race) -> None:
+        self._race = race
+        self._handle = owned(lib.ws_tracer_new(race._handle), lib.ws_tracer_free)
+
+    def unsatisfied(self) -> int:
+        return lib.ws_tracer_unsatisfied(self._handle)  # type: ignore[no-any-return]
+
+    def run(self, flips: int, seconds: float) -> tuple[int, array[int]]:
+        """Returns the status, and a count for each flip that it has made."""
+        counts = array("I", [0]) * flips
+        before = self._race.flips()
+        status = lib.ws_tracer_run(self._handle, ffi.from_buffer(COUNTS, counts), flips, seconds)
+        return self._race._ended(status), counts[: self._race.flips() - before]
+
+
 class Sampler(_Walking):
     """Fills `lengths` and `outcomes`, where 1 is a checked model. Unfinished runs keep -1 flips.
 

@@ -72,6 +72,11 @@ _REPORTED = {
 }
 
 
+def is_one_walk(rule: str) -> bool:
+    """Whether the rule is a single walk, and not a search with several phases."""
+    return rule not in RULES or not lib.ws_rule_at(RULES.index(rule)).racer
+
+
 def advice(rule: str, status: int) -> Iterator[str]:
     """What to try next. "{name=value}" stands for an option."""
     definition = lib.ws_rule_at(RULES.index(rule)) if rule in RULES else ffi.NULL
