@@ -17,6 +17,7 @@ from walksat_plugin._base.files import check_writable, printable
 from walksat_plugin._native.status import StopFlag
 from walksat_plugin.cli.answer import EXIT_CODES, RESULT_WORDS, Solution
 from walksat_plugin.cli.common import FILE, completing, load, relaxed_option, source_for, usage
+from walksat_plugin.cli.own_rule import CommandWithOwnRule, with_own_rule
 from walksat_plugin.cli.runs import summarise_runs
 from walksat_plugin.cli.terminal import Signals, progress_line
 from walksat_plugin.dimacs.writer import save
@@ -31,7 +32,10 @@ _STOPPED = -1  # what `Walk.sample` gives as the flips of a run that was stopped
 
 
 def _walk_options(function: Callable[..., None]) -> Callable[..., None]:
-    metavars_by_kind = {"rule": "|".join(RULES), "start": "|".join((*STARTS, "FILE"))}
+    metavars_by_kind = {
+        "rule": "|".join((*RULES, "MODULE:NAME")),
+        "start": "|".join((*STARTS, "FILE")),
+    }
     for name, declared in reversed(DECLARATIONS.items()):
         flag = "--" + name.replace("_", "-")
         metavar = metavars_by_kind.get(declared.kind, declared.metavar)
@@ -183,7 +187,7 @@ def _choose_method(runs: str | None, fallback: str | None) -> _Method:
     return _solve_once
 
 
-@click.command("solve")
+@click.command("solve", cls=CommandWithOwnRule)
 @click.argument("file", type=FILE, default="-")
 @click.argument("second", metavar="[RESULT_FILE | SEED]", type=FILE, required=False)
 @_walk_options
@@ -211,7 +215,8 @@ def command(
 
     The exit code is 10 with a model, 20 if unit propagation or the fallback refutes the formula,
     and 0 on giving up. A second argument of digits is a seed, as for probSAT; any other is a
-    file for the result, as for MiniSat, or "-" to print only that result.
+    file for the result, as for MiniSat, or "-" to print only that result. A rule in Python
+    adds a flag for each of its options, such as --tenure 5.
     """
     result_file = second
     if second is not None and second.isascii() and second.isdigit():
@@ -226,7 +231,7 @@ def command(
         raise click.UsageError("only one of FILE and --init can be standard input")
     with usage():
         _take_minisats_flags(given)
-        options = DEFAULTS.updated(given)
+        options = DEFAULTS.updated(with_own_rule(given))
         method = _choose_method(runs, fallback)
     if result_file == "-" and as_json:
         raise click.UsageError("only one of --json and RESULT_FILE can go to standard output")
