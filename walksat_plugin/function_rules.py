@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import inspect
-import os
 import sys
 from collections.abc import Mapping
-from functools import cache, partial, update_wrapper
+from functools import partial, update_wrapper
 from importlib import import_module
 from types import FunctionType
 from typing import Any
@@ -68,7 +67,6 @@ class CompiledRule:
         update_wrapper(self, given, updated=())
         self.frozen = frozen
         self.choosers: dict[object, Any] = {}  # the machine code for each layout of its arguments
-        self.token = os.urandom(16)  # by which copies in a process find the same machine code
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         return self.frozen(*arguments, **options)
@@ -99,18 +97,6 @@ class CompiledRule:
         if self.frozen is self.__wrapped__:
             return compile_rule, (self.__wrapped__,)
         return _compiled_with, (self.__wrapped__, global_data(self.frozen))
-
-
-@cache
-def _choosers_of(token: bytes) -> dict[object, Any]:
-    return {}
-
-
-def received_rule(frozen: FunctionType, token: bytes) -> CompiledRule:
-    """A copy of another process's rule. All copies of one rule share their machine code."""
-    rule = CompiledRule(frozen, frozen)
-    rule.choosers = _choosers_of(token)
-    return rule
 
 
 def _compiled_with(choose: FunctionType, global_values: Mapping[str, Any]) -> CompiledRule:

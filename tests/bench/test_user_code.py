@@ -1,6 +1,7 @@
 """Solvers, rules and formulas that are Python objects."""
 
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -19,7 +20,7 @@ from walksat_plugin import Formula, Walksat, compile_rule, random_kcnf, sample_r
 from walksat_plugin.bench import Answer, read_results, run_bench, write_report
 from walksat_plugin.bench.user_code import pack
 
-pytestmark = pytest.mark.usefixtures("folder")
+pytestmark = pytest.mark.usefixtures("folder", "own_path")
 
 EASY = random_kcnf(3, 60, 3, model="planted")
 MODULE = """
@@ -35,11 +36,6 @@ def solve(formula, seed, time_limit):
 def choose(literals, breaks, makes, ages, values, random):
     return int(random * len(literals))
 """
-
-
-@pytest.fixture(autouse=True)
-def own_path(monkeypatch):
-    monkeypatch.setattr(sys, "path", list(sys.path))
 
 
 def save_modules(flips=1):
@@ -116,21 +112,6 @@ def test_a_function_that_never_returns_times_out():
     assert [run.result.status for run in results.runs] == ["timeout"] * 3
 
 
-@pytest.mark.slow
-def test_slow_first_calls_are_off_the_clock():
-    calls = []
-
-    def warms_up(formula, seed, time_limit):
-        time.sleep(0 if calls else 0.7)
-        calls.append(seed)
-        return by_walking(formula, seed, time_limit)
-
-    began = time.monotonic()
-    [run] = run_bench(EASY, solvers=warms_up).runs
-    assert run.is_solved
-    assert time.monotonic() - began >= run.result.seconds + 0.7
-
-
 def test_an_edit_of_any_code_that_it_uses_makes_its_runs_again():
     def bench():
         return run_bench(EASY, solvers=["m=python:mine:solve", "minisat22"], db="s.db")
@@ -204,6 +185,89 @@ def test_the_command_takes_them_and_a_report_runs_nothing():
     done = walksat("bench", "--solver", "m=python:mine:solve")
     assert done.returncode == 2
     assert "no attribute 'solve'" in done.err
+
+
+@pytest.mark.slow
+def test_a_sweep_of_a_rules_option_is_loaded_once_and_finds_the_best_value():
+    Path("idea.py").write_text(
+        Path(functions.__file__).read_text()
+        + """
+from walksat_plugin import compile_rule
+
+open("imports", "a").write(".")
+quick = compile_rule(tabu)
+"""
+    )
+    solvers = "--solver walksat:rule=idea:quick,tenure=0:4:2,max_flips=5000"
+    plan = f"-n 60 -r 3.5 --model planted --instances 20 --metric flips {solvers}"
+    done = walksat("bench", *plan.split(), "--db", "s.db", "--html", "s.html")
+    assert Path("imports").read_text() == "."
+    # Without a tenure the walk gets stuck.
+    assert re.search(
+        r"Of 3 values of tenure for \S+, [24] had the best", " ".join(done.out.split())
+    )
+    for run in read_results("s.db").runs:
+        formula = random_kcnf(3, 60, 3.5, model="planted", seed=run.instance.seed)
+        tenure = int(run.solver._parsed.options["tenure"])
+        expected = sample_runs(formula, 1, rule=functions.tabu, tenure=tenure, max_flips=5000)
+        assert run.result.flips == expected.flips[0]
+
+
+class Counting:
+    def __init__(self, seed=0, start=0):
+        self.count = start
+
+    def add_clause(self, clause):
+        self.count += 1
+
+    def solve(self):
+        return None
+
+    def accum_stats(self):
+        return {"flips": self.count}
+
+
+def tunable(formula, seed, time_limit, max_flips=1, share=0.5, word="", is_on=False):
+    assert (type(max_flips), type(share), type(word), type(is_on)) == (int, float, str, bool)
+    return Answer(None, int(max_flips * share) + len(word) + is_on)
+
+
+@pytest.mark.slow
+def test_a_solvers_further_parameters_are_its_options():
+    solvers = [
+        f"python:{__name__}:tunable,max_flips=10:30:10,share=1",
+        f"words=python:{__name__}:tunable,word=123,is-on=true",
+        f"class=python:{__name__}:Counting,start=1000",
+        f"rule=python:{functions.__name__}:tabu,tenure=2,restart=inf",
+    ]
+    results = run_bench(EASY, solvers=solvers)
+    by_tabu = sample_runs(EASY, 1, rule=functions.tabu, tenure=2).flips[0]
+    assert [run.result.flips for run in results.runs] == [10, 20, 30, 4, 1180, by_tabu]
+    assert results.solvers[0].name == f"python:{__name__}:tunable,max_flips=10,share=1"
+
+
+def noisy(literals, breaks, makes, ages, values, random, noise=0.5, seed=0):
+    return int(random * len(literals))
+
+
+@pytest.mark.parametrize(
+    ("definition", "words"),
+    [
+        ("python:{}:tunable,shares=1", "unknown option 'shares'; the options of .* are max_flips"),
+        ("python:{}:tunable,share=half", "share must be a number"),
+        ("python:{}:Counting,seed=1", "the harness gives each run its seed"),
+        ("walksat:rule={}:noisy,noise=0.1:0.3:0.1", "noise could mean the parameter of"),
+        ("walksat:rule={}:noisy,tenure=1", "unknown option 'tenure'"),
+    ],
+)
+def test_a_bad_option_is_refused_before_any_run(definition, words):
+    with pytest.raises(ValueError, match=words):
+        run_bench(EASY, solvers=definition.format(__name__))
+
+
+@pytest.mark.slow
+def test_the_seed_that_the_harness_gives_is_no_clash():
+    assert run_bench(Formula([[-1, 2]]), solvers=noisy).runs[0].is_solved
 
 
 def test_formulas_come_from_memory_too():

@@ -12,6 +12,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
+from importlib.machinery import EXTENSION_SUFFIXES
 from types import CodeType, ModuleType
 
 _CODE_SUFFIXES = (".py", ".so", ".dylib")
@@ -44,6 +45,10 @@ def places_of(module: ModuleType) -> list[str]:
     with suppress(KeyError):  # its parent has been taken out of sys.modules
         return list(attributes.get("__path__", ()))
     return []
+
+
+def is_extension(module: ModuleType) -> bool:
+    return any(place.endswith(tuple(EXTENSION_SUFFIXES)) for place in places_of(module))
 
 
 def is_users_module(name: str | None) -> bool:

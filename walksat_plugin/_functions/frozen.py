@@ -14,10 +14,11 @@ from typing import Any
 import numpy as np
 
 from walksat_plugin._functions.files import is_users_module, nested_code
-
-
-def is_numba_function(thing: Any) -> bool:
-    return hasattr(type(thing), "get_compile_result")
+from walksat_plugin._functions.numba_functions import (
+    declare,
+    declared_signatures,
+    is_numba_function,
+)
 
 
 def _empty_copy(function: FunctionType) -> FunctionType:
@@ -70,11 +71,7 @@ class _Freezer:
         copy = type(helper)(function, helper.locals, helper.targetoptions)
         self._helpers[helper] = copy
         self.fill(function, helper.py_func, helper.py_func.__globals__)
-        has_declared_types = not helper._can_compile
-        if has_declared_types:
-            for signature in helper.nopython_signatures:
-                copy.compile(signature)
-            copy.disable_compile()
+        declare(copy, declared_signatures(helper))
         return copy
 
 

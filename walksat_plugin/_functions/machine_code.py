@@ -91,11 +91,13 @@ class Arguments:
         return f"carray(table[{len(self._arrays) - 1}], {shape}, {self._named(array.dtype)})"
 
 
-def _positional(rule: FunctionType) -> FunctionType:
+def _positional(rule: FunctionType) -> Any:
     """The rule without defaults and keyword-only parameters, which Numba takes only in part."""
     count = rule.__code__.co_argcount + rule.__code__.co_kwonlyargcount
     code = rule.__code__.replace(co_argcount=count, co_kwonlyargcount=0)
-    return FunctionType(code, rule.__globals__, closure=rule.__closure__)
+    positional: Any = FunctionType(code, rule.__globals__, closure=rule.__closure__)
+    positional.__module__ = None  # or Numba would import that module, in whatever process this is
+    return positional
 
 
 def compiled_chooser(rule: FunctionType, further: Arguments) -> Any:

@@ -14,7 +14,8 @@ from typing import Any
 
 from walksat_plugin._base import iterables, quantities
 from walksat_plugin._base.pysat_access import pysat_names
-from walksat_plugin._functions.parameters import reference_to, takes
+from walksat_plugin._functions.importing import forgetting_users_modules, load
+from walksat_plugin._functions.parameters import from_texts, option_defaults, reference_to, takes
 from walksat_plugin.bench import shell_words
 from walksat_plugin.bench.instances import number_list
 from walksat_plugin.bench.rivals import RIVALS
@@ -26,11 +27,12 @@ from walksat_plugin.bench.solvers import (
     SimpleRival,
     Solver,
 )
-from walksat_plugin.bench.user_code import imported, pack
-from walksat_plugin.bench.user_solvers import UserClass, UserFunction
+from walksat_plugin.bench.stored_solvers import split_options, with_options
+from walksat_plugin.bench.user_code import pack
+from walksat_plugin.bench.user_solvers import CodeOptions, UserClass, UserFunction
 from walksat_plugin.bench.versions import may_hide_edits
-from walksat_plugin.function_rules import RULE_ARGUMENTS
-from walksat_plugin.options import DEFAULTS
+from walksat_plugin.function_rules import RULE_ARGUMENTS, checked_rule, load_rule, rule_options
+from walksat_plugin.options import DECLARATIONS, DEFAULTS
 from walksat_plugin.solver.fallback import checked_name
 
 DEFAULT_SOLVERS = ("walksat", "minisat22", "cadical195")
@@ -54,13 +56,18 @@ def _program(name: str, command: str) -> Program:
     return Program(name, (os.path.expanduser(words[0]), *words[1:]), typed=command)
 
 
-def _takes_options(text: str) -> bool:
-    return text.partition(":")[0] in ("walksat", *RIVALS)
+def _is_walk_or_rival(unnamed: str) -> bool:
+    return unnamed.partition(":")[0] in ("walksat", *RIVALS)
+
+
+def _takes_options(unnamed: str) -> bool:
+    return _is_walk_or_rival(unnamed) or unnamed.startswith("python:")
 
 
 def _split_name(text: str) -> tuple[str | None, str]:
     """Splits "NAME=DEFINITION". The name is None if there is no "=", or it belongs to an option."""
-    if _takes_options(text) or "=" not in text:
+    is_python_with_options = text.startswith("python:") and "," in text.partition("=")[0]
+    if _is_walk_or_rival(text) or is_python_with_options or "=" not in text:
         return None, text
     head, colon, _ = text.partition(":")
     is_pysat_with_options = colon and "=" not in head and head.lower() in pysat_names()
@@ -72,34 +79,62 @@ def _split_name(text: str) -> tuple[str | None, str]:
 
 def is_walk_or_rival(text: str) -> bool:
     _, unnamed = _split_name(text)
-    return _takes_options(unnamed)
+    return _is_walk_or_rival(unnamed)
 
 
-def _walk(name: str, text: str, settings: dict[str, Any]) -> OwnWalk:
+def _walk(name: str, text: str, settings: dict[str, Any], is_named: bool = True) -> OwnWalk:
     fallback = None
     if "fallback" in settings:
         fallback = checked_name(settings.pop("fallback"))
-    options = DEFAULTS.updated(settings)
-    if not options.function:
-        return OwnWalk(name, text, options, fallback)
-    return OwnWalk(name, text, options.updated({"rule": None}), fallback, pack(settings["rule"]))
+    rule = settings.get("rule")
+    if not callable(rule):
+        return OwnWalk(name, text, DEFAULTS.updated(settings), fallback)
+    rule = checked_rule(rule)
+    defaults = rule_options(rule)
+    texts = {option: value for option, value in settings.items() if option != "rule"}
+    own = from_texts({k: v for k, v in texts.items() if k not in DECLARATIONS}, defaults)
+    options = DEFAULTS.updated(texts | own | {"rule": rule})
+    options.refuse_clashes(fallback=fallback)
+    # The rule travels apart from our own options, which any process can unpickle.
+    ours = options.updated(dict.fromkeys(["rule", *own]))
+    return OwnWalk(name, text, ours, fallback, pack(rule, is_named), tuple(own.items()))
 
 
-def _from_object(name: str | None, thing: Any, reference: str) -> Solver:
-    name = name or re.split("[:.]", reference)[-1].strip("<>")
+def _code_options(texts: dict[str, str], defaults: dict[str, Any], reference: str) -> CodeOptions:
+    for option in texts:
+        if option not in defaults:
+            known = ", ".join(defaults) or "none, since it has no further parameter with a default"
+            raise ValueError(f"unknown option {option!r}; the options of {reference} are {known}")
+    return tuple(from_texts(texts, defaults).items())
+
+
+def _from_object(
+    name: str | None, thing: Any, reference: str, texts: dict[str, str] | None = None
+) -> Solver:
+    """`texts` are its options if it was given by its reference, and None if as an object."""
+    is_named = texts is not None
+    texts = texts or {}
+    text = with_options(f"python:{reference}", texts.items())
+    if not name:
+        name = text if texts else re.split("[:.]", reference)[-1].strip("<>")
     unwrapped = getattr(thing, "func", thing)  # it may be a functools.partial
     if inspect.isclass(unwrapped) and hasattr(unwrapped, "add_clause"):
         is_pysat_class = thing is unwrapped and unwrapped.__module__ == "pysat.solvers"
-        if is_pysat_class:
+        if is_pysat_class and not texts:
             backend = pysat_names().get(unwrapped.__name__.lower())
             if backend:
                 return PysatSolver(name, backend)
         takes_seed = "seed" in inspect.signature(thing).parameters
-        return UserClass(name, f"python:{reference}", pack(thing), takes_seed)
+        options = _code_options(texts, option_defaults(thing, 0), reference)
+        return UserClass(name, text, pack(thing, is_named), takes_seed, options)
     if callable(thing) and takes(thing, 3):
-        return UserFunction(name, f"python:{reference}", pack(thing))
+        options = _code_options(texts, option_defaults(thing, 3), reference)
+        return UserFunction(name, text, pack(thing, is_named), options)
     if callable(thing) and takes(thing, len(RULE_ARGUMENTS)):
-        return _walk(name, f"walksat:rule={reference}", {"rule": thing})
+        if "rule" in texts:
+            raise ValueError(f"{reference} is a rule itself, so it cannot have the option rule")
+        text = with_options("walksat", [("rule", reference), *texts.items()])
+        return _walk(name, text, {"rule": thing, **texts}, is_named)
     raise ValueError(
         f"{thing!r} is no solver; give a function of (formula, seed, time_limit), a rule of"
         f" ({', '.join(RULE_ARGUMENTS)}), or a class with PySAT's interface"
@@ -109,14 +144,10 @@ def _from_object(name: str | None, thing: Any, reference: str) -> Solver:
 def _built_in(name: str | None, text: str) -> Solver:
     head, _, rest = text.partition(":")
     if head == "walksat":
-        settings = _settings(rest)
-        rule_is_function = ":" in settings.get("rule", "")  # given as MODULE:NAME
-        if not rule_is_function:
-            return _walk(name or text, text, settings)
-        with imported(settings["rule"]) as rule:
-            if not callable(rule):
-                raise ValueError(f"{settings['rule']} is no function")
-            return _walk(name or text, text, settings | {"rule": rule})
+        settings: dict[str, Any] = _settings(rest)
+        if ":" in settings.get("rule", ""):  # as in MODULE:NAME
+            settings["rule"] = load_rule(settings["rule"])
+        return _walk(name or text, text, settings)
     if head in RIVALS:
         settings = _settings(rest)
         tries = quantities.whole("tries", settings.pop("tries", 1), 1)
@@ -137,7 +168,7 @@ def _means_pysat_solver(text: str) -> bool:
 def is_built_in(text: str) -> bool:
     """Whether this definition starts no program and imports no module of the user's."""
     name, rest = _split_name(text)
-    if _takes_options(rest):
+    if _is_walk_or_rival(rest):
         _, _, options = rest.partition(":")
         return ":" not in options  # as in rule=MODULE:NAME
     if name is None:
@@ -145,23 +176,28 @@ def is_built_in(text: str) -> bool:
     return _means_pysat_solver(rest)
 
 
-def parse_solver(text: str) -> Solver:
+def _parse(text: str) -> Solver:
     name, rest = _split_name(text)
     if rest.startswith("python:"):
-        reference = rest.removeprefix("python:")
-        with imported(reference) as thing:
-            return _from_object(name, thing, reference)
+        algorithm, listed = split_options(rest)
+        reference = algorithm.removeprefix("python:")
+        return _from_object(name, load(reference), reference, _settings(listed))
     if name is None:
         return _built_in(name, rest)
-    if name and (_takes_options(rest) or _means_pysat_solver(rest)):
+    if name and (_is_walk_or_rival(rest) or _means_pysat_solver(rest)):
         return _built_in(name, rest)
     return _program(name, rest)
+
+
+def parse_solver(text: str) -> Solver:
+    with forgetting_users_modules():
+        return _parse(text)
 
 
 def _sweep(text: str) -> Iterator[str]:
     """A definition for each combination of the values of options such as cb=2:3:0.2."""
     name, rest = _split_name(text)
-    head, _, listed = rest.partition(":")
+    algorithm, listed = split_options(rest)
     if not _takes_options(rest) or ":" not in listed:
         yield text
         return
@@ -175,12 +211,12 @@ def _sweep(text: str) -> Iterator[str]:
         raise ValueError(f"{text!r} makes more than {_MOST_SOLVERS} solvers")
     for values in itertools.product(*ranges.values()):
         point = dict(zip(ranges, values, strict=True))
-        options = ",".join(f"{option}={value}" for option, value in (settings | point).items())
+        unnamed = with_options(algorithm, (settings | point).items())
         if name is None:
-            yield f"{head}:{options}"
+            yield unnamed
         else:
             suffix = "".join(f"-{option}{value}" for option, value in point.items())
-            yield f"{name}{suffix}={head}:{options}"
+            yield f"{name}{suffix}={unnamed}"
 
 
 def _solvers(name: str | None, given: Any) -> Iterable[Solver]:
@@ -188,7 +224,8 @@ def _solvers(name: str | None, given: Any) -> Iterable[Solver]:
         return [_from_object(name, given, reference_to(given))]
     if name is not None:
         given = f"{name}={given}"
-    return map(parse_solver, _sweep(given))
+    with forgetting_users_modules():  # only after the whole sweep, which thus compiles once
+        return [_parse(text) for text in _sweep(given)]
 
 
 def parse_solvers(given: Any) -> list[Solver]:

@@ -132,6 +132,8 @@ class SolverRecord(Extensible, _SolverRecord):
         parsed = self._parsed
         if parsed.kind == "program":
             return self.version
+        if parsed.kind == "python":
+            return parsed.algorithm
         fallback = parsed.options.get("fallback")
         if fallback:
             return pysat_names().get(fallback.lower(), fallback)

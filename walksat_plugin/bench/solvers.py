@@ -15,7 +15,7 @@ from walksat_plugin.bench.in_process import Reply, own_copy
 from walksat_plugin.bench.installation import own_command
 from walksat_plugin.bench.rivals import run_rival
 from walksat_plugin.bench.user_code import Packed
-from walksat_plugin.bench.user_solvers import UserClass, UserFunction
+from walksat_plugin.bench.user_solvers import CodeOptions, UserClass, UserFunction
 from walksat_plugin.formula import Formula, clauses_of
 from walksat_plugin.options import DEFAULTS, Options
 from walksat_plugin.solver.session import solve_completely
@@ -50,11 +50,13 @@ class OwnWalk(NamedTuple):
     options: Options
     fallback: str | None = None
     code: Packed | None = None  # the rule, if it is a user's function
+    code_options: CodeOptions = ()
 
     def _options(self, changes: dict[str, Any]) -> Options:
-        if self.code:
-            changes = changes | {"rule": self.code.unpack()}
-        return self.options.updated(changes)
+        options = self.options.updated(changes)
+        if not self.code:
+            return options
+        return options.updated({"rule": self.code.unpack(), **dict(self.code_options)})
 
     @property
     def shares_a_core(self) -> bool:

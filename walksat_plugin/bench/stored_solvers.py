@@ -7,7 +7,7 @@ Its version tells a program and a PySAT solver from the solvers that this packag
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from types import MappingProxyType
@@ -25,13 +25,48 @@ _OWN_KINDS: dict[str, Kind] = {"walksat": "walk", "python": "python"}
 _OWN_KINDS |= dict.fromkeys(RIVALS, "rival")
 # A name may hold "=" or ":" itself, so it ends where one of our own definitions begins.
 _OWN_DEFINITION = re.compile(rf"(?:^|=)((?:{'|'.join(_OWN_KINDS)})(?::.*)?)$", re.DOTALL)
+# A module's path may hold a comma or a colon, but the object's name holds neither.
+_PYTHON_DEFINITION = re.compile(r"(python:.*?:[^,:=]*)(?:,(.*))?", re.DOTALL)
+
+
+def split_options(unnamed: str) -> tuple[str, str]:
+    """A definition's algorithm, such as "walksat" or "python:idea:solve", and its options."""
+    if not unnamed.startswith("python:"):
+        algorithm, _, listed = unnamed.partition(":")
+        return algorithm, listed
+    found = _PYTHON_DEFINITION.fullmatch(unnamed)
+    if not found:
+        return unnamed, ""
+    return found[1], found[2] or ""
+
+
+def with_options(algorithm: str, options: Iterable[tuple[str, str]]) -> str:
+    """The reverse of `split_options`."""
+    listed = ",".join(f"{name}={text}" for name, text in options)
+    if not listed:
+        return algorithm
+    separator = "," if algorithm.startswith("python:") else ":"
+    return f"{algorithm}{separator}{listed}"
+
+
+def reference_in(unnamed: str) -> str:
+    """The MODULE:NAME in the definition of a solver or a rule in Python."""
+    algorithm, listed = split_options(unnamed)
+    if algorithm.startswith("python:"):
+        return algorithm.removeprefix("python:")
+    return quantities.named_values(listed)["rule"]
 
 
 class ParsedSolver(NamedTuple):
     kind: Kind
     unnamed_definition: str
-    algorithm: str = ""  # of a walk or a rival: "walksat", or the rival's name
-    options: Mapping[str, str] = MappingProxyType({})  # of a walk or a rival
+    algorithm: str = ""  # "walksat", a rival's name, or "python:MODULE:NAME"
+    options: Mapping[str, str] = MappingProxyType({})
+
+    @property
+    def walk_options(self) -> Mapping[str, str]:
+        """A solver in Python may have options of the same names, with meanings of its own."""
+        return self.options if self.kind == "walk" else {}
 
     @property
     def is_users_own(self) -> bool:
@@ -40,10 +75,8 @@ class ParsedSolver(NamedTuple):
 
 
 def _own_solver(unnamed: str) -> ParsedSolver:
-    algorithm, _, listed = unnamed.partition(":")
-    kind = _OWN_KINDS[algorithm]
-    if kind == "python":
-        return ParsedSolver(kind, unnamed)
+    algorithm, listed = split_options(unnamed)
+    kind = _OWN_KINDS[algorithm.partition(":")[0]]
     options = quantities.named_values(listed)
     return ParsedSolver(kind, unnamed, algorithm, MappingProxyType(options))
 

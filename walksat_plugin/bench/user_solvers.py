@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 from walksat_plugin._base import quantities
@@ -13,6 +14,8 @@ from walksat_plugin.bench.in_process import Reply, own_copy
 from walksat_plugin.bench.user_code import Packed
 from walksat_plugin.errors import GaveUp, WrongModel
 from walksat_plugin.formula import Formula, clauses_of
+
+CodeOptions = tuple[tuple[str, Any], ...]  # the name and value of each option that was given
 
 _REHEARSAL_SECONDS = 0.1
 
@@ -42,12 +45,13 @@ class UserFunction(NamedTuple):
     name: str
     text: str
     code: Packed
+    code_options: CodeOptions = ()
 
     def prepare_rehearsal(self, easy: Formula) -> tuple[Any, ...]:
         return self.prepare(easy, 0, _REHEARSAL_SECONDS)
 
     def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[Any, ...]:
-        return self.code.unpack(), formula, seed, seconds
+        return partial(self.code.unpack(), **dict(self.code_options)), formula, seed, seconds
 
     def load(self, prepared: tuple[Any, ...]) -> tuple[Any, ...]:
         function, formula, seed, seconds = prepared
@@ -79,12 +83,13 @@ class UserClass(NamedTuple):
     text: str
     code: Packed
     takes_seed: bool
+    code_options: CodeOptions = ()
 
     def prepare_rehearsal(self, easy: Formula) -> tuple[Any, ...]:
         return self.prepare(easy, 0, _REHEARSAL_SECONDS)
 
     def prepare(self, formula: Formula, seed: int, seconds: float) -> tuple[Any, ...]:
-        keywords = {}
+        keywords = dict(self.code_options)
         if self.takes_seed:
             keywords["seed"] = seed
         return self.code.unpack(), keywords, list(formula), formula

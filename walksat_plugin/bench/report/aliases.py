@@ -26,7 +26,7 @@ def _differences(alike: list[SolverRecord]) -> dict[str, str]:
 
 def _by_rule(solver: SolverRecord) -> str:
     """A name made of the solver's rule and fallback, such as "auto+cadical195"."""
-    options = solver._parsed.options
+    options = solver._parsed.walk_options
     rule = options.get("rule", solver._parsed.algorithm)
     if "fallback" in options:
         return f"{rule}+{options['fallback']}"

@@ -25,7 +25,7 @@ class Horizon(NamedTuple):
 
 @cache
 def _own_flip_limit(solver: SolverRecord) -> float:
-    options = solver._parsed.options
+    options = solver._parsed.walk_options
     if "max_flips" not in options or "fallback" in options:
         return math.inf
     return max(1, quantities.whole_or_infinite("max_flips", options["max_flips"]))
@@ -36,7 +36,7 @@ def _own_time_limits(solver: SolverRecord) -> dict[str, float]:
     """The seconds that the solver's options allow it, by how a message names each option."""
     return {
         f"the solver's {option}": quantities.real(option, quantities.in_seconds(text))
-        for option, text in solver._parsed.options.items()
+        for option, text in solver._parsed.walk_options.items()
         if option in ("time_limit", "total_time_limit")
     }
 

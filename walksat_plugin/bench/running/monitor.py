@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import mmap
 import os
+import random
 import resource
 import select
 import signal
@@ -27,6 +28,7 @@ _GRACE_SECONDS = 0.05  # in which a solver that keeps its own time can still rep
 _MEMORY_SECONDS = 0.05  # between two readings of a run's memory
 _FIRST_MEMORY_SECONDS = 0.005
 _ERROR_BYTES = 300
+_MOST_WORKERS = 16
 
 _Reader = Callable[[bytes], None]
 
@@ -120,6 +122,8 @@ class _Child:
 
     def kill(self) -> tuple[int, resource.struct_rusage]:
         """Kills the worker and its process group. Returns its wait status and what it used."""
+        if self._death is None and not processes.CAN_ADOPT_ORPHANS:  # a fork has its own group
+            processes.kill_descendants(self.pid)
         # Once it is waited for, its id may be reused, but not while its group has members.
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self.pid, signal.SIGKILL)
@@ -158,12 +162,18 @@ class Monitor:
         signal.signal(signal.SIGCHLD, lambda *_: None)
         processes.control_process(processes.ADOPT_ORPHANS, 1)
 
+    def _dismiss(self, child: _Child) -> None:
+        self._end(child, Ending())
+        child.close()
+
     def _start(self, kind: str, request: Request, may_reuse: bool) -> _Child:
         if child := self._idle.pop(kind, None):
             if may_reuse and child.give(request):
                 return child
-            self._end(child, Ending())
-            child.close()
+            self._dismiss(child)
+        if len(self._idle) >= _MOST_WORKERS:
+            # Solvers take turns, so the worker that has waited longest would be the next needed.
+            self._dismiss(self._idle.pop(random.choice(list(self._idle))))
         theirs = (each for other in self._idle.values() for each in other.descriptors())
         return _Child(request, [self._driver, *theirs])
 
@@ -273,12 +283,7 @@ class Monitor:
         """Kills the worker with all its descendants, and adds what it could not report."""
         status, usage = child.kill()
         seconds_before = processes.children_seconds()
-        spared = {idle.pid for idle in self._idle.values()}
-        # Orphans are adopted by this process, one generation in each round.
-        while strays := [p.pid for p in psutil.Process().children() if p.pid not in spared]:
-            for pid in strays:
-                os.kill(pid, signal.SIGKILL)
-                os.waitpid(pid, 0)
+        processes.kill_children(spared={idle.pid for idle in self._idle.values()})
         strays_seconds = processes.children_seconds() - seconds_before
         board = child.board
         if ending.facts:

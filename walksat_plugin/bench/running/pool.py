@@ -22,6 +22,12 @@ _START = (
 SUPERVISOR_KILLED = "its supervisor was killed"
 
 
+def _environment() -> dict[str, str]:
+    same_order_of_sets = {"PYTHONHASHSEED": "0"}  # in every job, for users' code
+    one_core = {"WALKSAT_SETUP_THREADS": "1"}  # like other solvers
+    return same_order_of_sets | dict(os.environ) | one_core
+
+
 class SupervisorLost(OSError):
     pass
 
@@ -44,7 +50,7 @@ class Job:
                 stdout=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
                 start_new_session=True,
-                env=os.environ | {"WALKSAT_SETUP_THREADS": "1"},  # one core, like other solvers
+                env=_environment(),
             )
 
     def begin(self, task: Task) -> None:

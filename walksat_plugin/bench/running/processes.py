@@ -5,9 +5,10 @@ from __future__ import annotations
 import ctypes
 import os
 import resource
+import signal
 import socket
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 import psutil
@@ -89,11 +90,25 @@ def has_children() -> bool:
     return True
 
 
+def kill_children(spared: Collection[int] = ()) -> None:
+    """Kills all descendants, if this process adopts orphans: one generation in each round."""
+    while pids := [p.pid for p in psutil.Process().children() if p.pid not in spared]:
+        for pid in pids:
+            os.kill(pid, signal.SIGKILL)
+            os.waitpid(pid, 0)
+
+
 def descendants(pid: int) -> list[psutil.Process]:
     try:
         return psutil.Process(pid).children(recursive=True)
     except psutil.Error:
         return []
+
+
+def kill_descendants(pid: int) -> None:
+    for process in descendants(pid):
+        with suppress(psutil.Error):
+            process.kill()
 
 
 def resident_bytes(processes: Sequence[psutil.Process]) -> int:

@@ -13,7 +13,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import closing, nullcontext, suppress
-from functools import cached_property
+from functools import cached_property, partial
 from multiprocessing.connection import Connection
 from operator import methodcaller
 from pathlib import Path
@@ -28,20 +28,25 @@ from walksat_plugin.bench.running.output import ProgramOutput
 from walksat_plugin.bench.running.processes import reserved_core
 from walksat_plugin.bench.running.proofs import CheckerOutput, checking_limits
 from walksat_plugin.bench.running.task import Outcome, Task
+from walksat_plugin.bench.running.template import Order, run_users_code
 from walksat_plugin.bench.running.worker import AsProcess, Request
 from walksat_plugin.bench.solvers import InProcess, OwnWalk, Program, PysatSolver, code_of
+from walksat_plugin.bench.user_solvers import UserClass, UserFunction
 from walksat_plugin.bench.versions import Fingerprint, identify
 from walksat_plugin.dimacs.writer import write_dimacs
 from walksat_plugin.formula import Formula, clauses_of
 
 _IDLE_LAUNCHES = 9
 _MOST_SENT_LITERALS = 10**5  # a larger formula gets a new worker, which inherits it
+_MOST_LITERALS_FOR_A_TEMPLATE = 10**7  # a new one would import and compile again
 
 
 def _worker_kind(solver: InProcess) -> str:
     """Names the code that the solver runs. Only solvers of one kind share a worker."""
-    if code := code_of(solver):
-        return f"{solver.text} {code.digest}"
+    if isinstance(solver, OwnWalk | UserFunction | UserClass) and solver.code:
+        # Numba compiles anew for an option of another type, and for other text.
+        options = [(k, v if isinstance(v, str) else type(v)) for k, v in solver.code_options]
+        return f"{solver.code.digest} {options}"
     if isinstance(solver, PysatSolver):
         return solver.text
     if isinstance(solver, OwnWalk):
@@ -60,7 +65,7 @@ class _Supervisor:
         self._proof = os.path.join(folder, "proof")
         self._loaded: tuple[str, Formula, InstanceRecord] | None = None
         self._is_small = False  # whether the formula may be sent to an idle worker
-        self._unrehearsed: set[str] = set()  # users' solvers whose rehearsal hangs or crashes
+        self._unrehearsed: set[str] = set()  # users' solvers whose rehearsal did harm
         self._cores: set[int] | None = None  # to which the run under way is confined
         self._sent_records: dict[str, dict[str, object]] = {}  # each solver's, as the driver has it
 
@@ -110,22 +115,34 @@ class _Supervisor:
             return result, output.tail(ending.errors)
         return result, ""
 
+    def _run_users_code(self, order: Order) -> Ending:
+        kind = _worker_kind(order.solver)
+        request = partial(run_users_code, order, kind not in self._unrehearsed)
+        may_reuse = clauses_of(order.formula).size <= _MOST_LITERALS_FOR_A_TEMPLATE
+        ending = self._monitor.run(kind, self._confined(request), order.limits, may_reuse)
+        if "refusal" in ending.facts:
+            raise ValueError(ending.facts["refusal"])
+        if "ending" in ending.facts:  # of the fork that has made the run
+            ending = ending.facts["ending"]
+        if ending.was_rehearsing:
+            self._unrehearsed.add(kind)
+            return self._run_users_code(order)
+        return ending
+
     def _run_in_process(
         self, solver: InProcess, formula: Formula, task: Task
     ) -> tuple[Measurement, str]:
         process = None
         if task.timing == "process":
             process = AsProcess(self._file, self._result, self._launch_seconds)
-        kind = _worker_kind(solver)
-        arguments = solver, formula, task.seed, task.limits.seconds, process
-        request = methodcaller("solve", *arguments)
         if code_of(solver):
-            rehearses = kind not in self._unrehearsed
-            request = methodcaller("solve_with_users_code", rehearses, *arguments)
-        ending = self._monitor.run(kind, self._confined(request), task.limits, self._is_small)
-        if ending.was_rehearsing:
-            self._unrehearsed.add(kind)
-            return self._run_in_process(solver, formula, task)
+            ending = self._run_users_code(Order(solver, formula, task.seed, task.limits, process))
+        else:
+            request = methodcaller(
+                "solve", solver, formula, task.seed, task.limits.seconds, process
+            )
+            kind = _worker_kind(solver)
+            ending = self._monitor.run(kind, self._confined(request), task.limits, self._is_small)
         return measure(ending, task.limits, None), ending.facts.get("traceback", "")
 
     def _run(self, task: Task) -> Outcome:

@@ -1,7 +1,8 @@
 """A worker: the child of a supervisor in which runs are made and timed.
 
 Forking costs milliseconds, and leaves page faults for the first run to pay. So a worker makes one
-small run after another, for as long as each ends normally and leaves nothing behind.
+small run of a built-in solver after another, for as long as each ends normally and leaves nothing
+behind.
 """
 
 from __future__ import annotations
@@ -12,8 +13,7 @@ import io
 import os
 import shutil
 import signal
-import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from time import monotonic, process_time
@@ -21,13 +21,12 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from walksat_plugin._base.files import storable
 from walksat_plugin._native.clauses import Values
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.bench.in_process import REHEARSAL, Reply, stand_ins
 from walksat_plugin.bench.running import processes
 from walksat_plugin.bench.running.processes import MEGABYTE
-from walksat_plugin.bench.solvers import InProcess, OwnWalk, code_of, start_helper
+from walksat_plugin.bench.solvers import InProcess, OwnWalk, start_helper
 from walksat_plugin.dimacs.reader import read_dimacs
 from walksat_plugin.errors import WrongModel
 from walksat_plugin.formula import Formula, clauses_of
@@ -35,9 +34,7 @@ from walksat_plugin.formula import Formula, clauses_of
 # A run can reuse memory that earlier runs freed, and that part of its use does not show as growth.
 _MOST_RETAINED_BYTES = 4 * MEGABYTE
 _FIRST_WARM_UP_ROUNDS = 10  # a new worker still has pages to copy, and bytecode to specialise
-# Users' code may never return, so what it does off the clock has limits too.
-_IMPORT_SECONDS, _REHEARSAL_SECONDS = 300, 10
-_TRACEBACK_LENGTH = 8000
+UNTIMED_SECONDS = 300  # users' code may never return, so what it does off the clock has a limit too
 
 Facts = dict[str, Any]  # what a worker reports when a run has ended
 
@@ -105,7 +102,13 @@ def _on_the_clock(
     return reply, model, loaded
 
 
-def _rehearse(solver: InProcess, process: AsProcess | None) -> None:
+def warm_up(solver: InProcess, rehearsals: Sequence[Any]) -> None:
+    """Takes the very path of a run, on what `prepare_rehearsal` has given."""
+    for prepared in rehearsals:
+        _on_the_clock(Board(), solver, prepared, None)
+
+
+def rehearse(solver: InProcess, process: AsProcess | None) -> None:
     """Maps the solver's code and starts its helper, neither of which is part of a run."""
     if isinstance(solver, OwnWalk) and solver.fallback:
         start_helper(solver.fallback)
@@ -118,21 +121,22 @@ def _rehearse(solver: InProcess, process: AsProcess | None) -> None:
 
 
 def _end_everything(*_: object) -> None:
-    for process in processes.descendants(os.getpid()):
-        with suppress(psutil.Error):
-            process.kill()
+    processes.kill_descendants(os.getpid())
     os.killpg(0, signal.SIGKILL)
 
 
 class Worker:
+    channel: Connection  # to the process that watches it
+
     def __init__(self, board: Board) -> None:
-        self._board = board
+        self.board = board
         self._memory = processes.OwnMemory()
         self._helpers: list[psutil.Process] = []  # in which a fallback searches
         self._first_baseline = 0  # the resident bytes before the first run; 0 until then
         self._environment: dict[bytes, bytes] | None = None
 
     def serve(self, request: Request, channel: Connection) -> None:
+        self.channel = channel
         gc.disable()
         while True:
             channel.send(request(self))
@@ -158,38 +162,6 @@ class Worker:
         finally:
             os.sched_setaffinity(0, before)
 
-    def solve_with_users_code(self, rehearses: bool, solver: InProcess, *rest: Any) -> Facts:
-        """Like `solve`, but reports an exception in the user's code as a crash.
-
-        The rehearsal takes late imports and compiling off the clock, and is allowed to fail.
-        """
-        board = self._board
-        code = code_of(solver)
-        assert code is not None
-        is_first_run = not self._first_baseline
-        process = rest[-1]
-        try:
-            if is_first_run:
-                gc.freeze()
-                gc.enable()  # the user's code may make reference cycles
-                board.allowed_until = monotonic() + _IMPORT_SECONDS
-                code.unpack()
-            if rehearses and (is_first_run or self._helpers):
-                board.allowed_until = monotonic() + _REHEARSAL_SECONDS
-                board.is_rehearsing = True
-                with suppress(Exception, SystemExit):
-                    _rehearse(solver, process)
-            board.allowed_until = 0.0
-            board.is_rehearsing = False
-            return self.solve(solver, *rest)
-        except MemoryError:
-            raise
-        except BaseException as error:
-            board.ended = board.ended or monotonic()
-            detail = f"{type(error).__name__}: {error}".splitlines()[0][:300]
-            output = traceback.format_exc()[-_TRACEBACK_LENGTH:]
-            return {"status": "crash", "detail": storable(detail), "traceback": storable(output)}
-
     def solve(
         self,
         solver: InProcess,
@@ -198,27 +170,40 @@ class Worker:
         seconds: float,
         process: AsProcess | None,
     ) -> Facts:
-        prepared = solver.prepare(formula, seed, seconds)
-        is_built_in = not code_of(solver)  # `solve_with_users_code` does its own rehearsal
-        if is_built_in and (not self._first_baseline or self._helpers):
-            _rehearse(solver, process)
+        """Makes a run of a built-in solver."""
+        is_first_run = not self._first_baseline
+        if is_first_run or self._helpers:
+            rehearse(solver, process)
         warm_ups = []
-        if is_built_in and not process:
+        if not process:
             warm_ups = [solver.prepare_rehearsal(easy) for easy in stand_ins(formula)]
-        if not self._first_baseline:
+        if is_first_run:
             warm_ups *= _FIRST_WARM_UP_ROUNDS
+        return self.measure(solver, formula, seed, seconds, process, warm_ups)
+
+    def measure(
+        self,
+        solver: InProcess,
+        formula: Formula,
+        seed: int,
+        seconds: float,
+        process: AsProcess | None,
+        warm_ups: Sequence[Any] = (),
+    ) -> Facts:
+        """Calls the solver on the formula once, right after its `warm_ups`."""
+        prepared = solver.prepare(formula, seed, seconds)
         self._find_helpers()
-        self._board.baseline = self._resident_bytes()
-        self._first_baseline = self._first_baseline or self._board.baseline
+        self.board.baseline = self._resident_bytes()
+        self._first_baseline = self._first_baseline or self.board.baseline
         earlier_peak = processes.own_peak_bytes()
         try:
             facts = self._timed(solver, warm_ups, prepared, formula, process)
         except WrongModel as error:
-            self._board.ended = self._board.ended or monotonic()
+            self.board.ended = self.board.ended or monotonic()
             return {"status": "wrong", "detail": str(error)}
         peak = processes.own_peak_bytes()
         if peak > earlier_peak:
-            facts["peak"] = max(facts["peak"], peak - self._board.baseline)
+            facts["peak"] = max(facts["peak"], peak - self.board.baseline)
         del prepared
         retained = self._resident_bytes() - self._first_baseline
         can_go_on = facts["status"] != "wrong" and retained < _MOST_RETAINED_BYTES
@@ -227,15 +212,14 @@ class Worker:
     def _timed(
         self,
         solver: InProcess,
-        warm_ups: list[Any],
+        warm_ups: Sequence[Any],
         prepared: Any,
         formula: Formula,
         process: AsProcess | None,
     ) -> Facts:
-        board = self._board
+        board = self.board
         descendants_cpu = processes.children_seconds() + processes.live_seconds(self._helpers)
-        for warm_up in warm_ups:
-            _on_the_clock(Board(), solver, warm_up, None)
+        warm_up(solver, warm_ups)
         cpu_began = process_time()
         board.cpu_began = cpu_began + descendants_cpu
         reply, model, _loaded = _on_the_clock(board, solver, prepared, process)
@@ -249,7 +233,7 @@ class Worker:
             "peak": self._resident_bytes() - board.baseline,
         }
         if reply.status:
-            board.allowed_until = board.ended + _IMPORT_SECONDS  # a user's `get_model` may hang
+            board.allowed_until = board.ended + UNTIMED_SECONDS  # a user's `get_model` may hang
             clause = clauses_of(formula).first_unsatisfied(model or reply.model())
             if clause is not None:
                 facts |= {"status": "wrong", "detail": wrong_model_detail(clause)}
@@ -266,7 +250,7 @@ class Worker:
             os.dup2(file.fileno(), 0)
         for descriptor in (1, 2):  # the previous program may have made them non-blocking
             os.set_blocking(descriptor, True)
-        board = self._board
+        board = self.board
         path = shutil.which(command[0]) or command[0]
         ignored_by_python = (signal.SIGPIPE, signal.SIGXFSZ)
         earlier_cpu = processes.children_seconds()

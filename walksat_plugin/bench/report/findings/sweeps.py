@@ -17,7 +17,7 @@ from walksat_plugin.bench.report.intervals import FEWEST_UNITS, Estimate, Floats
 from walksat_plugin.bench.report.standings import Standings
 from walksat_plugin.bench.report.table import Table
 from walksat_plugin.bench.report.wording import Unit, count
-from walksat_plugin.bench.stored_solvers import ParsedSolver
+from walksat_plugin.bench.stored_solvers import ParsedSolver, with_options
 
 FEWEST_VALUES = 3
 
@@ -45,8 +45,8 @@ class Sweep(NamedTuple):
 
 def _without(option: str, solver: ParsedSolver) -> str:
     """The solver's definition without that option."""
-    others = sorted(f"{name}={text}" for name, text in solver.options.items() if name != option)
-    return f"{solver.algorithm}:{','.join(others)}".removesuffix(":")
+    others = sorted((name, text) for name, text in solver.options.items() if name != option)
+    return with_options(solver.algorithm, others)
 
 
 def _swept_solvers(standings: Standings) -> dict[tuple[str, ...], dict[float, str]]:

@@ -176,7 +176,7 @@ def _timing(study: Study) -> Iterator[str]:
 
 def _counts(study: Study) -> Iterator[str]:
     noun = study.words.noun
-    with_fallback = [s.name for s in study.results.solvers if "fallback" in s._parsed.options]
+    with_fallback = [s.name for s in study.results.solvers if "fallback" in s._parsed.walk_options]
     if with_fallback:
         uncounted = "fallback" if study.metric == "flips" else "walk"
         names = study.names(with_fallback)
