@@ -15,9 +15,10 @@ from walksat_plugin.bench.definitions import DEFAULT_SOLVERS, doubts, parse_chec
 from walksat_plugin.bench.folders import Collection, named_sources
 from walksat_plugin.bench.random_plan import RandomPlan
 from walksat_plugin.bench.records import OUTCOMES, TIMINGS, Limits, Results
+from walksat_plugin.bench.reproducing import recorded
 from walksat_plugin.bench.runner import Execution, checking_arguments, open_runner, warn
 from walksat_plugin.bench.running.task import Task
-from walksat_plugin.bench.solvers import Program, Solver, definition
+from walksat_plugin.bench.solvers import Program, Solver, code_of, definition
 from walksat_plugin.bench.stored_plan import Case, StoredPlan
 from walksat_plugin.generate.models import split_model
 from walksat_plugin.generate.satisfiable import DECISION_SECONDS, checked_limit
@@ -92,6 +93,16 @@ def _warn_of_commands(solvers: Sequence[Solver], checker: Program | None, is_sto
         warn(doubt)
     if not any(program.uses("{proof}") for program in programs):
         warn("no proof will be checked, since no program's command has {proof}")
+
+
+def _warn_of_code(solvers: Sequence[Solver]) -> None:
+    for solver in solvers:
+        code = code_of(solver)
+        if code and code.is_from_memory and not code.is_copy:
+            warn(
+                f"the module of {solver.name!r} holds something that cannot be copied, so runs"
+                " import it from its file; they will not see values that you have set in it since"
+            )
 
 
 def run_bench(
@@ -170,6 +181,7 @@ def run_bench(
             raise ValueError("--satisfiable is for random formulas; for files, use --only sat")
 
     _warn_of_commands(contestants, checker, is_stored=db is not None)
+    _warn_of_code(contestants)
     found = Collection(given, relaxed, warn)
     if drawn and is_default_grid:
         held.warn_unless_within(drawn.grid)
@@ -186,10 +198,7 @@ def run_bench(
     flags += [("--runs", runs), ("--seed", seed), ("--time-limit", limits.seconds)]
     flags += [("--memory-limit", limits.megabytes), ("--timing", timing)]
     flags += [("--jobs", execution.jobs), ("--relaxed", relaxed), ("--check-proof", check_proof)]
-    command = command_line("bench", flags, files)
-    in_memory = len(given) - len(files)
-    if in_memory:
-        command += f"  # and formulas that were given in Python: {in_memory}"
+    command = recorded(command_line("bench", flags, files), contestants, len(given) - len(files))
     total += drawn.decisions if drawn else 0
     with open_runner(execution, limits, contestants, command, total, timing, checker) as runner:
         runner.store.note_files((instance.name for instance in found.instances), found.left_out)

@@ -17,6 +17,7 @@ from walksat_plugin._base.extensible import Extensible
 from walksat_plugin._base.files import Path
 from walksat_plugin.bench import harness
 from walksat_plugin.bench.instances import RandomInstance, number_list
+from walksat_plugin.bench.reproducing import recorded
 from walksat_plugin.bench.runner import Execution, Runner, checking_arguments, open_runner
 from walksat_plugin.bench.running.task import Task
 from walksat_plugin.bench.solvers import definition
@@ -159,7 +160,7 @@ def threshold(
     flags: list[tuple[str, object]] = [("-k", ks), ("-n", ns or None)]
     flags += [("--solver", definition(solver)) for solver in chosen]
     flags += [("--trials", trials), ("--budget", budget), ("--seed", seed)]
-    command = harness.command_line("threshold", flags)
+    command = recorded(harness.command_line("threshold", flags), chosen)
     total_runs = len(all_trials) * _BISECTIONS
     limited_solvers = list(dict.fromkeys(trial.solver for trial in all_trials))
     execution = Execution(jobs, db, None, progress)
