@@ -20,6 +20,13 @@ from walksat_plugin.bench.definitions import parse_solver
 from walksat_plugin.bench.records import grouped
 from walksat_plugin.bench.store.store import open_store
 
+TYPICAL = ["walksat", "walksat:rule=probsat", "minisat22", "cadical195"]
+BUILT_IN = [*TYPICAL, "walksat:rule=auto", "unit-clause", "glucose4", "kissat"]
+BUILT_IN += ["walksat:fallback=minisat22"]
+_FUNCTIONS = Path(__file__).with_name("own_code.py")
+IN_PYTHON = [f"walksat:rule={_FUNCTIONS}:{name}" for name in ("plain", "compiled")]
+IN_PYTHON += [f"python:{_FUNCTIONS}:solve"]
+
 
 def both_ways(runs: int) -> None:
     """One algorithm must take the same time as a built-in solver and as a program."""
@@ -57,10 +64,8 @@ def warm_seconds(text: str, runs: list[Any]) -> list[float]:
     return times[len(others) :]
 
 
-def against_a_warm_loop(rounds: int) -> None:
+def against_a_warm_loop(solvers: list[str], rounds: int) -> None:
     """The harness and the loop take turns. A cell is the median of the rounds' medians."""
-    solvers = ["walksat", "walksat:rule=probsat", "walksat:rule=auto", "unit-clause", "minisat22"]
-    solvers += ["glucose4", "cadical195", "kissat", "walksat:fallback=minisat22"]
     sizes = 20, 60, 300, 2000
     cells: dict[tuple[str, int], list[float]] = {}
     for seed in range(rounds):
@@ -73,7 +78,8 @@ def against_a_warm_loop(rounds: int) -> None:
                 cells.setdefault((text, n), []).append(ratio)
     print_head("harness / warm loop", *(f"n = {n}" for n in sizes))
     for text in solvers:
-        print_row([text, *(f"{statistics.median(cells[text, n]):.2f}" for n in sizes)])
+        ratios = [f"{statistics.median(cells[text, n]):.2f}" for n in sizes]
+        print_row([text.replace(f"{_FUNCTIONS}:", ""), *ratios])
 
 
 def cpu_seconds() -> float:
@@ -81,9 +87,8 @@ def cpu_seconds() -> float:
     return sum(usage.ru_utime + usage.ru_stime for usage in usages)
 
 
-def cost_of_a_run(db: str) -> None:
+def cost_of_a_run(solvers: list[str], db: str) -> None:
     """Times all that is not solving: generating, starting processes, checking, and the store."""
-    solvers = ["walksat", "walksat:rule=probsat", "minisat22", "cadical195"]
     wall_began, cpu_began = time.perf_counter(), cpu_seconds()
     runs = run_bench(n=60, r=2, instances=400, solvers=solvers, db=db).runs
     solving = sum(each.result.seconds for each in runs)
@@ -142,10 +147,12 @@ def main() -> None:
     repeats = arguments(__doc__, repeats=20).parse_args().repeats
     print_machine()
     both_ways(repeats)
-    against_a_warm_loop(rounds=5)
+    against_a_warm_loop(BUILT_IN, rounds=15)
+    against_a_warm_loop(IN_PYTHON, rounds=5)
     with tempfile.TemporaryDirectory() as scratch:
         for number in range(6):
-            cost_of_a_run(os.path.join(scratch, f"{number}.db"))
+            cost_of_a_run(TYPICAL, os.path.join(scratch, f"{number}.db"))
+        cost_of_a_run(IN_PYTHON, os.path.join(scratch, "python.db"))
         large_plan(scratch)
         resuming(scratch)
         reporting(scratch)

@@ -3,7 +3,8 @@
 Python blocks run, and pycon blocks as doctests. Each `walksat` line of an sh block must do what it
 claims: every command of its pipe succeeds, every solve finds a model, and the files that it names
 are there afterwards. A comment such as `# s UNSATISFIABLE` claims another answer. A block after
-<!-- not run --> needs a cluster, peers or minutes, so only its flags are checked.
+<!-- not run --> needs a cluster, peers or minutes, so only its flags are checked. A Python block that
+begins with `# idea.py` is also added to that file.
 """
 
 import doctest
@@ -103,6 +104,9 @@ def test_examples(page, folder, on_path):
             names = example.globs
         elif language == "python" and not is_skipped:
             exec(text, names)
+            if text.startswith("# idea.py"):
+                with open("idea.py", "a") as file:
+                    file.write(text)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

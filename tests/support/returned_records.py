@@ -15,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
+import walksat_plugin
 from walksat_plugin import Walksat, bench, random_kcnf, sample_runs, theory
 
 
@@ -44,6 +45,8 @@ def _of_solving():
     yield "runs", sample_runs(formula, 5)
     if "models" in sample_runs.__doc__:
         yield "runs with models", sample_runs(formula, 5, models=True)
+    if hasattr(walksat_plugin, "trajectory"):
+        yield "trajectory", walksat_plugin.trajectory(formula, rule="probsat")
 
 
 def _of_benchmarks(folder):

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+_LIBC = ctypes.CDLL(None)
 _NUMPY_KINDS = (
     np.random.Generator,
     np.random.RandomState,
@@ -72,9 +73,12 @@ class Generators:
         for number, generator in enumerate(self._all):
             digest = hashlib.sha256(f"{seed} {number}".encode()).digest()
             _reseed(generator, int.from_bytes(digest[:8], "little"))
+        self.seed_global_ones(seed)
+
+    def seed_global_ones(self, seed: int) -> None:
         if self._seed_numba:
             self._seed_numba(seed % 2**32)
         if "torch" in sys.modules:
             sys.modules["torch"].manual_seed(seed)
-        ctypes.CDLL(None).srand(ctypes.c_uint(seed + 1))  # C's rand() takes the seed 0 as 1
+        _LIBC.srand(ctypes.c_uint(seed + 1))  # C's rand() takes the seed 0 as 1
         _seed_globals(seed)

@@ -92,6 +92,8 @@ def has_children() -> bool:
 
 def kill_children(spared: Collection[int] = ()) -> None:
     """Kills all descendants, if this process adopts orphans: one generation in each round."""
+    if not spared and not has_children():
+        return
     while pids := [p.pid for p in psutil.Process().children() if p.pid not in spared]:
         for pid in pids:
             os.kill(pid, signal.SIGKILL)

@@ -13,6 +13,7 @@ import sys
 import threading
 import traceback
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from time import monotonic
 from typing import Any, NamedTuple
@@ -20,6 +21,7 @@ from typing import Any, NamedTuple
 import psutil
 
 from walksat_plugin._base.files import printable, storable
+from walksat_plugin._base.quantities import MAX_SEED
 from walksat_plugin._functions.importing import users_modules_since
 from walksat_plugin.bench.in_process import REHEARSAL
 from walksat_plugin.bench.records import Limits
@@ -36,8 +38,9 @@ from walksat_plugin.bench.running.worker import (
 )
 from walksat_plugin.bench.solvers import InProcess, OwnWalk, code_of, start_helper
 from walksat_plugin.bench.user_code import Packed, forget_unpacked
-from walksat_plugin.formula import Formula
+from walksat_plugin.formula import Formula, clauses_of
 from walksat_plugin.function_rules import CompiledRule
+from walksat_plugin.generate import random_kcnf
 from walksat_plugin.options import DEFAULTS
 from walksat_plugin.solver.fallback.helper_pool import POOL
 
@@ -47,7 +50,8 @@ _REHEARSAL_SECONDS = 10
 _QUICK_SECONDS = 0.01
 _WARM_UPS = 3
 _TRACEBACK_LENGTH = 8000
-_BUILT_IN = OwnWalk("", "", DEFAULTS.updated({"rule": "skc"}))
+_MOST_TOUCHED_SIZE = 10**5  # in literals and variables; a longer run hides the cost of its pages
+_BUILT_IN = [OwnWalk("", "", DEFAULTS.updated({"rule": rule})) for rule in ("skc", lambda *_: 0)]
 
 
 class Order(NamedTuple):
@@ -107,6 +111,16 @@ def _check_unedited(code: Packed, modules: list[str]) -> None:
             raise EditedMeanwhile(
                 f"{printable(path)} was edited during the benchmark; run the command again"
             )
+
+
+def _touch_memory_for(formula: Formula) -> None:
+    """Our own walks on another formula of this size pay for most of the pages that a run needs."""
+    clauses = clauses_of(formula)
+    if not 0 < clauses.size + clauses.highest_variable <= _MOST_TOUCHED_SIZE:
+        return
+    other = random_kcnf(3, clauses.highest_variable, m=clauses.size // 3 + 1, seed=MAX_SEED)
+    for walk in _BUILT_IN:
+        warm_up(walk, [walk.prepare_rehearsal(other)])
 
 
 def _can_be_forked() -> bool:
@@ -177,26 +191,30 @@ class _Template:
         self._starts_helper = had_children
         return is_quick
 
+    def _warm_up_and_seed(self, board: Board, seed: int) -> None:
+        board.allowed_until = monotonic() + _REHEARSAL_SECONDS
+        board.is_rehearsing = True
+        with suppress(Exception, SystemExit):
+            warm_up(self._rehearsed, self._warm_ups)
+        board.is_rehearsing = False
+        board.allowed_until = 0.0
+        self._generators.seed_global_ones(seed)  # again, since the warm-ups draw from them
+
     def _run(self, worker: Worker, order: Order) -> Facts:
         solver, formula, seed, limits, process = order
-        board = worker.board
         gc.enable()
         try:
-            rehearse(_BUILT_IN, process)
+            rehearse(_BUILT_IN[0], process)
             if isinstance(solver, OwnWalk) and solver.fallback:
                 start_helper(solver.fallback)
             elif self._starts_helper:
                 start_helper("minisat22")
-            board.allowed_until = monotonic() + _REHEARSAL_SECONDS
-            board.is_rehearsing = True
-            with suppress(Exception, SystemExit):
-                warm_up(self._rehearsed, self._warm_ups)
-            board.is_rehearsing = False
-            board.allowed_until = 0.0
             self._generators.seed(seed)
-            facts = worker.measure(solver, formula, seed, limits.seconds, process)
+            _touch_memory_for(formula)
+            last_step = partial(self._warm_up_and_seed, worker.board, seed)
+            facts = worker.measure(solver, formula, seed, limits.seconds, process, last_step)
         except BaseException as error:
-            return _crash(error, board)
+            return _crash(error, worker.board)
         return facts | {"can_go_on": False}
 
     def run(self, worker: Worker, order: Order) -> Facts:

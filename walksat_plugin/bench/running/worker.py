@@ -15,6 +15,7 @@ import shutil
 import signal
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from multiprocessing.connection import Connection
 from time import monotonic, process_time
 from typing import Any, NamedTuple
@@ -179,7 +180,8 @@ class Worker:
             warm_ups = [solver.prepare_rehearsal(easy) for easy in stand_ins(formula)]
         if is_first_run:
             warm_ups *= _FIRST_WARM_UP_ROUNDS
-        return self.measure(solver, formula, seed, seconds, process, warm_ups)
+        last_step = partial(warm_up, solver, warm_ups)
+        return self.measure(solver, formula, seed, seconds, process, last_step)
 
     def measure(
         self,
@@ -188,16 +190,16 @@ class Worker:
         seed: int,
         seconds: float,
         process: AsProcess | None,
-        warm_ups: Sequence[Any] = (),
+        last_step: Callable[[], None],
     ) -> Facts:
-        """Calls the solver on the formula once, right after its `warm_ups`."""
+        """Calls the solver on the formula once. `last_step` comes right before the clock starts."""
         prepared = solver.prepare(formula, seed, seconds)
         self._find_helpers()
         self.board.baseline = self._resident_bytes()
         self._first_baseline = self._first_baseline or self.board.baseline
         earlier_peak = processes.own_peak_bytes()
         try:
-            facts = self._timed(solver, warm_ups, prepared, formula, process)
+            facts = self._timed(solver, last_step, prepared, formula, process)
         except WrongModel as error:
             self.board.ended = self.board.ended or monotonic()
             return {"status": "wrong", "detail": str(error)}
@@ -212,14 +214,14 @@ class Worker:
     def _timed(
         self,
         solver: InProcess,
-        warm_ups: Sequence[Any],
+        last_step: Callable[[], None],
         prepared: Any,
         formula: Formula,
         process: AsProcess | None,
     ) -> Facts:
         board = self.board
         descendants_cpu = processes.children_seconds() + processes.live_seconds(self._helpers)
-        warm_up(solver, warm_ups)
+        last_step()
         cpu_began = process_time()
         board.cpu_began = cpu_began + descendants_cpu
         reply, model, _loaded = _on_the_clock(board, solver, prepared, process)
