@@ -2,6 +2,7 @@
 
 import importlib
 import shlex
+import subprocess
 import sys
 from functools import partial
 from pathlib import Path
@@ -89,6 +90,16 @@ def test_the_edited_code_is_what_runs(case):
         save(*EDITS[case], edit=edit)
         results = run_bench(Formula([[1]]), solvers="python:idea:solve", db="s.db")
     assert sorted(run.result.flips for run in results.runs) == [11, 22]
+
+
+@pytest.mark.slow
+def test_a_c_library_that_was_compiled_again_is_run_again():
+    save("import ctypes\nlib = ctypes.CDLL('./mine.so')\ndef value(): return lib.value()")
+    for edit in (11, 22):
+        Path("mine.c").write_text(f"int value(void) {{ return {edit}; }}")
+        subprocess.run(["cc", "-shared", "-fPIC", "mine.c", "-o", "mine.so"], check=True)
+        walksat("bench", "f.cnf", "--solver", "python:idea:solve", "--db", "s.db")
+    assert sorted(run.result.flips for run in read_results("s.db").runs) == [11, 22]
 
 
 def test_a_file_that_the_code_does_not_import_is_no_part_of_its_version():

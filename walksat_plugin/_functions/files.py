@@ -116,7 +116,7 @@ def places_loaded_by(code: CodeType, package: str | None) -> Iterator[str]:
         own_folder = ""
     for each in nested_code(code):
         if _IMPORTS_BY_NAME.intersection(each.co_names):  # which module that is, only a run shows
-            yield os.path.abspath(own_folder)
+            yield from filter(is_users_path, [os.path.abspath(own_folder)])
         for constant in each.co_consts:
             if isinstance(constant, str) and constant.endswith(_CODE_SUFFIXES):
                 yield from filter(is_users_path, (constant, os.path.join(own_folder, constant)))

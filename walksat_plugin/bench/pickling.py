@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import io
 import os
 import sys
@@ -84,6 +85,8 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         if isinstance(thing, ModuleType) and thing in self._whole:
             attributes = {k: v for k, v in vars(thing).items() if k not in _OF_THE_IMPORT}
             return ModuleType, (thing.__name__,), attributes, None, None, _fill_module
+        if isinstance(thing, ctypes.CDLL):  # it would make a pickle that cannot be loaded
+            raise TypeError("a C library cannot be pickled")
         # A name such as `randint` holds the global generator, and must not get a copy of it.
         for get_generator in (python_generator, numpy_generator):
             if thing is get_generator():
