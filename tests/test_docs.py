@@ -3,8 +3,8 @@
 Python blocks run, and pycon blocks as doctests. Each `walksat` line of an sh block must do what it
 claims: every command of its pipe succeeds, every solve finds a model, and the files that it names
 are there afterwards. A comment such as `# s UNSATISFIABLE` claims another answer. A block after
-<!-- not run --> needs a cluster, peers or minutes, so only its flags are checked. A Python block that
-begins with `# idea.py` is also added to that file.
+<!-- not run --> needs a cluster, peers or minutes, so only its flags are checked. A Python block
+that begins with `# idea.py` is also added to that file.
 """
 
 import doctest

@@ -38,7 +38,7 @@ def load_rule(reference: str) -> Choose:
 
 
 def rule_options(choose: Choose) -> dict[str, Any]:
-    """A checked rule's options, with their defaults."""
+    """A rule's options, with their defaults."""
     return option_defaults(choose, len(RULE_ARGUMENTS))
 
 

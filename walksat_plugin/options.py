@@ -73,17 +73,6 @@ def _checked(declaration: Declaration, value: Any) -> Any:
     return _start(name, value)
 
 
-def _checked_for_function(
-    given: dict[str, Any], parameters: dict[str, Any]
-) -> dict[str, Any] | None:
-    """The options that are none of ours, which must be among the rule's own `parameters`."""
-    for name in given:
-        if name not in parameters:
-            names = ", ".join(dict.fromkeys([*parameters, *DECLARATIONS]))
-            raise TypeError(f"unknown option {name!r}; the options are {names}")
-    return {name: value for name, value in given.items() if value is not None} or None
-
-
 class Options:
     """Immutable, with an attribute for each option. Start from `DEFAULTS`."""
 
@@ -128,29 +117,13 @@ class Options:
         if not changes:
             return self
         values = self.given()
-        others = dict(values.pop(_OF_FUNCTION, {}))
-        if changes.get("rule") is not None:
-            values["rule"] = _checked(DECLARATIONS["rule"], changes["rule"])
-        elif "rule" in changes:
-            values["rule"] = None
-        rule = values.get("rule")
-        parameters = rule_options(rule) if callable(rule) else {}
+        values.pop(_OF_FUNCTION, None)
+        rule = changes.get("rule", values.get("rule"))
+        of_function = self._updated_function_options(changes, rule)
         for name, value in changes.items():
-            if name == "rule":
-                continue
             if name in DECLARATIONS:
-                if value is not None and name in parameters:
-                    raise clash(name, reference_to(rule))
                 values[name] = None if value is None else _checked(DECLARATIONS[name], value)
-            elif value is None and name in others:
-                del others[name]
-            else:
-                others[name] = value
-        for name in others.keys() - changes.keys() - parameters.keys():
-            raise ValueError(
-                f"{name} applies to the rule {self.rule}; set it to None with the rule"
-            )
-        options = Options(**values, **{_OF_FUNCTION: _checked_for_function(others, parameters)})
+        options = Options(**values, **{_OF_FUNCTION: of_function or None})
         for name, value in values.items():
             owner = DECLARATIONS[name].rule
             is_for_another_rule = owner not in (None, options.rule)
@@ -159,6 +132,25 @@ class Options:
         if objection := options.settings.objection():
             raise ValueError(objection)
         return options
+
+    def _updated_function_options(self, changes: dict[str, Any], rule: Any) -> dict[str, Any]:
+        """The values that are given for the parameters of `rule`, which may be a new one."""
+        parameters = rule_options(rule) if callable(rule) else {}
+        given = dict(self._given.get(_OF_FUNCTION, {}))
+        for name, value in changes.items():
+            if name in DECLARATIONS:
+                if value is not None and name in parameters and name != "rule":
+                    raise clash(name, reference_to(rule))
+            elif name in parameters or name in given:
+                given[name] = value
+            else:
+                names = ", ".join(dict.fromkeys([*parameters, *DECLARATIONS]))
+                raise TypeError(f"unknown option {name!r}; the options are {names}")
+        given = {name: value for name, value in given.items() if value is not None}
+        for name in given:
+            if name not in parameters:
+                raise ValueError(f"{name} applies to the rule {self.rule}; give {name}=None too")
+        return given
 
     def refuse_clashes(self, **given: object) -> None:
         """Checks further keywords of ours. One that is None or False counts as not given."""

@@ -17,8 +17,9 @@ from tests.support.commands import WALKSAT, wait_until, walksat
 from walksat_plugin import random_kcnf, write_dimacs
 from walksat_plugin.bench import read_results, run_bench
 from walksat_plugin.bench.definitions import parse_solver
+from walksat_plugin.bench.records import Limits
 from walksat_plugin.bench.running.task import Task
-from walksat_plugin.bench.running.worker import Board, Worker
+from walksat_plugin.bench.running.worker import Board, Order, Worker
 
 pytestmark = pytest.mark.slow
 
@@ -148,5 +149,5 @@ def test_a_built_in_solver_meets_its_formula_once_and_warms_up_on_others(text, m
         return load(self, prepared)
 
     monkeypatch.setattr(type(solver), "load", counting)
-    assert Worker(Board()).solve(solver, formula, 0, 100, None)["status"] == "sat"
+    assert Worker(Board()).solve(Order(solver, formula, 0, Limits(100), None))["status"] == "sat"
     assert sizes.index(len(formula)) == len(sizes) - 1 > 0

@@ -62,7 +62,9 @@ class Arguments:
         if not value.flags.writeable:  # the compiled code would not know that it must not write
             return value.copy()
         if not value.flags.c_contiguous:
-            raise TypeError(f"{name} holds an array with gaps; use numpy.ascontiguousarray")
+            raise TypeError(
+                f"{name} holds an array with gaps or not in C order; use numpy.ascontiguousarray"
+            )
         return value
 
     def _named(self, thing: Any) -> str:

@@ -33,9 +33,9 @@ def option_defaults(function: Any, count: int) -> dict[str, Any]:
     """The function's options: the parameters with defaults that `count` arguments leave open."""
     try:
         signature = inspect.signature(function)
-    except ValueError:  # it has no signature to show
+        filled = signature.bind_partial(*range(count)).arguments
+    except (ValueError, TypeError):  # it has no signature to show, or takes fewer arguments
         return {}
-    filled = signature.bind_partial(*range(count)).arguments
     return {
         name: parameter.default
         for name, parameter in signature.parameters.items()

@@ -52,7 +52,7 @@ def _reseed(generator: Any, seed: int) -> None:
         generator.__init__(seed % 2**32 if isinstance(generator, np.random.RandomState) else seed)
 
 
-def _seed_globals(seed: int) -> None:
+def seed_python_and_numpy(seed: int) -> None:
     """Numba has generators of its own behind these names, so it compiles this too."""
     random.seed(seed)
     np.random.seed(seed % 2**32)
@@ -67,7 +67,7 @@ class Generators:
         self._all = list({id(each): each for each in (*of_the_code, *everywhere)}.values())
         self._seed_numba = None
         if "numba" in sys.modules:
-            self._seed_numba = sys.modules["numba"].njit("void(int64)")(_seed_globals)
+            self._seed_numba = sys.modules["numba"].njit("void(int64)")(seed_python_and_numpy)
 
     def seed(self, seed: int) -> None:
         for number, generator in enumerate(self._all):
@@ -81,4 +81,4 @@ class Generators:
         if "torch" in sys.modules:
             sys.modules["torch"].manual_seed(seed)
         _LIBC.srand(ctypes.c_uint(seed + 1))  # C's rand() takes the seed 0 as 1
-        _seed_globals(seed)
+        seed_python_and_numpy(seed)

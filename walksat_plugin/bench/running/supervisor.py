@@ -28,8 +28,8 @@ from walksat_plugin.bench.running.output import ProgramOutput
 from walksat_plugin.bench.running.processes import reserved_core
 from walksat_plugin.bench.running.proofs import CheckerOutput, checking_limits
 from walksat_plugin.bench.running.task import Outcome, Task
-from walksat_plugin.bench.running.template import Order, run_users_code
-from walksat_plugin.bench.running.worker import AsProcess, Request
+from walksat_plugin.bench.running.template import run_users_code
+from walksat_plugin.bench.running.worker import AsProcess, Order, Request
 from walksat_plugin.bench.solvers import InProcess, OwnWalk, Program, PysatSolver, code_of
 from walksat_plugin.bench.user_solvers import UserClass, UserFunction
 from walksat_plugin.bench.versions import Fingerprint, identify
@@ -135,12 +135,11 @@ class _Supervisor:
         process = None
         if task.timing == "process":
             process = AsProcess(self._file, self._result, self._launch_seconds)
+        order = Order(solver, formula, task.seed, task.limits, process)
         if code_of(solver):
-            ending = self._run_users_code(Order(solver, formula, task.seed, task.limits, process))
+            ending = self._run_users_code(order)
         else:
-            request = methodcaller(
-                "solve", solver, formula, task.seed, task.limits.seconds, process
-            )
+            request = methodcaller("solve", order)
             kind = _worker_kind(solver)
             ending = self._monitor.run(kind, self._confined(request), task.limits, self._is_small)
         return measure(ending, task.limits, None), ending.facts.get("traceback", "")

@@ -16,7 +16,7 @@ from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from time import monotonic
-from typing import Any, NamedTuple
+from typing import Any
 
 import psutil
 
@@ -24,14 +24,13 @@ from walksat_plugin._base.files import printable, storable
 from walksat_plugin._base.quantities import MAX_SEED
 from walksat_plugin._functions.importing import users_modules_since
 from walksat_plugin.bench.in_process import REHEARSAL
-from walksat_plugin.bench.records import Limits
 from walksat_plugin.bench.running import processes
 from walksat_plugin.bench.running.monitor import Monitor
 from walksat_plugin.bench.running.worker import (
     UNTIMED_SECONDS,
-    AsProcess,
     Board,
     Facts,
+    Order,
     Worker,
     rehearse,
     warm_up,
@@ -52,16 +51,6 @@ _WARM_UPS = 3
 _TRACEBACK_LENGTH = 8000
 _MOST_TOUCHED_SIZE = 10**5  # in literals and variables; a longer run hides the cost of its pages
 _BUILT_IN = [OwnWalk("", "", DEFAULTS.updated({"rule": rule})) for rule in ("skc", lambda *_: 0)]
-
-
-class Order(NamedTuple):
-    """One run of a user's code."""
-
-    solver: InProcess
-    formula: Formula
-    seed: int
-    limits: Limits
-    process: AsProcess | None
 
 
 class EditedMeanwhile(ValueError):
@@ -135,7 +124,7 @@ def _can_be_forked() -> bool:
 class _Template:
     def __init__(self, worker: Worker, solver: InProcess, rehearses: bool) -> None:
         from walksat_plugin.bench.fingerprint import Fingerprint
-        from walksat_plugin.bench.seeding import Generators
+        from walksat_plugin.bench.seeding import Generators, seed_python_and_numpy
 
         self._board = worker.board
         self._rehearsed = solver
@@ -148,6 +137,7 @@ class _Template:
         sys.dont_write_bytecode = True  # cached bytecode would hide an edit within the same second
         earlier_modules = set(sys.modules)
         self._board.allowed_until = monotonic() + UNTIMED_SECONDS
+        seed_python_and_numpy(0)  # what a module draws as it is imported is the same in each job
         code.unpack()
         _import_all(code.imports)
         if rehearses:
@@ -201,7 +191,7 @@ class _Template:
         self._generators.seed_global_ones(seed)  # again, since the warm-ups draw from them
 
     def _run(self, worker: Worker, order: Order) -> Facts:
-        solver, formula, seed, limits, process = order
+        solver, formula, seed, _, process = order
         gc.enable()
         try:
             rehearse(_BUILT_IN[0], process)
@@ -212,7 +202,7 @@ class _Template:
             self._generators.seed(seed)
             _touch_memory_for(formula)
             last_step = partial(self._warm_up_and_seed, worker.board, seed)
-            facts = worker.measure(solver, formula, seed, limits.seconds, process, last_step)
+            facts = worker.measure(order, last_step)
         except BaseException as error:
             return _crash(error, worker.board)
         return facts | {"can_go_on": False}

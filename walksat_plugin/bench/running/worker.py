@@ -25,6 +25,7 @@ import psutil
 from walksat_plugin._native.clauses import Values
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.bench.in_process import REHEARSAL, Reply, stand_ins
+from walksat_plugin.bench.records import Limits
 from walksat_plugin.bench.running import processes
 from walksat_plugin.bench.running.processes import MEGABYTE
 from walksat_plugin.bench.solvers import InProcess, OwnWalk, start_helper
@@ -72,6 +73,16 @@ class AsProcess(NamedTuple):
     formula_file: str
     answer_file: str
     launch_seconds: float  # charged in place of the start that a program pays for
+
+
+class Order(NamedTuple):
+    """One run of an in-process solver."""
+
+    solver: InProcess
+    formula: Formula
+    seed: int
+    limits: Limits
+    process: AsProcess | None
 
 
 def wrong_model_detail(clause: int) -> str:
@@ -163,15 +174,9 @@ class Worker:
         finally:
             os.sched_setaffinity(0, before)
 
-    def solve(
-        self,
-        solver: InProcess,
-        formula: Formula,
-        seed: int,
-        seconds: float,
-        process: AsProcess | None,
-    ) -> Facts:
+    def solve(self, order: Order) -> Facts:
         """Makes a run of a built-in solver."""
+        solver, formula, _, _, process = order
         is_first_run = not self._first_baseline
         if is_first_run or self._helpers:
             rehearse(solver, process)
@@ -180,26 +185,17 @@ class Worker:
             warm_ups = [solver.prepare_rehearsal(easy) for easy in stand_ins(formula)]
         if is_first_run:
             warm_ups *= _FIRST_WARM_UP_ROUNDS
-        last_step = partial(warm_up, solver, warm_ups)
-        return self.measure(solver, formula, seed, seconds, process, last_step)
+        return self.measure(order, partial(warm_up, solver, warm_ups))
 
-    def measure(
-        self,
-        solver: InProcess,
-        formula: Formula,
-        seed: int,
-        seconds: float,
-        process: AsProcess | None,
-        last_step: Callable[[], None],
-    ) -> Facts:
+    def measure(self, order: Order, last_step: Callable[[], None]) -> Facts:
         """Calls the solver on the formula once. `last_step` comes right before the clock starts."""
-        prepared = solver.prepare(formula, seed, seconds)
+        prepared = order.solver.prepare(order.formula, order.seed, order.limits.seconds)
         self._find_helpers()
         self.board.baseline = self._resident_bytes()
         self._first_baseline = self._first_baseline or self.board.baseline
         earlier_peak = processes.own_peak_bytes()
         try:
-            facts = self._timed(solver, last_step, prepared, formula, process)
+            facts = self._timed(order, prepared, last_step)
         except WrongModel as error:
             self.board.ended = self.board.ended or monotonic()
             return {"status": "wrong", "detail": str(error)}
@@ -211,14 +207,8 @@ class Worker:
         can_go_on = facts["status"] != "wrong" and retained < _MOST_RETAINED_BYTES
         return facts | {"can_go_on": can_go_on}
 
-    def _timed(
-        self,
-        solver: InProcess,
-        last_step: Callable[[], None],
-        prepared: Any,
-        formula: Formula,
-        process: AsProcess | None,
-    ) -> Facts:
+    def _timed(self, order: Order, prepared: Any, last_step: Callable[[], None]) -> Facts:
+        solver, formula, _, _, process = order
         board = self.board
         descendants_cpu = processes.children_seconds() + processes.live_seconds(self._helpers)
         last_step()
