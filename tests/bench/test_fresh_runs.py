@@ -156,6 +156,23 @@ def test_every_generator_is_seeded_from_the_runs_seed_for_any_jobs():
     assert run_bench(EASY, solvers=solvers, runs=3, db="s.db").made == 0
 
 
+def test_warm_ups_do_not_change_what_an_installed_librarys_generator_gives(monkeypatch):
+    """Only a quick solver is warmed up, so the draws would depend on the machine's speed."""
+    Path("site-packages").mkdir()
+    Path("site-packages/dice.py").write_text("import random\ngenerator = random.Random()")
+    monkeypatch.syspath_prepend(os.path.abspath("site-packages"))
+
+    def solve(formula, seed, time_limit, pause):
+        import dice
+
+        time.sleep(pause)
+        return Answer(None, dice.generator.randrange(10**9))
+
+    quick, slow = (reported({"s": partial(solve, pause=pause)}) for pause in (0, 0.02))
+    assert quick == slow
+    assert len(set(quick)) == 3
+
+
 def test_the_global_generators_get_the_seed_itself():
     solvers = {
         "numpy": lambda *_: Answer(None, np.random.randint(10**9)),

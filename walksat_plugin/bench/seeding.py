@@ -73,9 +73,6 @@ class Generators:
         for number, generator in enumerate(self._all):
             digest = hashlib.sha256(f"{seed} {number}".encode()).digest()
             _reseed(generator, int.from_bytes(digest[:8], "little"))
-        self.seed_global_ones(seed)
-
-    def seed_global_ones(self, seed: int) -> None:
         if self._seed_numba:
             self._seed_numba(seed % 2**32)
         if "torch" in sys.modules:

@@ -188,7 +188,7 @@ class _Template:
             warm_up(self._rehearsed, self._warm_ups)
         board.is_rehearsing = False
         board.allowed_until = 0.0
-        self._generators.seed_global_ones(seed)  # again, since the warm-ups draw from them
+        self._generators.seed(seed)  # again, since the warm-ups draw from them
 
     def _run(self, worker: Worker, order: Order) -> Facts:
         solver, formula, seed, _, process = order
