@@ -156,6 +156,21 @@ def test_every_generator_is_seeded_from_the_runs_seed_for_any_jobs():
     assert run_bench(EASY, solvers=solvers, runs=3, db="s.db").made == 0
 
 
+def test_pytorchs_generators_are_seeded_too():
+    torch = pytest.importorskip("torch")
+    idea = """
+import torch
+own = torch.Generator()
+def solve(formula, seed, time_limit, is_own=False):
+    return Answer(None, int(torch.randint(10**9, (1,), generator=own if is_own else None)))
+"""
+    solvers = {"global": save(idea), "own": save(idea) + ",is_own=true"}
+    draws = reported(solvers)
+    assert len(set(draws)) == 2 * 3
+    assert reported(solvers, jobs=2) == draws
+    assert draws[0] == torch.randint(10**9, (1,), generator=torch.Generator().manual_seed(0))
+
+
 def test_warm_ups_do_not_change_what_an_installed_librarys_generator_gives(monkeypatch):
     """Only a quick solver is warmed up, so the draws would depend on the machine's speed."""
     Path("site-packages").mkdir()

@@ -31,8 +31,12 @@ def numpy_generator() -> Any:
     return np.random.rand.__self__  # type: ignore[attr-defined]
 
 
+def _is_pytorch_generator(thing: Any) -> bool:
+    return issubclass(type(thing), getattr(sys.modules.get("torch"), "Generator", ()))
+
+
 def is_generator(thing: Any) -> bool:
-    return issubclass(type(thing), (random.Random, *_NUMPY_KINDS))
+    return issubclass(type(thing), (random.Random, *_NUMPY_KINDS)) or _is_pytorch_generator(thing)
 
 
 def generator_facts(generator: Any) -> tuple[Any, ...]:
@@ -48,6 +52,8 @@ def generator_facts(generator: Any) -> tuple[Any, ...]:
 def _reseed(generator: Any, seed: int) -> None:
     if isinstance(generator, random.Random):
         random.Random.seed(generator, seed)
+    elif _is_pytorch_generator(generator):
+        generator.manual_seed(seed)
     elif not isinstance(generator, np.random.Generator):  # whose bit generator is seeded by itself
         generator.__init__(seed % 2**32 if isinstance(generator, np.random.RandomState) else seed)
 
