@@ -1,9 +1,12 @@
 """Code that may differ is run again, and a recorded command reproduces the runs or says why not."""
 
+import base64
+import hashlib
 import importlib
 import shlex
 import subprocess
 import sys
+import zipfile
 from functools import partial
 from pathlib import Path
 
@@ -100,6 +103,45 @@ def test_a_c_library_that_was_compiled_again_is_run_again():
         subprocess.run(["cc", "-shared", "-fPIC", "mine.c", "-o", "mine.so"], check=True)
         walksat("bench", "f.cnf", "--solver", "python:idea:solve", "--db", "s.db")
     assert sorted(run.result.flips for run in read_results("s.db").runs) == [11, 22]
+
+
+def install_library(number):
+    """Into the current folder, beside the user's own files, and always as version 1."""
+    with zipfile.ZipFile("library-1-py3-none-any.whl", "w") as wheel:
+        wheel.writestr("library/__init__.py", "from library import core\ndef n(): return core.N")
+        wheel.writestr("library/core.py", f"N = {number}")
+        facts = "Metadata-Version: 2.1\nName: library\nVersion: 1\n"
+        wheel.writestr("library-1.dist-info/METADATA", facts)
+        wheel.writestr("library-1.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
+        lines = []
+        for name in wheel.namelist():
+            content = wheel.read(name)
+            digest = base64.urlsafe_b64encode(hashlib.sha256(content).digest()).rstrip(b"=")
+            lines.append(f"{name},sha256={digest.decode()},{len(content)}\n")
+        wheel.writestr("library-1.dist-info/RECORD", "".join(lines))
+    install = [sys.executable, "-m", "pip", "install", "--no-index", "--upgrade", "--target", "."]
+    subprocess.run([*install, wheel.filename], check=True, capture_output=True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "idea", ["from library import n as value", "def value():\n import library\n return library.n()"]
+)
+def test_a_package_that_was_installed_again_is_run_again_if_it_differs(idea):
+    save(idea)
+    for number in (11, 11, 22):
+        install_library(number)
+        walksat("bench", "f.cnf", "--solver", "python:idea:solve", "--db", "s.db")
+    assert sorted(run.result.flips for run in read_results("s.db").runs) == [11, 22]
+
+
+@pytest.mark.slow
+def test_a_package_in_any_folder_is_not_copied_like_the_users_code():
+    """Copying a large library, or importing it twice, takes minutes and may crash."""
+    install_library(11)
+    save("import library, helper\ndef value(): return library.n() + helper.N", {"helper.py": "N=1"})
+    assert parse_solver("python:idea:solve").code.modules == ("helper", "idea")
+    del sys.modules["library"], sys.modules["library.core"]
 
 
 def test_a_file_that_the_code_does_not_import_is_no_part_of_its_version():

@@ -15,6 +15,8 @@ from functools import cache
 from importlib.machinery import EXTENSION_SUFFIXES
 from types import CodeType, ModuleType
 
+from walksat_plugin._functions.installed import is_installed
+
 _CODE_SUFFIXES = (".py", ".so", ".dylib")
 _PACKAGE_FOLDERS = {"site-packages", "dist-packages"}
 _IMPORTS_BY_NAME = {"import_module", "__import__"}
@@ -34,7 +36,7 @@ def is_users_path(path: str) -> bool:
     path = os.path.join(os.path.realpath(path), "")
     if _PACKAGE_FOLDERS.intersection(path.split(os.sep)):  # as on a cluster's PYTHONPATH
         return False
-    return not path.startswith(_library_folders())
+    return not path.startswith(_library_folders()) and not is_installed(path)
 
 
 def places_of(module: ModuleType) -> list[str]:

@@ -19,6 +19,7 @@ from typing import Any
 import cloudpickle
 
 from walksat_plugin._functions import files
+from walksat_plugin._functions.installed import package_digests
 from walksat_plugin._functions.numba_functions import declared_signatures, is_numba_function
 from walksat_plugin.bench.seeding import generator_facts, is_generator
 from walksat_plugin.function_rules import CompiledRule
@@ -60,7 +61,8 @@ def _is_found_by_name(thing: FunctionType | type) -> bool:
 def _installed_facts(home: str) -> tuple[str, ...]:
     package = sys.modules.get(home.partition(".")[0])
     version = str(getattr(package, "__version__", ""))
-    return home, version, file_digest(getattr(sys.modules[home], "__file__", None))
+    own_file = getattr(sys.modules[home], "__file__", None)
+    return home, version, file_digest(own_file), *package_digests(home)
 
 
 def _global_names(code: CodeType) -> list[str]:
@@ -170,12 +172,14 @@ class Fingerprint(pickle.Pickler):
     def _function_parts(self, function: FunctionType) -> tuple[Any, ...]:
         code = function.__code__
         package = function.__globals__.get("__package__")
-        self.imports |= dict.fromkeys(files.imported_names(code, package))
+        imported = list(files.imported_names(code, package))
+        self.imports |= dict.fromkeys(imported)
         self._places.update(files.places_loaded_by(code, package))
         cells = []
         for cell in function.__closure__ or ():
             with suppress(ValueError):  # not yet assigned
                 cells.append(cell.cell_contents)
         used = [function.__globals__.get(name) for name in _global_names(code)]
+        used += map(package_digests, imported)
         defaults = function.__defaults__, function.__kwdefaults__
         return function.__name__, code, defaults, cells, used, vars(function)
