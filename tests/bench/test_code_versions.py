@@ -110,6 +110,7 @@ def install_library(number):
     with zipfile.ZipFile("library-1-py3-none-any.whl", "w") as wheel:
         wheel.writestr("library/__init__.py", "from library import core\ndef n(): return core.N")
         wheel.writestr("library/core.py", f"N = {number}")
+        wheel.writestr("examples/notes.txt", "")
         facts = "Metadata-Version: 2.1\nName: library\nVersion: 1\n"
         wheel.writestr("library-1.dist-info/METADATA", facts)
         wheel.writestr("library-1.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
@@ -142,6 +143,18 @@ def test_a_package_in_any_folder_is_not_copied_like_the_users_code():
     save("import library, helper\ndef value(): return library.n() + helper.N", {"helper.py": "N=1"})
     assert parse_solver("python:idea:solve").code.modules == ("helper", "idea")
     del sys.modules["library"], sys.modules["library.core"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("module", ["examples", "examples.mine"])
+def test_the_users_file_is_versioned_though_a_package_has_a_folder_of_that_name(module):
+    install_library(11)
+    idea = f"def value():\n import {module}\n return {module}.N"
+    others = {module.replace(".", "/") + ".py": "N = EDIT"}
+    save(idea, others, edit=11)
+    first = version()
+    save(idea, others, edit=22)
+    assert version() != first
 
 
 def test_a_file_that_the_code_does_not_import_is_no_part_of_its_version():
