@@ -27,6 +27,13 @@ STUDIES = {
     ],
 }
 
+# The arguments of each `walksat report` command that gives further figures of the page.
+REPORTS = {
+    "large": [f"large.db --metric solve --family '*ρ={rho}' --full" for rho in (0.25, 0.75, 1)],
+    "programs": [],
+    "rules": ["rules.db --full"],
+}
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
@@ -34,9 +41,11 @@ def main() -> None:
     parser.add_argument("folder", help="an existing folder for the store and the plots")
     given = parser.parse_args()
     print_machine()
-    for arguments in STUDIES[given.study]:
-        print(f"walksat bench {arguments}\n", flush=True)
-        subprocess.run([WALKSAT, "bench", *shlex.split(arguments)], cwd=given.folder, check=True)
+    commands = [f"bench {arguments}" for arguments in STUDIES[given.study]]
+    commands += [f"report {arguments}" for arguments in REPORTS[given.study]]
+    for command in commands:
+        print(f"walksat {command}\n", flush=True)
+        subprocess.run([WALKSAT, *shlex.split(command)], cwd=given.folder, check=True)
 
 
 if __name__ == "__main__":
