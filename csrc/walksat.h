@@ -225,6 +225,8 @@ typedef struct ws_rule {
     /* What the rule's steps look up, worked out once from its parameters. */
     size_t table_bytes;
     void (*tabulate)(void *table, const double *parameters);
+    /* Whether the rule needs more than break counts with these values. The pointer may be NULL. */
+    bool (*needs_levels)(const double *parameters);
 
     /* Returns the rule that should search a formula of this shape instead of this rule, or NULL to
      * keep this rule. The pointer may be NULL. */

@@ -48,6 +48,16 @@ WS_INLINE double ws_uniform(ws_random *random) {
     return (double)(int64_t)(ws_word(random) >> 11) * 0x1p-53;
 }
 
+/* A place in [0, count), given the running sums of the places' weights and the last of those sums.
+ * It is found by adding truth values, as no branch on the weights would be predictable. */
+WS_INLINE uint32_t ws_draw_by_weight(const double *sums, double total, uint32_t count,
+                                     ws_random *random) {
+    double point = ws_uniform(random) * total;
+    uint32_t place = 0;
+    for (uint32_t i = 0; i + 1 < count; i++) place += sums[i] <= point;
+    return place;
+}
+
 /* Nearly uniform in [0, bound); exactly so among the bits that ws_is_biased lets through. */
 WS_INLINE uint32_t ws_scale(uint32_t bits, uint32_t bound) {
     return (uint32_t)((uint64_t)bits * bound >> 32);

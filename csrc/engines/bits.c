@@ -19,6 +19,15 @@ static uint64_t *middle_bitset(const ws_problem *problem) {
            problem->formula->variables * ws_bits_blocks(problem->formula) * LANES;
 }
 
+static ws_status count_occurrences(ws_problem *problem) {
+    const ws_formula *formula = problem->formula;
+    uint32_t *counts = ws_take(&problem->pool, ws_code_count(formula->variables), sizeof *counts);
+    if (!counts) return WS_NO_MEMORY;
+    for (uint32_t i = 0; i < formula->size; i++) counts[ws_code(formula->literals[i])]++;
+    problem->occurrences = counts;
+    return WS_OK;
+}
+
 static ws_status share(ws_problem *problem) {
     const ws_formula *formula = problem->formula;
     problem->bitsets = ws_allocate(bitset_words(formula), sizeof(uint64_t));
@@ -31,7 +40,7 @@ static ws_status share(ws_problem *problem) {
         for (uint32_t i = 0; i < clause.width; i++)
             middle[clause.literals[i] * words + index / 64] |= (uint64_t)1 << index % 64;
     }
-    return WS_OK;
+    return problem->counts_levels ? count_occurrences(problem) : WS_OK;
 }
 
 static void *create(const ws_problem *problem, ws_pool *pool) {
@@ -47,6 +56,11 @@ static void *create(const ws_problem *problem, ws_pool *pool) {
     self->critical = ws_take(pool, words, sizeof(uint64_t));
     self->before = ws_take(pool, words + LANES, sizeof(uint64_t));
     self->lanes_before = ws_take(pool, LANES, sizeof(uint32_t));
+    if (!problem->counts_levels) return self;
+    self->occurrences = problem->occurrences;
+    self->unsatisfied_bits = ws_take(pool, words, sizeof(uint64_t));
+    self->not_two = ws_take(pool, words, sizeof(uint64_t));
+    self->occupied = ws_take(pool, MOST_BLOCKS, 1);
     return self;
 }
 
@@ -85,7 +99,7 @@ static uint32_t reset(void *stored, const ws_problem *problem, const uint8_t *va
         *lowest_plane(self, word) = UINT64_MAX;
     /* An update by the empty bitset of literal 0 changes no count, but works out from the planes
      * all the rest of the state. */
-    update_portable(self, (ws_mode){.counts_breaks = true}, self->bitsets, self->bitsets);
+    update_portable(self, ws_mode_of(WS_LEVELS, 0, 0), self->bitsets, self->bitsets);
     return self->unsatisfied;
 }
 

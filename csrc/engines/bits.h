@@ -18,14 +18,20 @@
 
 enum { LANES = 8, BLOCK_CLAUSES = 64 * LANES };
 enum { FIELD_BITS = 16, FIELDS = 64 / FIELD_BITS }; /* four break counts are packed into one lane */
+enum { MOST_BLOCKS = (1 << FIELD_BITS) / BLOCK_CLAUSES };
 
 typedef struct {
     ws_formula formula;
     const uint64_t *bitsets; /* [literal][block][lane]; it points at the middle, literal 0 */
     uint64_t *planes;        /* [block][plane][lane] */
     uint64_t *critical;      /* [block][lane]: clauses with one true literal */
-    uint64_t *before;        /* [block][lane]: unsatisfied clauses in the lane's earlier blocks */
-    uint32_t *lanes_before;  /* [lane]: unsatisfied clauses in earlier lanes */
+    /* These three are kept only if the problem counts levels. */
+    uint64_t *unsatisfied_bits;  /* [block][lane] */
+    uint64_t *not_two;           /* [block][lane]: clauses that do not have two true literals */
+    uint8_t *occupied;           /* [block]: a bit for each lane that has an unsatisfied clause */
+    const uint32_t *occurrences; /* by literal's code */
+    uint64_t *before;       /* [block][lane]: unsatisfied clauses in the lane's earlier blocks */
+    uint32_t *lanes_before; /* [lane]: unsatisfied clauses in earlier lanes */
     uint32_t blocks, plane_count;
     uint32_t unsatisfied;
 } ws_bits;

@@ -1,6 +1,8 @@
 /* The bits engine's flips, written once for vectors of any number of lanes. As it is, this file
  * defines the portable form. Define WS_BITS_IN_AVX2 or WS_BITS_IN_AVX512 and include it again for
  * another. FORM gives a name the form's suffix. */
+#include <string.h>
+
 #include "engines/bits.h"
 #include "engines/flip_loop.h"
 #include "engines/lanes.h"
@@ -82,25 +84,79 @@ KERNEL void FORM(bits_count_breaks)(const void *self, ws_mode mode, ws_clause cl
 #undef COUNT
 }
 
+/* A clause counts in `second` if it gains its second true literal, or loses any but its second. So
+ * one population count does, from which all the losing clauses are then taken off. */
+KERNEL void FORM(count_breaks_and_second)(const ws_bits *self, int32_t literal, uint32_t *breaks,
+                                          ws_levels *levels) {
+    const vector *gaining = FORM(bitset_of)(self, literal);
+    const vector *losing = FORM(bitset_of)(self, -(ptrdiff_t)literal);
+    const vector *critical = (const vector *)self->critical;
+    const vector *not_two = (const vector *)self->not_two;
+    vector broken = {0}, second = {0};
+    for (size_t block = 0; block < self->blocks * PARTS; block += PARTS) {
+        vector broken_here = {0}, second_here = {0};
+        WS_UNROLLED_FOR (size_t at = block; at < block + PARTS; at++) {
+            broken_here += FORM(count_in_parts)(losing[at] & critical[at]);
+            second_here +=
+                FORM(count_in_parts)((gaining[at] & critical[at]) | (losing[at] & not_two[at]));
+        }
+        broken += FORM(sum_parts)(broken_here);
+        second += FORM(sum_parts)(second_here);
+    }
+    uint64_t sums = FORM(sum_lanes)(broken | second << 32);
+    *breaks = (uint32_t)sums;
+    levels->second = (int32_t)(sums >> 32) - (int32_t)self->occurrences[ws_code(literal) ^ 1];
+}
+
+/* Unsatisfied clauses are few, so make counts look only at the words that hold one. */
+KERNEL void FORM(bits_count_levels)(const void *stored, ws_mode mode, ws_clause clause,
+                                    uint32_t *breaks, ws_levels *levels) {
+    const ws_bits *self = stored;
+    (void)mode;
+    uint32_t words[MOST_BLOCKS * LANES], word_count = 0;
+    for (uint32_t block = 0; block < self->blocks; block += 8) {
+        uint64_t occupied;
+        memcpy(&occupied, self->occupied + block, sizeof occupied);
+        for (; occupied; occupied &= occupied - 1)
+            words[word_count++] = block * LANES + (uint32_t)__builtin_ctzll(occupied);
+    }
+    for (uint32_t i = 0; i < clause.width; i++) {
+        FORM(count_breaks_and_second)(self, clause.literals[i], &breaks[i], &levels[i]);
+        const uint64_t *gaining = ws_bitset_of(self, clause.literals[i]);
+        uint64_t make = 0;
+        for (uint32_t j = 0; j < word_count; j++)
+            make += count_bits_portable(gaining[words[j]] & self->unsatisfied_bits[words[j]]);
+        levels[i].make = (uint32_t)make;
+    }
+}
+
 /* Counts up where only `gaining` has a bit, and down where only `losing` has. */
 KERNEL void FORM(update)(ws_bits *self, ws_mode mode, const vector *gaining, const vector *losing) {
     size_t planes = FORM(planes_in)(self, mode);
+    bool keeps_levels = mode.sees_levels && self->occurrences;
     vector *plane = (vector *)self->planes, sums[PARTS] = {0};
     for (size_t at = 0; at < self->blocks * PARTS; at += PARTS, plane += planes * PARTS) {
+        unsigned occupied = 0;
         WS_UNROLLED_FOR (size_t part = 0; part < PARTS; part++) {
             vector down = losing[at + part], carry = down ^ gaining[at + part];
-            vector lowest = plane[part] ^ carry, higher = {0};
+            vector lowest = plane[part] ^ carry, higher = {0}, not_two = lowest;
             carry &= plane[part] ^ down;
             plane[part] = lowest;
             WS_UNROLLED_FOR (size_t i = 1; i < planes; i++) {
                 vector digit = plane[i * PARTS + part];
                 higher |= plane[i * PARTS + part] = digit ^ carry;
+                not_two |= i == 1 ? ~(digit ^ carry) : digit ^ carry;
                 carry &= digit ^ down;
             }
             if (mode.counts_breaks) ((vector *)self->critical)[at + part] = lowest & ~higher;
             ((vector *)self->before)[at + part] = sums[part];
             sums[part] += FORM(count_bits)(~(lowest | higher));
+            if (!keeps_levels) continue;
+            ((vector *)self->unsatisfied_bits)[at + part] = ~(lowest | higher);
+            ((vector *)self->not_two)[at + part] = not_two;
+            occupied |= FORM(nonzero_lanes)(~(lowest | higher)) << part * (LANES / PARTS);
         }
+        if (keeps_levels) self->occupied[at / PARTS] = (uint8_t)occupied;
     }
     uint64_t *totals = self->before + (size_t)self->blocks * LANES;
     WS_UNROLLED_FOR (size_t part = 0; part < PARTS; part++) ((vector *)totals)[part] = sums[part];
@@ -127,7 +183,7 @@ KERNEL uint32_t FORM(bits_unsatisfied_count)(const void *stored) {
 
 KERNEL ws_loop FORM(bits_loop)(ws_choice *choose, ws_mode mode) {
     ws_steps steps = {FORM(bits_draw_clause), FORM(bits_flip), FORM(bits_count_breaks),
-                      FORM(bits_unsatisfied_count)};
+                      FORM(bits_unsatisfied_count), FORM(bits_count_levels)};
     return (ws_loop){steps, choose, mode};
 }
 
@@ -142,18 +198,17 @@ KERNEL uint32_t FORM(bits_run)(ws_bits *stored, const ws_problem *problem, ws_wa
 }
 
 KERNEL uint32_t FORM(ws_run_bits)(ws_bits *self, const ws_problem *problem, ws_walk *walk,
-                                  uint32_t flips, ws_choice *choose, bool counts_breaks) {
+                                  uint32_t flips, ws_choice *choose, ws_sight sees) {
     if (ws_has_width(&self->formula, 3))
-        return FORM(bits_run)(self, problem, walk, flips, choose, (ws_mode){counts_breaks, 3, 2});
+        return FORM(bits_run)(self, problem, walk, flips, choose, ws_mode_of(sees, 3, 2));
     if (self->plane_count == 3)
-        return FORM(bits_run)(self, problem, walk, flips, choose, (ws_mode){counts_breaks, 0, 3});
-    return FORM(bits_run)(self, problem, walk, flips, choose, (ws_mode){counts_breaks, 0, 0});
+        return FORM(bits_run)(self, problem, walk, flips, choose, ws_mode_of(sees, 0, 3));
+    return FORM(bits_run)(self, problem, walk, flips, choose, ws_mode_of(sees, 0, 0));
 }
 
 KERNEL uint32_t FORM(ws_team_bits)(const ws_team *team, const ws_problem *problem, uint32_t flips,
-                                   ws_choice *choose, bool counts_breaks) {
-    return ws_team_loop(FORM(bits_loop)(choose, (ws_mode){counts_breaks, 3, 2}), team, problem,
-                        flips);
+                                   ws_choice *choose, ws_sight sees) {
+    return ws_team_loop(FORM(bits_loop)(choose, ws_mode_of(sees, 3, 2)), team, problem, flips);
 }
 
 #undef WS_BITS_IN_AVX2

@@ -159,7 +159,7 @@ WS_INLINE uint32_t cached_loop(ws_cached *stored, const ws_problem *problem, ws_
                                uint32_t flips, ws_choice *choose, ws_mode mode) {
     ws_cached self = *stored;
     ws_steps steps = {cached_draw_clause, cached_flip, cached_count_breaks,
-                      cached_unsatisfied_count};
+                      cached_unsatisfied_count, NULL};
     uint32_t made =
         ws_flip_loop((ws_loop){steps, choose, mode}, &self, &self.formula, problem, walk, flips);
     *stored = self;
@@ -167,12 +167,12 @@ WS_INLINE uint32_t cached_loop(ws_cached *stored, const ws_problem *problem, ws_
 }
 
 WS_INLINE uint32_t ws_run_cached(void *state, const ws_problem *problem, ws_walk *walk,
-                                 uint32_t flips, ws_choice *choose, bool counts_breaks) {
-    WS_ASSERT(counts_breaks);
-    if (!counts_breaks) return 0;
+                                 uint32_t flips, ws_choice *choose, ws_sight sees) {
+    WS_ASSERT(sees != WS_WIDTH);
+    if (sees == WS_WIDTH) return 0;
     const ws_formula *formula = problem->formula;
 #define RUN(width, step)                                                                           \
-    cached_loop(state, problem, walk, flips, choose, (ws_mode){true, width, step})
+    cached_loop(state, problem, walk, flips, choose, ws_mode_of(sees, width, step))
     if (ws_step_for(formula) == WS_SHORT_STEP)
         return ws_has_width(formula, 3) ? RUN(3, WS_SHORT_STEP) : RUN(0, WS_SHORT_STEP);
     return ws_has_width(formula, 5) ? RUN(5, WS_LONG_STEP) : RUN(0, WS_LONG_STEP);

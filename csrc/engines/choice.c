@@ -9,17 +9,22 @@ static double mean_width(const ws_formula *formula) {
     return formula->size / (double)ws_max(formula->clauses, 1);
 }
 
-double ws_bits_break_cost(const ws_formula *formula) {
-    return 36 + (3.6 + 0.9 * mean_width(formula)) * (double)ws_bits_blocks(formula);
+double ws_bits_break_cost(const ws_problem *problem) {
+    double width = mean_width(problem->formula), blocks = (double)ws_bits_blocks(problem->formula);
+    if (problem->counts_levels) return 60 + 8 * width + (4.5 + 1.5 * width) * blocks;
+    return 36 + (3.6 + 0.9 * width) * blocks;
 }
 
-static bool bits_win(const ws_formula *formula, bool counts_breaks) {
+static bool bits_win(const ws_problem *problem) {
+    const ws_formula *formula = problem->formula;
     double blocks = (double)ws_bits_blocks(formula), row = ws_mean_row(formula);
     double bytes = blocks * (double)ws_code_count(formula->variables) * LANES * sizeof(uint64_t);
     bool is_nearly_all_zeros = bytes > 128.0 * formula->size;
     if (!ws_bits_fit(formula) || is_nearly_all_zeros) return false;
-    if (counts_breaks) return ws_bits_break_cost(formula) < 44 + 1.8 * row;
-    return 21 + 4.2 * blocks < 27 + 1.15 * row;
+    if (problem->is_uniform) return 21 + 4.2 * blocks < 27 + 1.15 * row;
+    if (problem->counts_levels)
+        return ws_bits_break_cost(problem) < 60 + (1.5 + mean_width(formula)) * row;
+    return ws_bits_break_cost(problem) < 44 + 1.8 * row;
 }
 
 /* Prefetching pays once literals and rows outgrow the second-level cache. Under the break-count
@@ -41,23 +46,26 @@ static bool watch_wins(const ws_problem *problem) {
     return 40 * unsatisfied * visits_per_flip < formula->size;
 }
 
-static const ws_engine *for_long_walks(const ws_formula *formula, bool counts_breaks) {
-    if (bits_win(formula, counts_breaks)) return &ws_bits_engine;
-    if (prefetch_wins(formula, counts_breaks)) return &ws_prefetch_engine;
-    return counts_breaks && ws_cached_fits(formula) ? &ws_cached_engine : &ws_counters_engine;
+static bool cached_fits(const ws_problem *problem) {
+    return !problem->is_uniform && !problem->counts_levels && ws_cached_fits(problem->formula);
+}
+
+static const ws_engine *for_long_walks(const ws_problem *problem) {
+    if (bits_win(problem)) return &ws_bits_engine;
+    if (prefetch_wins(problem->formula, !problem->is_uniform)) return &ws_prefetch_engine;
+    return cached_fits(problem) ? &ws_cached_engine : &ws_counters_engine;
 }
 
 bool ws_choose_engines(const ws_problem *problem, const ws_engine *engines[2]) {
     engines[0] = problem->rule->engine;
     if (engines[0]) return true;
     const ws_formula *formula = problem->formula;
-    bool counts_breaks = !problem->is_uniform;
     const ws_overrides *overrides = problem->settings.overrides;
     ws_engine_kind kind = overrides ? (ws_engine_kind)overrides->engine : WS_ENGINE_AUTO;
     if (kind == WS_ENGINE_AUTO && watch_wins(problem)) kind = WS_ENGINE_WATCH;
     switch (kind) {
     case WS_ENGINE_AUTO:
-        engines[0] = for_long_walks(formula, counts_breaks);
+        engines[0] = for_long_walks(problem);
         return true;
     case WS_ENGINE_COUNTERS:
         engines[0] = &ws_counters_engine;
@@ -67,14 +75,14 @@ bool ws_choose_engines(const ws_problem *problem, const ws_engine *engines[2]) {
         return true;
     case WS_ENGINE_CACHED:
         engines[0] = &ws_cached_engine;
-        return counts_breaks && ws_cached_fits(formula);
+        return cached_fits(problem);
     case WS_ENGINE_BITS:
         engines[0] = &ws_bits_engine;
         return ws_bits_fit(formula);
     case WS_ENGINE_WATCH:
         engines[0] = &ws_watch_engine;
-        engines[1] = for_long_walks(formula, counts_breaks);
-        return !counts_breaks;
+        engines[1] = for_long_walks(problem);
+        return problem->is_uniform;
     }
     return false;
 }

@@ -48,6 +48,33 @@ WS_INLINE void counters_count_breaks(const void *stored, ws_mode mode, ws_clause
     }
 }
 
+/* Sums over a row what each clause adds by its tally. Two counts lie side by side in the sum. */
+WS_INLINE uint64_t sum_by_tally(const ws_counters *self, ws_mode mode, uint32_t code,
+                                const uint64_t *by_tally) {
+    ws_row row = ws_row_at(&self->index, code);
+    uint64_t sum = 0;
+    for (const uint32_t *at = row.begin; at < row.end; at += step_of(mode))
+        WS_UNROLLED_FOR (size_t i = 0; i < step_of(mode); i++)
+            sum += by_tally[ws_min(tally_of(self, mode.variant, at[i]), UINT8_MAX)];
+    return sum;
+}
+
+WS_INLINE void counters_count_levels(const void *self, ws_mode mode, ws_clause clause,
+                                     uint32_t *breaks, ws_levels *levels) {
+#define WITH(true_literals, share) [true_literals * ONE_TRUE] = share, share /* listed or not */
+    static const uint64_t if_gaining[UINT8_MAX + 1] = {WITH(0, 1), WITH(1, 1ull << 32)};
+    static const uint64_t if_losing[UINT8_MAX + 1] = {WITH(1, 1), WITH(2, 1ull << 32)};
+#undef WITH
+    for (uint32_t place = 0; place < clause.width; place++) {
+        uint32_t code = ws_code(clause.literals[place]);
+        uint64_t gaining = sum_by_tally(self, mode, code, if_gaining);
+        uint64_t losing = sum_by_tally(self, mode, code ^ 1, if_losing);
+        breaks[place] = (uint32_t)losing;
+        levels[place].make = (uint32_t)gaining;
+        levels[place].second = (int32_t)(gaining >> 32) - (int32_t)(losing >> 32);
+    }
+}
+
 WS_INLINE void lose_true_literal(ws_counters *self, ws_mode mode, uint32_t clause) {
     WS_ASSERT(tally_of(self, mode.variant, clause) >= ONE_TRUE || clause >= self->formula.clauses);
     uint32_t tally = tally_of(self, mode.variant, clause) - ONE_TRUE;
@@ -106,7 +133,7 @@ WS_INLINE uint32_t counters_loop(ws_counters *stored, const ws_problem *problem,
                                  uint32_t flips, ws_choice *choose, ws_mode mode) {
     ws_counters self = *stored;
     ws_steps steps = {counters_draw_clause, counters_flip, counters_count_breaks,
-                      counters_unsatisfied_count};
+                      counters_unsatisfied_count, counters_count_levels};
     uint32_t made =
         ws_flip_loop((ws_loop){steps, choose, mode}, &self, &self.formula, problem, walk, flips);
     *stored = self;
@@ -129,17 +156,16 @@ WS_INLINE uint32_t counters_run(void *state, const ws_problem *problem, ws_walk 
 }
 
 WS_INLINE uint32_t ws_run_counters(void *state, const ws_problem *problem, ws_walk *walk,
-                                   uint32_t flips, ws_choice *choose, bool counts_breaks) {
+                                   uint32_t flips, ws_choice *choose, ws_sight sees) {
     if (width_variant(problem->formula))
-        return counters_loop(state, problem, walk, flips, choose,
-                             (ws_mode){counts_breaks, 0, WIDE});
-    return counters_run(state, problem, walk, flips, choose, (ws_mode){counts_breaks, 0, 0});
+        return counters_loop(state, problem, walk, flips, choose, ws_mode_of(sees, 0, WIDE));
+    return counters_run(state, problem, walk, flips, choose, ws_mode_of(sees, 0, 0));
 }
 
 WS_INLINE uint32_t ws_run_prefetch(void *state, const ws_problem *problem, ws_walk *walk,
-                                   uint32_t flips, ws_choice *choose, bool counts_breaks) {
+                                   uint32_t flips, ws_choice *choose, ws_sight sees) {
     WS_ASSERT(!width_variant(problem->formula));
-    return counters_run(state, problem, walk, flips, choose, (ws_mode){counts_breaks, 0, PREFETCH});
+    return counters_run(state, problem, walk, flips, choose, ws_mode_of(sees, 0, PREFETCH));
 }
 
 #endif

@@ -7,6 +7,14 @@
 #include "base/random.h"
 #include "engines/problem.h"
 
+/* What flipping a false literal would do beyond its break count. */
+typedef struct {
+    uint32_t make; /* the clauses that would go from no true literal to one */
+    /* The clauses that would go from one true literal to two, less those that would go from two to
+     * one. */
+    int32_t second;
+} ws_levels;
+
 /* Where a walk stands, whatever its engine. */
 typedef struct {
     uint8_t *values;
@@ -23,6 +31,12 @@ typedef struct {
     uint32_t best_at; /* the trail's length at the best assignment; WS_NONE if that is saved */
     uint32_t best_unsatisfied;
     bool has_bad_choice; /* the caller's function chose outside the clause, which ends the walk */
+
+    /* Only for a rule that sees WS_LEVELS. */
+    ws_levels *levels;    /* scratch space, like `breaks` */
+    uint64_t *flipped_at; /* by variable: the clock at its last flip in this try, or 0 */
+    uint64_t clock;
+    uint32_t undoing; /* the position whose flip broke the drawn clause, or WS_NONE */
 } ws_walk;
 
 /* Records a flip on the trail, from which the best assignment can be rebuilt. Every rule that is
@@ -52,14 +66,21 @@ typedef struct {
 /* Returns the flips that each walk made: fewer than `flips` if one of them has reached a model. */
 typedef uint32_t ws_team_run(const ws_team *team, const ws_problem *problem, uint32_t flips);
 
-/* A rule's choice: the position to flip in a clause of `width` literals. If the rule counts breaks,
- * walk->breaks holds for each literal the number of clauses that its flip would leave unsatisfied.
- * `bits` are random, and further words come from walk->choices. */
+/* What a rule's choice sees. Each of these includes those before it. */
+typedef enum {
+    WS_WIDTH,
+    WS_BREAKS, /* walk->breaks: for each literal, the clauses that its flip would make unsatisfied
+                */
+    WS_LEVELS  /* walk->undoing, and walk->levels if the problem counts them */
+} ws_sight;
+
+/* A rule's choice: the position to flip in a clause of `width` literals. `bits` are random, and
+ * further words come from walk->choices. */
 typedef uint32_t ws_choice(const void *table, ws_walk *walk, uint32_t width, uint32_t bits);
 
 /* The flip loop, compiled for one rule's choice on each engine; see engines/flip_loops.h. */
 struct ws_flip_loops {
-    bool counts_breaks;
+    ws_sight sees;
     ws_choice *choose; /* the rule's choice, not inlined */
     ws_run *counters, *prefetch, *cached, *watch;
     ws_run *bits[WS_AVX512 + 1];
@@ -84,7 +105,7 @@ struct ws_engine {
 bool ws_choose_engines(const ws_problem *problem, const ws_engine *engines[2]);
 /* The nanoseconds that a flip takes on the bits engine, under a rule that counts breaks. The same
  * number serves as an estimate in visits to a clause or literal. */
-double ws_bits_break_cost(const ws_formula *formula);
+double ws_bits_break_cost(const ws_problem *problem);
 /* NULL if a team would be no faster than its walks one after another. */
 ws_team_run *ws_choose_team_loop(const ws_problem *problem);
 

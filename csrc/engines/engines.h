@@ -12,10 +12,14 @@ bool ws_bits_fit(const ws_formula *formula);
 
 /* Constants that one copy of the flip loop is compiled for. */
 typedef struct {
-    bool counts_breaks;
+    bool counts_breaks, sees_levels;
     uint32_t width;   /* of every clause, or 0 if that is not known */
     unsigned variant; /* each engine defines what this means */
 } ws_mode;
+
+WS_INLINE ws_mode ws_mode_of(ws_sight sees, uint32_t width, unsigned variant) {
+    return (ws_mode){sees >= WS_BREAKS, sees == WS_LEVELS, width, variant};
+}
 
 WS_INLINE bool ws_has_width(const ws_formula *formula, uint32_t width) {
     return !formula->starts && formula->max_width == width;

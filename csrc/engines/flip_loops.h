@@ -1,8 +1,8 @@
 /* For a rule's file: compiles its choice into the flip loop of every engine.
  *
- *     WS_FLIP_LOOPS(static const ws_flip_loops loops, choose, true);
+ *     WS_FLIP_LOOPS(static const ws_flip_loops loops, choose, WS_BREAKS);
  *
- * The last argument says whether the choice needs break counts. */
+ * The last argument is a ws_sight. */
 #ifndef WS_FLIP_LOOPS_H
 #define WS_FLIP_LOOPS_H
 
@@ -18,18 +18,18 @@
 #include "engines/bits_kernel.h"
 #endif
 
-#define WS_LOOP(target, engine, choose, counts_breaks)                                             \
+#define WS_LOOP(target, engine, choose, sees)                                                      \
     target static uint32_t run_##engine(void *state, const ws_problem *problem, ws_walk *walk,     \
                                         uint32_t flips) {                                          \
-        return ws_run_##engine(state, problem, walk, flips, choose, counts_breaks);                \
+        return ws_run_##engine(state, problem, walk, flips, choose, sees);                         \
     }
 
 /* The bits engine also has a loop for teams. */
-#define WS_BITS_LOOPS(target, engine, choose, counts_breaks)                                       \
-    WS_LOOP(target, engine, choose, counts_breaks)                                                 \
+#define WS_BITS_LOOPS(target, engine, choose, sees)                                                \
+    WS_LOOP(target, engine, choose, sees)                                                          \
     target static uint32_t team_##engine(const ws_team *team, const ws_problem *problem,           \
                                          uint32_t flips) {                                         \
-        return ws_team_##engine(team, problem, flips, choose, counts_breaks);                      \
+        return ws_team_##engine(team, problem, flips, choose, sees);                               \
     }
 
 #ifdef WS_X86
@@ -42,14 +42,14 @@
 #define WS_FORMS(name) {name##_portable}
 #endif
 
-#define WS_FLIP_LOOPS(declaration, choose, counts_breaks)                                          \
-    WS_LOOP(, counters, choose, counts_breaks)                                                     \
-    WS_LOOP(, prefetch, choose, counts_breaks)                                                     \
-    WS_LOOP(, watch, choose, counts_breaks)                                                        \
-    WS_LOOP(, cached, choose, counts_breaks)                                                       \
-    WS_BITS_LOOPS(, bits_portable, choose, counts_breaks)                                          \
-    WS_VECTOR_LOOPS(choose, counts_breaks)                                                         \
-    declaration = {counts_breaks, choose,    run_counters,       run_prefetch,                     \
-                   run_cached,    run_watch, WS_FORMS(run_bits), WS_FORMS(team_bits)}
+#define WS_FLIP_LOOPS(declaration, choose, sees)                                                   \
+    WS_LOOP(, counters, choose, sees)                                                              \
+    WS_LOOP(, prefetch, choose, sees)                                                              \
+    WS_LOOP(, watch, choose, sees)                                                                 \
+    WS_LOOP(, cached, choose, sees)                                                                \
+    WS_BITS_LOOPS(, bits_portable, choose, sees)                                                   \
+    WS_VECTOR_LOOPS(choose, sees)                                                                  \
+    declaration = {sees,       choose,    run_counters,       run_prefetch,                        \
+                   run_cached, run_watch, WS_FORMS(run_bits), WS_FORMS(team_bits)}
 
 #endif

@@ -9,7 +9,9 @@ void ws_problem_init(ws_problem *self, const ws_formula *formula, const ws_setti
     pthread_mutex_init(&self->sharing, NULL);
     self->rule = settings->definition;
     WS_ASSERT(settings->max_flips != WS_BY_DEFAULT);
-    self->is_uniform = self->rule->loops && !self->rule->loops->counts_breaks;
+    self->is_uniform = self->rule->loops && self->rule->loops->sees == WS_WIDTH;
+    self->counts_levels =
+        self->rule->needs_levels && self->rule->needs_levels(settings->parameters);
 }
 
 void ws_problem_free(ws_problem *self) {

@@ -24,8 +24,9 @@ struct ws_overrides {
 typedef struct {
     ws_settings settings;
     const ws_rule *rule;
-    void *table;     /* what the rule's `tabulate` has worked out */
-    bool is_uniform; /* the rule looks at nothing but the drawn clause */
+    void *table;        /* what the rule's `tabulate` has worked out */
+    bool is_uniform;    /* the rule looks at nothing but the drawn clause */
+    bool counts_levels; /* the rule's parameters give the counts of ws_levels some weight */
     const ws_formula *given;
     const ws_formula *formula; /* the one walked: `given` or `reduced` */
     ws_formula *reduced;
@@ -34,9 +35,10 @@ typedef struct {
     pthread_mutex_t sharing;
     ws_index index;
     uint64_t *bitsets;
+    uint32_t *occurrences;                /* see bits.h */
     uint32_t *occurring, occurring_count; /* the variables that are in some clause */
     uint32_t *binary_ends, *partners;     /* see gains.h */
-    ws_pool pool;                         /* owns `occurring`, `binary_ends` and `partners` */
+    ws_pool pool;                         /* owns the four arrays above */
     ws_propagator *propagator;            /* holds the fixed literals of a rule that propagates */
 } ws_problem;
 

@@ -70,16 +70,17 @@ WS_INLINE void watch_flip(void *stored, ws_mode mode, uint32_t drawn, int32_t li
 WS_INLINE uint32_t watch_loop(ws_watch *stored, const ws_problem *problem, ws_walk *walk,
                               uint32_t flips, ws_choice *choose, ws_mode mode) {
     ws_watch self = *stored;
-    ws_loop loop = {{watch_draw_clause, watch_flip, NULL, NULL}, choose, mode};
+    ws_loop loop = {{watch_draw_clause, watch_flip, NULL, NULL, NULL}, choose, mode};
     uint32_t made = ws_flip_loop(loop, &self, &self.formula, problem, walk, flips);
     *stored = self;
     return made;
 }
 
 WS_INLINE uint32_t ws_run_watch(void *state, const ws_problem *problem, ws_walk *walk,
-                                uint32_t flips, ws_choice *choose, bool counts_breaks) {
-    WS_ASSERT(!counts_breaks);
-    return counts_breaks ? 0 : watch_loop(state, problem, walk, flips, choose, (ws_mode){0});
+                                uint32_t flips, ws_choice *choose, ws_sight sees) {
+    WS_ASSERT(sees == WS_WIDTH);
+    if (sees != WS_WIDTH) return 0;
+    return watch_loop(state, problem, walk, flips, choose, (ws_mode){0});
 }
 
 #endif

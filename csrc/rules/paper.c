@@ -15,7 +15,7 @@ WS_INLINE uint32_t choose(const void *table, ws_walk *walk, uint32_t width, uint
     return ws_below_from(bits, &walk->choices, width);
 }
 
-WS_FLIP_LOOPS(const ws_flip_loops ws_uniform_loops, choose, false);
+WS_FLIP_LOOPS(const ws_flip_loops ws_uniform_loops, choose, WS_WIDTH);
 
 const char ws_uniform_advice[] = "this rule stalls on dense formulas, so try {rule=probsat}";
 

@@ -22,7 +22,7 @@ static const char *objection(const double *values) {
 /* The published constants for uniform random k-SAT. */
 static void complete(double *values, const ws_formula *formula) {
     static const double cb_by_width[] = {[4] = 2.85, 3.7, 5.1, 5.4};
-    uint64_t width = (uint64_t)(formula->size / (double)ws_max(1, formula->clauses) + 0.5);
+    uint64_t width = ws_usual_width(formula);
     if (width <= 3) ws_default_to(&values[EPS], 0.9);
     ws_default_to(&values[CB], isnan(values[EPS]) ? cb_by_width[ws_min(width, 7)] : 2.06);
 }
@@ -59,13 +59,11 @@ WS_INLINE double sum_scaled_weights(const weighting *table, const uint32_t *brea
     return total;
 }
 
-/* The position is found by adding truth values, as no branch on the weights would be
- * predictable. */
 WS_INLINE uint32_t choose(const void *stored, ws_walk *walk, uint32_t width, uint32_t bits) {
     (void)bits;
     const weighting *table = stored;
     const uint32_t *breaks = walk->breaks;
-    uint32_t all_bits = breaks[0], position = 0;
+    uint32_t all_bits = breaks[0];
     double *sums = walk->sums, total = sums[0] = table->weights[breaks[0] % TABLED_BREAKS];
     for (uint32_t i = 1; i < width; i++) {
         all_bits |= breaks[i];
@@ -73,12 +71,10 @@ WS_INLINE uint32_t choose(const void *stored, ws_walk *walk, uint32_t width, uin
     }
     if (WS_RARELY(all_bits >= TABLED_BREAKS || total < 0x1p-900))
         total = sum_scaled_weights(table, breaks, width, sums);
-    double point = ws_uniform(&walk->choices) * total;
-    for (uint32_t i = 0; i + 1 < width; i++) position += sums[i] <= point;
-    return position;
+    return ws_draw_by_weight(sums, total, width, &walk->choices);
 }
 
-WS_FLIP_LOOPS(static const ws_flip_loops loops, choose, true);
+WS_FLIP_LOOPS(static const ws_flip_loops loops, choose, WS_BREAKS);
 
 const ws_rule ws_probsat_rule = {
     .name = "probsat",

@@ -13,6 +13,7 @@
     RULE(schoening) \
     RULE(skc) \
     RULE(probsat) \
+    RULE(levels) \
     RULE(adaptnovelty) \
     RULE(saps) \
     RULE(tassat) \
@@ -30,6 +31,11 @@ WS_DECLARE_RULE(function) /* it is not listed, since no name selects it */
 
 WS_INLINE void ws_default_to(double *parameter, double value) {
     if (isnan(*parameter)) *parameter = value;
+}
+
+/* The mean width of the clauses, rounded. */
+WS_INLINE uint64_t ws_usual_width(const ws_formula *formula) {
+    return (uint64_t)(formula->size / (double)ws_max(1, formula->clauses) + 0.5);
 }
 
 /* A copy of the settings for another rule, with that rule's default parameters for this formula. */

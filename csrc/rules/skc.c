@@ -31,7 +31,7 @@ WS_INLINE uint32_t choose(const void *table, ws_walk *walk, uint32_t width, uint
     return position;
 }
 
-WS_FLIP_LOOPS(static const ws_flip_loops loops, choose, true);
+WS_FLIP_LOOPS(static const ws_flip_loops loops, choose, WS_BREAKS);
 
 const ws_rule ws_skc_rule = {
     .name = "skc",

@@ -23,7 +23,8 @@ typedef struct {
 } warm_walk;
 
 bool ws_can_start_warm(const ws_settings *settings) {
-    bool is_plain = settings->definition->loops && !settings->simplify;
+    const ws_flip_loops *loops = settings->definition->loops;
+    bool is_plain = loops && loops->sees <= WS_BREAKS && !settings->simplify;
     bool has_fitting_rule = is_plain || settings->definition == &ws_auto_rule;
     bool has_earlier_solve = settings->watches && settings->resume;
     bool is_one_walk = settings->threads == 1 && settings->restart == WS_NO_LIMIT;

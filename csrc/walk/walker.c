@@ -22,6 +22,10 @@ ws_walker *ws_walker_new(ws_problem *problem) {
         self->walk.sums = ws_take(&self->pool, problem->formula->max_width, sizeof(double));
         self->best_values = ws_take(&self->pool, value_count(self), 1);
     }
+    if (problem->rule->loops && problem->rule->loops->sees == WS_LEVELS) {
+        self->walk.levels = ws_take(&self->pool, problem->formula->max_width, sizeof(ws_levels));
+        self->walk.flipped_at = ws_take(&self->pool, value_count(self), sizeof(uint64_t));
+    }
     if (!self->pool.failed) return self;
     ws_walker_free(self);
     return NULL;
@@ -100,6 +104,8 @@ static ws_status start_try(ws_walker *self) {
     ws_walker_save_best(self);
     ws_assign_start(&self->problem->settings, !self->restarts, &self->walk.choices,
                     self->walk.values, self->problem->formula->variables);
+    if (self->walk.clock) memset(self->walk.flipped_at, 0, value_count(self) * sizeof(uint64_t));
+    self->walk.clock = 0;
     uint64_t restart = self->problem->settings.restart;
     self->try_end = self->flips + ws_min(restart, UINT64_MAX - self->flips);
     return start_engine(self, 0);
@@ -122,7 +128,9 @@ static uint64_t batch_size(const ws_walker *self) {
     /* Until its walk is handed over, another walker may be building the index. */
     bool is_on_last_engine = self->engine_number || !problem->engines[1];
     uint64_t row = is_on_last_engine ? problem->index.longest_row : 0;
-    uint64_t rows = problem->is_uniform ? 2 : 2 + problem->formula->max_width;
+    uint64_t rows = 2;
+    if (!problem->is_uniform) rows += problem->formula->max_width;
+    if (problem->counts_levels) rows += problem->formula->max_width;
     return ws_min(LONGEST_BATCH, 1 + WS_BATCH_WORK / (1 + row * rows));
 }
 

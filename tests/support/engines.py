@@ -15,6 +15,7 @@ ENGINES = ("auto", "counters", "prefetch", "cached", "bits", "watch")  # as in w
 _BITS = [f"bits-{level}" for level in machine.vector_levels()]
 UNIFORM_ENGINES = ["counters", "prefetch", "watch-alone", "watch-brief", *_BITS]
 BREAK_ENGINES = ["counters", "prefetch", "cached", *_BITS]
+LEVEL_ENGINES = ["counters", "prefetch", *_BITS]
 
 RULES_AND_ENGINES = [
     *(("paper", engine) for engine in UNIFORM_ENGINES),

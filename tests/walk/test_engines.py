@@ -49,7 +49,7 @@ def test_slices_do_not_change_a_walk(rule, engine, k, n, density):
     assert probe.is_consistent(whole)
 
 
-@pytest.mark.parametrize("rule", ["paper", "skc", "probsat"])
+@pytest.mark.parametrize("rule", ["paper", "skc", "probsat", "levels"])
 @pytest.mark.parametrize(("k", "n", "density"), [(3, 250, 5), (5, 90, 25), (9, 30, 400)])
 def test_all_vector_levels_make_the_same_flips(rule, k, n, density):
     logs = []
@@ -117,7 +117,7 @@ def test_a_long_walk_is_handed_over_from_watches():
 
 
 @pytest.mark.vector
-@pytest.mark.parametrize("rule", ["paper", "skc", "probsat"])
+@pytest.mark.parametrize("rule", ["paper", "skc", "probsat", "levels"])
 @pytest.mark.parametrize("width", [31, 32, 63, 64, 127, 128, 256, 300_000])
 def test_any_clause_length(rule, width):
     variables = list(range(1, width + 1))

@@ -9,7 +9,7 @@ from tests.support import functions
 from tests.walk.test_function_rules import EASY, UNSATISFIABLE, compiled
 from walksat_plugin import Formula, Walksat, random_kcnf, trajectory
 
-RULES = ["paper", "schoening", "skc", "probsat", "adaptnovelty+", "saps", "tassat"]
+RULES = ["paper", "schoening", "skc", "probsat", "levels", "adaptnovelty+", "saps", "tassat"]
 RULES += [functions.tabu, functions.least_flipped]
 FORMULAS = {
     "with repeats": random_kcnf(3, 30, 7),
