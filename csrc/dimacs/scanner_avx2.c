@@ -4,8 +4,6 @@
 #ifdef WS_X86
 #include "base/x86.h"
 
-#define AVX2_INLINE WS_TARGET_AVX2 WS_INLINE
-
 AVX2_INLINE __m256i bytes_equal(__m256i bytes, char value) {
     return _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(value));
 }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "engines/bits.h"
-#include "engines/flip_loop.h"
+#include "engines/interleaved.h"
 #include "engines/lanes.h"
 #include "engines/lazy_list.h"
 
@@ -206,9 +206,10 @@ KERNEL uint32_t FORM(ws_run_bits)(ws_bits *self, const ws_problem *problem, ws_w
     return FORM(bits_run)(self, problem, walk, flips, choose, ws_mode_of(sees, 0, 0));
 }
 
-KERNEL uint32_t FORM(ws_team_bits)(const ws_team *team, const ws_problem *problem, uint32_t flips,
-                                   ws_choice *choose, ws_sight sees) {
-    return ws_team_loop(FORM(bits_loop)(choose, ws_mode_of(sees, 3, 2)), team, problem, flips);
+KERNEL uint32_t FORM(ws_run_interleaved)(const void *state, const ws_problem *problem,
+                                         ws_seats *seats, ws_choice *choose, ws_sight sees) {
+    (void)problem;
+    return ws_interleave(FORM(bits_loop)(choose, ws_mode_of(sees, 3, 2)), state, seats);
 }
 
 #undef WS_BITS_IN_AVX2

@@ -86,10 +86,3 @@ bool ws_choose_engines(const ws_problem *problem, const ws_engine *engines[2]) {
     }
     return false;
 }
-
-/* Only the bits engine on 3-CNF gains from a team. Elsewhere the time goes to long rows or to
- * mispredicted branches, which a team does not hide. */
-ws_team_run *ws_choose_team_loop(const ws_problem *problem) {
-    if (problem->engines[0] != &ws_bits_engine || !ws_has_width(problem->formula, 3)) return NULL;
-    return problem->rule->loops->bits_team[problem->settings.vector_level];
-}

@@ -56,15 +56,11 @@ enum { WS_BATCH_WORK = 1 << 22 }; /* in visits to a clause or literal: a few mil
  * engine hands it over to another engine, or after about WS_BATCH_WORK. */
 typedef uint32_t ws_run(void *state, const ws_problem *problem, ws_walk *walk, uint32_t flips);
 
-/* Walks on one problem and engine that share a core. */
-enum { WS_TEAM = 3 };
-typedef struct {
-    void *states[WS_TEAM];
-    ws_walk *walks[WS_TEAM];
-} ws_team;
+typedef struct ws_seats ws_seats;
+typedef struct ws_kernel ws_kernel;
 
-/* Returns the flips that each walk made: fewer than `flips` if one of them has reached a model. */
-typedef uint32_t ws_team_run(const ws_team *team, const ws_problem *problem, uint32_t flips);
+/* Moves the walks of a kernel until one halts, or for a short while. Returns their flips. */
+typedef uint32_t ws_kernel_run(void *state, const ws_problem *problem, ws_seats *seats);
 
 /* What a rule's choice sees. Each of these includes those before it. */
 typedef enum {
@@ -78,13 +74,14 @@ typedef enum {
  * further words come from walk->choices. */
 typedef uint32_t ws_choice(const void *table, ws_walk *walk, uint32_t width, uint32_t bits);
 
-/* The flip loop, compiled for one rule's choice on each engine; see engines/flip_loops.h. */
+/* The flip loop, compiled for one rule's choice on each engine and kernel; see flip_loops.h. */
 struct ws_flip_loops {
     ws_sight sees;
     ws_choice *choose; /* the rule's choice, not inlined */
     ws_run *counters, *prefetch, *cached, *watch;
     ws_run *bits[WS_AVX512 + 1];
-    ws_team_run *bits_team[WS_AVX512 + 1];
+    ws_kernel_run *sliced_portable, *sliced_avx2, *lookup_avx2;
+    ws_kernel_run *interleaved[WS_AVX512 + 1]; /* there is no portable form */
 };
 
 struct ws_engine {
@@ -106,7 +103,5 @@ bool ws_choose_engines(const ws_problem *problem, const ws_engine *engines[2]);
 /* The nanoseconds that a flip takes on the bits engine, under a rule that counts breaks. The same
  * number serves as an estimate in visits to a clause or literal. */
 double ws_bits_break_cost(const ws_problem *problem);
-/* NULL if a team would be no faster than its walks one after another. */
-ws_team_run *ws_choose_team_loop(const ws_problem *problem);
 
 #endif

@@ -93,29 +93,4 @@ WS_INLINE uint32_t ws_flip_loop(ws_loop loop, void *state, const ws_formula *for
     return made;
 }
 
-/* A flip is one long chain of steps that wait for each other. The walks of a team take each step in
- * turn, so that the CPU works on one walk while another waits. Each walk makes the flips that it
- * would make alone. */
-WS_INLINE uint32_t ws_team_loop(ws_loop loop, const ws_team *stored_team, const ws_problem *problem,
-                                uint32_t flips) {
-    WS_ASSERT(ws_has_width(problem->formula, loop.mode.width));
-    const ws_team team = *stored_team;
-    const ws_formula formula = *problem->formula;
-    for (uint32_t made = 0; made < flips; made++) {
-        uint32_t bits[WS_TEAM] = {0};
-        int32_t literals[WS_TEAM];
-        WS_UNROLLED_FOR (int i = 0; i < WS_TEAM; i++)
-            if (WS_RARELY(!loop.steps.unsatisfied_count(team.states[i]))) return made;
-        WS_UNROLLED_FOR (int i = 0; i < WS_TEAM; i++)
-            team.walks[i]->clause =
-                loop.steps.draw_clause(team.states[i], loop.mode, team.walks[i], &bits[i]);
-        WS_UNROLLED_FOR (int i = 0; i < WS_TEAM; i++)
-            literals[i] =
-                ws_choose_literal(loop, team.states[i], &formula, problem, team.walks[i], bits[i]);
-        WS_UNROLLED_FOR (int i = 0; i < WS_TEAM; i++)
-            ws_flip(loop, team.states[i], team.walks[i], literals[i]);
-    }
-    return flips;
-}
-
 #endif

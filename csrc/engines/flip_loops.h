@@ -1,4 +1,4 @@
-/* For a rule's file: compiles its choice into the flip loop of every engine.
+/* For a rule's file: compiles its choice into the flip loop of every engine and kernel.
  *
  *     WS_FLIP_LOOPS(static const ws_flip_loops loops, choose, WS_BREAKS);
  *
@@ -8,14 +8,18 @@
 
 #include "engines/cached.h"
 #include "engines/counters.h"
+#include "engines/lookup.h"
 #include "engines/watch.h"
 
 #include "engines/bits_kernel.h"
+#include "engines/sliced_rounds.h"
 #ifdef WS_X86
 #define WS_BITS_IN_AVX2
 #include "engines/bits_kernel.h"
 #define WS_BITS_IN_AVX512
 #include "engines/bits_kernel.h"
+#define WS_SLICED_IN_AVX2
+#include "engines/sliced_rounds.h"
 #endif
 
 #define WS_LOOP(target, engine, choose, sees)                                                      \
@@ -24,22 +28,23 @@
         return ws_run_##engine(state, problem, walk, flips, choose, sees);                         \
     }
 
-/* The bits engine also has a loop for teams. */
-#define WS_BITS_LOOPS(target, engine, choose, sees)                                                \
-    WS_LOOP(target, engine, choose, sees)                                                          \
-    target static uint32_t team_##engine(const ws_team *team, const ws_problem *problem,           \
-                                         uint32_t flips) {                                         \
-        return ws_team_##engine(team, problem, flips, choose, sees);                               \
+#define WS_KERNEL_LOOP(target, kernel, choose, sees)                                               \
+    target static uint32_t run_##kernel(void *state, const ws_problem *problem, ws_seats *seats) { \
+        return ws_run_##kernel(state, problem, seats, choose, sees);                               \
     }
 
 #ifdef WS_X86
 #define WS_VECTOR_LOOPS(...)                                                                       \
-    WS_BITS_LOOPS(WS_TARGET_AVX2, bits_avx2, __VA_ARGS__)                                          \
-    WS_BITS_LOOPS(WS_TARGET_AVX512, bits_avx512, __VA_ARGS__)
-#define WS_FORMS(name) {name##_portable, name##_avx2, name##_avx512}
+    WS_LOOP(WS_TARGET_AVX2, bits_avx2, __VA_ARGS__)                                                \
+    WS_LOOP(WS_TARGET_AVX512, bits_avx512, __VA_ARGS__)                                            \
+    WS_KERNEL_LOOP(WS_TARGET_AVX2, sliced_avx2, __VA_ARGS__)                                       \
+    WS_KERNEL_LOOP(WS_TARGET_AVX2, lookup_avx2, __VA_ARGS__)                                       \
+    WS_KERNEL_LOOP(WS_TARGET_AVX2, interleaved_avx2, __VA_ARGS__)                                  \
+    WS_KERNEL_LOOP(WS_TARGET_AVX512, interleaved_avx512, __VA_ARGS__)
+#define WS_IF_X86(loop) loop
 #else
 #define WS_VECTOR_LOOPS(...)
-#define WS_FORMS(name) {name##_portable}
+#define WS_IF_X86(loop) NULL
 #endif
 
 #define WS_FLIP_LOOPS(declaration, choose, sees)                                                   \
@@ -47,9 +52,19 @@
     WS_LOOP(, prefetch, choose, sees)                                                              \
     WS_LOOP(, watch, choose, sees)                                                                 \
     WS_LOOP(, cached, choose, sees)                                                                \
-    WS_BITS_LOOPS(, bits_portable, choose, sees)                                                   \
+    WS_LOOP(, bits_portable, choose, sees)                                                         \
+    WS_KERNEL_LOOP(, sliced_portable, choose, sees)                                                \
     WS_VECTOR_LOOPS(choose, sees)                                                                  \
-    declaration = {sees,       choose,    run_counters,       run_prefetch,                        \
-                   run_cached, run_watch, WS_FORMS(run_bits), WS_FORMS(team_bits)}
+    declaration = {sees,                                                                           \
+                   choose,                                                                         \
+                   run_counters,                                                                   \
+                   run_prefetch,                                                                   \
+                   run_cached,                                                                     \
+                   run_watch,                                                                      \
+                   {run_bits_portable, WS_IF_X86(run_bits_avx2), WS_IF_X86(run_bits_avx512)},      \
+                   run_sliced_portable,                                                            \
+                   WS_IF_X86(run_sliced_avx2),                                                     \
+                   WS_IF_X86(run_lookup_avx2),                                                     \
+                   {NULL, WS_IF_X86(run_interleaved_avx2), WS_IF_X86(run_interleaved_avx512)}}
 
 #endif

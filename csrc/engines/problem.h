@@ -16,9 +16,18 @@ typedef enum {
     WS_ENGINE_WATCH
 } ws_engine_kind;
 
+typedef enum {
+    WS_NO_KERNEL,
+    WS_KERNEL_SLICED,
+    WS_KERNEL_LOOKUP,
+    WS_KERNEL_INTERLEAVED,
+    WS_ANY_KERNEL
+} ws_kernel_kind;
+
 struct ws_overrides {
     uint64_t engine;     /* a ws_engine_kind */
     uint64_t watch_work; /* the work after which the watch engine hands over; 0 for the default */
+    uint64_t kernel;     /* a ws_kernel_kind, for many runs */
 };
 
 typedef struct {

@@ -7,6 +7,7 @@
 #include "base/parallel.h"
 #include "base/watchdog.h"
 #include "cnf/propagator.h"
+#include "walk/crew.h"
 #include "walk/race.h"
 
 struct ws_sampler {
@@ -21,30 +22,33 @@ struct ws_sampler {
     atomic_uint_fast64_t begun, finished;
 };
 
-typedef struct {
-    ws_walker *walker; /* kept from run to run */
-    bool is_under_way;
-    uint64_t number;
-    double seconds; /* spent on this run so far */
-} run;
-
-/* A racer. On a small formula it keeps a team of walks going at once. */
+/* A racer. Its runs go to the first crew that has enough of them to pay. When a crew's last walks
+ * are too few, they go on to the next crew, and in the end to the walker. */
 typedef struct {
     ws_sampler *sampler;
     ws_problem *problem;
-    ws_team_run *team_loop; /* if this is NULL, only runs[0] is used */
-    run runs[WS_TEAM];
+    ws_crew *crews[WS_MOST_KERNELS];
+    unsigned crew_count;
+    ws_walker *walker; /* kept from run to run */
+    bool is_walking;
     ws_solve *solve; /* in place of a walker, if a run is more than one walk */
+    uint64_t number; /* of the walker's or the solve's run */
+    double seconds;  /* that the walker's run has had so far */
     /* The shortest of its runs that found a model, if `shortest.values` is set. */
     ws_progress shortest;
     uint64_t shortest_number;
     uint8_t *model;
 } state;
 
-static bool take_number(ws_sampler *sampler, run *into) {
+static bool take_number(ws_sampler *sampler, uint64_t *number) {
     if (sampler->begun >= sampler->runs) return false;
-    into->number = sampler->begun++;
-    return into->number < sampler->runs; /* another thread may have taken the last */
+    *number = sampler->begun++;
+    return *number < sampler->runs; /* another thread may have taken the last */
+}
+
+static uint64_t seed_of(const state *self, uint64_t number) {
+    const ws_settings *settings = &self->problem->settings;
+    return ws_walk_seed(settings->seed, settings->first_walk + number);
 }
 
 static bool is_shorter(uint64_t flips, uint64_t number, const state *than) {
@@ -53,89 +57,139 @@ static bool is_shorter(uint64_t flips, uint64_t number, const state *than) {
     return flips < than->shortest.flips;
 }
 
-static void record(state *self, const run *ended, uint64_t flips, bool solved) {
-    ws_sampler *sampler = self->sampler;
-    ws_progress at = {0};
-    if (solved && self->solve)
-        ws_solve_progress(self->solve, &at);
-    else if (solved)
-        ws_walker_report(ended->walker, &at);
-    if (solved && sampler->models)
-        memcpy(sampler->models + ended->number * sampler->row_length, at.values + 1, at.variables);
-    if (solved && is_shorter(flips, ended->number, self)) {
-        at.values = memcpy(self->model, at.values, (size_t)at.variables + 1);
-        at.best_values = at.best_values ? at.values : NULL;
-        self->shortest = at;
-        self->shortest_number = ended->number;
-    }
-    sampler->flips[ended->number] = (int64_t)flips;
-    sampler->solved[ended->number] = solved;
-    sampler->finished++;
+static void record(state *self, uint64_t number, uint64_t flips, bool solved) {
+    self->sampler->flips[number] = (int64_t)flips;
+    self->sampler->solved[number] = solved;
+    self->sampler->finished++;
 }
 
-/* Takes note of a stretch of work on a run, and of the run's result if it has ended. */
-static ws_status note_work(state *self, run *own, ws_status status, double seconds) {
-    own->seconds += seconds;
-    own->is_under_way = status == WS_RUNNING && own->seconds < self->problem->settings.time_limit;
-    if (status == WS_NO_MEMORY || status == WS_STOPPED || status == WS_BAD_CHOICE) return status;
-    if (status == WS_SOLVED &&
-        ws_first_unsatisfied(self->problem->given, own->walker->walk.values, 1) != WS_NONE)
-        return WS_WRONG_MODEL;
-    if (!own->is_under_way) record(self, own, own->walker->flips, status == WS_SOLVED);
-    return WS_RUNNING;
+static void keep_model(state *self, uint64_t number, uint64_t flips, ws_progress at) {
+    ws_sampler *sampler = self->sampler;
+    if (sampler->models)
+        memcpy(sampler->models + number * sampler->row_length, at.values + 1, at.variables);
+    if (!is_shorter(flips, number, self)) return;
+    at.values = memcpy(self->model, at.values, (size_t)at.variables + 1);
+    at.best_values = at.best_values ? at.values : NULL;
+    self->shortest = at;
+    self->shortest_number = number;
+}
+
+/* The last of the first `count` crews that still has a walk, or NULL. */
+static ws_crew *crew_with_a_walk(const state *self, unsigned count) {
+    while (count--)
+        if (self->crews[count]->seats.taken) return self->crews[count];
+    return NULL;
+}
+
+static void fill_crew(state *self, unsigned crew_number) {
+    ws_crew *crew = self->crews[crew_number];
+    while (ws_crew_has_room(crew)) {
+        ws_crew *earlier = crew_with_a_walk(self, crew_number);
+        ws_course course;
+        if (earlier) {
+            const uint8_t *values = ws_crew_hand_over(earlier, &course);
+            ws_crew_take_over(crew, &course, values);
+        } else if (take_number(self->sampler, &course.number)) {
+            ws_crew_begin(crew, course.number, seed_of(self, course.number));
+        } else {
+            return;
+        }
+    }
+}
+
+static void record_ending(void *context, const ws_course *ended, const uint8_t *model) {
+    state *self = context;
+    if (model) {
+        ws_progress at = {.seed = ended->seed,
+                          .flips = ended->flips,
+                          .restarts = ended->restarts,
+                          .variables = self->problem->formula->variables,
+                          .values = model,
+                          .best_values = self->problem->is_uniform ? NULL : model};
+        keep_model(self, ended->number, ended->flips, at);
+    }
+    record(self, ended->number, ended->flips, model != NULL);
+}
+
+static bool pays(const ws_crew *crew) { return crew->seats.taken >= crew->plan.fewest_walks; }
+
+static ws_status step_of_crew(state *self, unsigned crew_number) {
+    ws_crew *crew = self->crews[crew_number];
+    uint32_t walks = crew->seats.taken;
+    double began = ws_now();
+    for (uint64_t work = 0; work < WS_KERNEL_BATCH && pays(crew);) {
+        ws_status status = ws_crew_advance(crew, record_ending, self, &work);
+        if (status != WS_RUNNING) return status;
+        fill_crew(self, crew_number);
+    }
+    crew->seconds += (ws_now() - began) / walks;
+    return ws_stop_requested(self->problem->settings.stop) ? WS_STOPPED : WS_RUNNING;
+}
+
+/* Gives the walker a crew's walk, or a new run. WS_GAVE_UP if there is neither. */
+static ws_status begin_walk(state *self) {
+    ws_crew *crew = crew_with_a_walk(self, self->crew_count);
+    if (!crew && !take_number(self->sampler, &self->number)) return WS_GAVE_UP;
+    if (!self->walker) {
+        /* Shared tables come first, so that no run's clock pays for them. */
+        ws_status status = ws_problem_share(self->problem, 0);
+        if (status != WS_OK) return status;
+        self->walker = ws_walker_new(self->problem);
+        if (!self->walker) return WS_NO_MEMORY;
+    }
+    self->is_walking = true;
+    if (crew) {
+        ws_course course;
+        const uint8_t *values = ws_crew_hand_over(crew, &course);
+        self->number = course.number;
+        self->seconds = course.seconds;
+        return ws_walker_take_over(self->walker, &course, values);
+    }
+    double began = ws_now();
+    ws_status status = ws_walker_begin(self->walker, seed_of(self, self->number),
+                                       self->problem->settings.max_flips);
+    self->seconds = ws_now() - began;
+    return status;
 }
 
 /* Even with no time at all, a run gets its first batch of flips, in which its start is tested. */
-static ws_status begin_walk(state *self, run *own) {
-    const ws_settings *settings = &self->problem->settings;
-    if (!own->walker) own->walker = ws_walker_new(self->problem);
-    if (!own->walker) return WS_NO_MEMORY;
+static ws_status step_of_walker(state *self) {
+    ws_status status = self->is_walking ? WS_RUNNING : begin_walk(self);
+    if (status != WS_RUNNING) return status;
+    ws_walker *walker = self->walker;
     double began = ws_now();
-    uint64_t seed = ws_walk_seed(settings->seed, settings->first_walk + own->number);
-    ws_status status = ws_walker_begin(own->walker, seed, settings->max_flips);
-    own->seconds = ws_now() - began;
-    own->is_under_way = true;
-    return status;
-}
-
-static ws_status advance_team(state *self) {
-    ws_walker *walkers[WS_TEAM];
-    ws_status statuses[WS_TEAM], status = WS_RUNNING;
-    for (int i = 0; i < WS_TEAM; i++) walkers[i] = self->runs[i].walker;
-    double began = ws_now();
-    ws_walkers_advance(walkers, self->team_loop, statuses);
-    double share = (ws_now() - began) / WS_TEAM;
-    for (int i = 0; i < WS_TEAM && status == WS_RUNNING; i++)
-        status = note_work(self, &self->runs[i], statuses[i], share);
-    return status;
+    status = ws_walker_advance(walker, UINT32_MAX);
+    self->seconds += ws_now() - began;
+    if (status == WS_NO_MEMORY || status == WS_STOPPED || status == WS_BAD_CHOICE) return status;
+    if (status == WS_RUNNING && self->seconds < self->problem->settings.time_limit) return status;
+    self->is_walking = false;
+    if (status == WS_SOLVED) {
+        if (ws_first_unsatisfied(self->problem->given, walker->walk.values, 1) != WS_NONE)
+            return WS_WRONG_MODEL;
+        ws_progress at;
+        ws_walker_report(walker, &at);
+        keep_model(self, self->number, walker->flips, at);
+    }
+    record(self, self->number, walker->flips, status == WS_SOLVED);
+    return WS_RUNNING;
 }
 
 static ws_status step_of_walks(void *stored) {
     state *self = stored;
-    run *last = NULL;
-    int under_way = 0;
-    for (run *own = self->runs; own < self->runs + (self->team_loop ? WS_TEAM : 1); own++) {
-        bool is_new = !own->is_under_way && take_number(self->sampler, own);
-        ws_status status = is_new ? begin_walk(self, own) : WS_RUNNING;
-        if (status != WS_RUNNING) return status;
-        if (!own->is_under_way) continue;
-        last = own;
-        under_way++;
+    for (unsigned i = 0; i < self->crew_count; i++) {
+        fill_crew(self, i);
+        if (pays(self->crews[i])) return step_of_crew(self, i);
     }
-    if (!last) return WS_GAVE_UP;
-    if (under_way == WS_TEAM) return advance_team(self);
-    double began = ws_now();
-    ws_status status = ws_walker_advance(last->walker, UINT32_MAX);
-    return note_work(self, last, status, ws_now() - began);
+    return step_of_walker(self);
 }
 
 static ws_status step_of_solves(void *stored) {
     static const double STEP_SECONDS = 0.02;
     state *self = stored;
     if (!self->solve) {
-        if (!take_number(self->sampler, self->runs)) return WS_GAVE_UP;
+        if (!take_number(self->sampler, &self->number)) return WS_GAVE_UP;
         ws_settings settings = self->problem->settings;
-        settings.first_walk += self->runs->number;
+        settings.first_walk += self->number;
         settings.threads = 1;
         const ws_watchdog *watchdog = &self->sampler->watchdog;
         if (watchdog->walks_on_callers_thread) { /* so each solve watches its own set-up */
@@ -147,7 +201,13 @@ static ws_status step_of_solves(void *stored) {
     }
     ws_status status = ws_solve_run(self->solve, STEP_SECONDS);
     if (status != WS_SOLVED && status != WS_GAVE_UP && status != WS_TIMED_OUT) return status;
-    record(self, self->runs, ws_solve_flips(self->solve), status == WS_SOLVED);
+    uint64_t flips = ws_solve_flips(self->solve);
+    if (status == WS_SOLVED) {
+        ws_progress at;
+        ws_solve_progress(self->solve, &at);
+        keep_model(self, self->number, flips, at);
+    }
+    record(self, self->number, flips, status == WS_SOLVED);
     ws_solve_free(self->solve);
     self->solve = NULL;
     return WS_RUNNING;
@@ -164,15 +224,23 @@ static ws_status begin_solves(void **stored, const ws_entry *entry) {
 static ws_status begin_walks(void **stored, const ws_entry *entry) {
     ws_status status = begin_solves(stored, entry);
     if (status != WS_RUNNING) return status;
-    ((state *)*stored)->team_loop = ws_choose_team_loop(entry->problem);
-    /* Shared tables come first, so that no run's clock pays for them. */
-    status = ws_problem_share(entry->problem, 0);
-    return status == WS_OK ? WS_RUNNING : status;
+    state *self = *stored;
+    uint64_t threads = entry->problem->settings.threads;
+    uint64_t own_runs = (self->sampler->runs + threads - 1) / threads;
+    ws_kernel_plan plans[WS_MOST_KERNELS];
+    uint32_t count = ws_choose_kernels(entry->problem, own_runs, plans);
+    if (count == WS_NONE) return WS_TOO_LARGE;
+    for (; self->crew_count < count; self->crew_count++) {
+        self->crews[self->crew_count] = ws_crew_new(entry->problem, plans[self->crew_count]);
+        if (!self->crews[self->crew_count]) return WS_NO_MEMORY;
+    }
+    return WS_RUNNING;
 }
 
 static void destroy(void *stored) {
     state *self = stored;
-    for (int i = 0; i < WS_TEAM; i++) ws_walker_free(self->runs[i].walker);
+    for (unsigned i = 0; i < self->crew_count; i++) ws_crew_free(self->crews[i]);
+    ws_walker_free(self->walker);
     ws_solve_free(self->solve);
     ws_free(self->model);
     ws_free(self);

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-enum { LONGEST_BATCH = 4096 };
-
 static size_t value_count(const ws_walker *self) {
     return (size_t)self->problem->formula->variables + 1;
 }
@@ -16,7 +14,7 @@ ws_walker *ws_walker_new(ws_problem *problem) {
     if (!problem->is_uniform) {
         /* The best assignment is copied when the trail is full. With this capacity, that costs at
          * most 16 bytes per flip. */
-        self->trail_capacity = (uint32_t)ws_max(LONGEST_BATCH, value_count(self) / 16);
+        self->trail_capacity = (uint32_t)ws_max(WS_LONGEST_BATCH, value_count(self) / 16);
         self->walk.trail = ws_take(&self->pool, self->trail_capacity, sizeof(uint32_t));
         self->walk.breaks = ws_take(&self->pool, problem->formula->max_width, sizeof(uint32_t));
         self->walk.sums = ws_take(&self->pool, problem->formula->max_width, sizeof(double));
@@ -106,8 +104,7 @@ static ws_status start_try(ws_walker *self) {
                     self->walk.values, self->problem->formula->variables);
     if (self->walk.clock) memset(self->walk.flipped_at, 0, value_count(self) * sizeof(uint64_t));
     self->walk.clock = 0;
-    uint64_t restart = self->problem->settings.restart;
-    self->try_end = self->flips + ws_min(restart, UINT64_MAX - self->flips);
+    self->try_end = ws_try_end(&self->problem->settings, self->flips);
     return start_engine(self, 0);
 }
 
@@ -121,17 +118,31 @@ ws_status ws_walker_begin(ws_walker *self, uint64_t seed, uint64_t max_flips) {
     return start_try(self);
 }
 
+ws_status ws_walker_take_over(ws_walker *self, const ws_course *course, const uint8_t *values) {
+    self->seed = course->seed;
+    self->max_flips = self->problem->settings.max_flips;
+    self->flips = course->flips;
+    self->restarts = course->restarts;
+    self->try_end = course->try_end;
+    self->walk.draws = course->draws;
+    self->walk.choices = course->choices;
+    self->walk.best_at = self->walk.best_unsatisfied = WS_NONE;
+    self->walk.trail_length = 0;
+    memcpy(self->walk.values, values, value_count(self));
+    return start_engine(self, 0);
+}
+
 /* The number of flips that take a few milliseconds if each is as costly as a flip can be. */
 static uint64_t batch_size(const ws_walker *self) {
     const ws_problem *problem = self->problem;
-    if (problem->rule->engine) return LONGEST_BATCH; /* such an engine limits its own work */
+    if (problem->rule->engine) return WS_LONGEST_BATCH; /* such an engine limits its own work */
     /* Until its walk is handed over, another walker may be building the index. */
     bool is_on_last_engine = self->engine_number || !problem->engines[1];
     uint64_t row = is_on_last_engine ? problem->index.longest_row : 0;
     uint64_t rows = 2;
     if (!problem->is_uniform) rows += problem->formula->max_width;
     if (problem->counts_levels) rows += problem->formula->max_width;
-    return ws_min(LONGEST_BATCH, 1 + WS_BATCH_WORK / (1 + row * rows));
+    return ws_min(WS_LONGEST_BATCH, 1 + WS_BATCH_WORK / (1 + row * rows));
 }
 
 static uint64_t last_flip(const ws_walker *self) { return ws_min(self->try_end, self->max_flips); }
@@ -173,18 +184,4 @@ ws_status ws_walker_advance(ws_walker *self, uint32_t flips) {
         engine->run(self->states[self->engine_number], self->problem, &self->walk, flips);
     WS_ASSERT(made <= flips);
     return close_batch(self, made, made < flips);
-}
-
-void ws_walkers_advance(ws_walker *const walkers[WS_TEAM], ws_team_run *loop,
-                        ws_status statuses[WS_TEAM]) {
-    ws_team team;
-    uint32_t flips = UINT32_MAX;
-    for (int i = 0; i < WS_TEAM; i++) {
-        flips = open_batch(walkers[i], flips);
-        team.states[i] = walkers[i]->states[0];
-        team.walks[i] = &walkers[i]->walk;
-    }
-    uint32_t made = loop(&team, walkers[0]->problem, flips);
-    for (int i = 0; i < WS_TEAM; i++)
-        statuses[i] = close_batch(walkers[i], made, !ws_walker_unsatisfied(walkers[i]));
 }

@@ -75,6 +75,7 @@ exhaust("rival", lambda _: run_rival("shortest-clause", SMALL, 0, 9))
 exhaust("fix", lambda _: bool(run_rival("fix", SMALL, 0, 1)))
 exhaust("sample", lambda _: sample_runs(SMALL, 5, rule="skc").flips.tolist())
 exhaust("sample on threads", lambda _: sample_runs(SMALL, 5, threads=3).flips.tolist())
+exhaust("kernels", lambda _: sample_runs(random_kcnf(3, 20, 3), 300, rule="skc").flips.tolist())
 exhaust("solve on threads", solves, lambda: Walksat(SMALL, threads=3))
 exhaust(
     "warm start",
@@ -90,6 +91,7 @@ exhaust(
 exhaust("small survey", lambda _: sample_runs(SMALL, 2, rule="survey").flips.tolist())
 for rule in ("adaptnovelty+", "saps", "tassat", "auto"):
     exhaust(rule, solves, lambda rule=rule: Walksat(SMALL, rule=rule, simplify=rule != "tassat"))
+exhaust("levels", solves, lambda: Walksat(SMALL, rule="levels", make_rate=1))
 NO_MODEL = Formula([*random_kcnf(3, 20, 9), [1, 2]])
 exhaust(
     "schedule",

@@ -11,8 +11,9 @@
 
 #include "engines/problem.h"
 
-/* Three threads walk three runs each at a time, so some must go on to a further run. */
-enum { RUNS = 12 };
+/* With the second number, each of three threads fills the widest kernel and goes on to more runs.
+ */
+enum { RUNS = 12, MANY_RUNS = 1000 };
 
 static uint64_t digest;
 
@@ -41,7 +42,7 @@ static ws_settings settings_for(const ws_formula *formula, uint64_t rule, ws_eng
     settings.setup_threads = 2;
     settings.vector_level = ws_best_vector_level();
     static ws_overrides overrides[WS_ENGINE_WATCH + 1];
-    overrides[engine] = (ws_overrides){engine, .watch_work = 2000};
+    overrides[engine] = (ws_overrides){engine, .watch_work = 2000, .kernel = WS_ANY_KERNEL};
     settings.overrides = &overrides[engine];
     ws_complete_settings(&settings, formula, formula->variables);
     return settings;
@@ -63,14 +64,14 @@ static void read_back(const ws_formula *formula) {
     fclose(file);
 }
 
-static void sample(const ws_formula *formula, ws_settings settings) {
-    int64_t flips[RUNS];
-    uint8_t solved[RUNS];
-    ws_sampler *sampler = ws_sampler_new(formula, &settings, RUNS, flips, solved, NULL, 0);
+static void sample(const ws_formula *formula, ws_settings settings, unsigned runs) {
+    int64_t flips[MANY_RUNS];
+    uint8_t solved[MANY_RUNS];
+    ws_sampler *sampler = ws_sampler_new(formula, &settings, runs, flips, solved, NULL, 0);
     ws_status status;
     while ((status = ws_sampler_run(sampler, 0.001)) == WS_RUNNING) continue;
     assert(status == WS_OK);
-    for (int run = 0; run < RUNS; run++) note((uint64_t)flips[run]);
+    for (unsigned run = 0; run < runs; run++) note((uint64_t)flips[run]);
     ws_sampler_free(sampler);
 }
 
@@ -109,7 +110,7 @@ static void try_rule(const ws_formula *formula, uint64_t rule) {
         ws_status status = race(formula, settings_for(formula, rule, engine));
         note(status);
         if (status == WS_TOO_LARGE || status == WS_REFUTED) continue;
-        sample(formula, settings_for(formula, rule, engine));
+        sample(formula, settings_for(formula, rule, engine), RUNS);
         if (!ws_rule_at(rule)->racer) trace(formula, settings_for(formula, rule, engine));
         if (!ws_rule_at(rule)->loops) break;
     }
@@ -126,6 +127,17 @@ static void note_last_assignment(const ws_formula *formula, ws_settings settings
     for (uint32_t variable = 1; variable <= formula->variables; variable++)
         note(progress.values[variable]);
     ws_solve_free(solve);
+}
+
+/* Other processors choose other kernels, and must get the same runs. */
+static void try_kernels(uint32_t n, unsigned runs) {
+    ws_formula *formula = generated(3, n, 7 * n / 2);
+    for (uint64_t rule = 0; rule <= rule_named("probsat"); rule++) {
+        ws_settings settings = settings_for(formula, rule, WS_ENGINE_AUTO);
+        settings.max_flips = 5 * n;
+        sample(formula, settings, runs);
+    }
+    ws_formula_free(formula);
 }
 
 static void try_rivals(const ws_formula *formula) {
@@ -160,6 +172,9 @@ int main(void) {
     ws_formula *small[] = {generated(3, 200, 480), generated(5, 60, 1100), generated(3, 200, 2000)};
     for (int i = 0; i < 3; i++)
         for (uint64_t rule = 0; ws_rule_at(rule); rule++) try_rule(small[i], rule);
+    try_kernels(40, MANY_RUNS);
+    try_kernels(250, 60);
+    try_kernels(900, 40);
     interrupt(small[2]);
     try_rivals(small[0]);
 

@@ -12,6 +12,7 @@ from walksat_plugin.options import DEFAULTS
 from walksat_plugin.walk import Walk
 
 ENGINES = ("auto", "counters", "prefetch", "cached", "bits", "watch")  # as in ws_engine_kind
+KERNELS = ("none", "sliced", "lookup", "interleaved", "any")  # as in ws_kernel_kind
 _BITS = [f"bits-{level}" for level in machine.vector_levels()]
 UNIFORM_ENGINES = ["counters", "prefetch", "watch-alone", "watch-brief", *_BITS]
 BREAK_ENGINES = ["counters", "prefetch", "cached", *_BITS]
@@ -22,13 +23,25 @@ RULES_AND_ENGINES = [
     *((rule, engine) for rule in ("skc", "probsat") for engine in BREAK_ENGINES),
 ]
 
+_VECTOR_LEVELS = machine.vector_levels()[1:]
+UNIFORM_KERNELS = [
+    *(f"sliced-{level}" for level in machine.vector_levels()[:2]),  # AVX-512 runs the AVX2 form
+    *(f"interleaved-{level}" for level in _VECTOR_LEVELS),
+]
+BREAK_KERNELS = [*UNIFORM_KERNELS, *(["lookup-avx2", "listed-avx2"] if _VECTOR_LEVELS else [])]
+RULES_AND_KERNELS = [
+    *(("paper", kernel) for kernel in UNIFORM_KERNELS),
+    *((rule, kernel) for rule in ("skc", "probsat") for kernel in BREAK_KERNELS),
+]
+
 
 @contextmanager
-def forced(engine):
+def forced(engine, kernel="none"):
+    """An engine may have a form, such as "bits-avx2". The kernel is for many runs."""
     name, _, form = engine.partition("-")
     watch_work = {"alone": 2**60, "brief": 40}.get(form, 0)
     overrides, completed = (
-        ffi.new("uint64_t[]", [ENGINES.index(name), watch_work]),
+        ffi.new("uint64_t[]", [ENGINES.index(name), watch_work, KERNELS.index(kernel)]),
         Settings.completed,
     )
 
@@ -42,6 +55,17 @@ def forced(engine):
 
     with mock.patch.object(Settings, "completed", overridden):
         yield
+
+
+@contextmanager
+def forced_kernel(kernel):
+    """Yields the engine that it follows. "listed" is the lookup kernel with a lazy list."""
+    name, _, level = kernel.partition("-")
+    engine = f"bits-{level}"
+    if name == "listed":
+        name, engine = "lookup", f"cached-{level}"
+    with forced(engine, name):
+        yield engine
 
 
 def planned(clauses, **options):

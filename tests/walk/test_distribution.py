@@ -3,7 +3,13 @@
 import numpy as np
 import pytest
 
-from tests.support.engines import BREAK_ENGINES, UNIFORM_ENGINES, forced
+from tests.support.engines import (
+    BREAK_ENGINES,
+    RULES_AND_KERNELS,
+    UNIFORM_ENGINES,
+    forced,
+    forced_kernel,
+)
 from tests.support.reference import SIGNIFICANCE, fit, flip_distribution
 from walksat_plugin import sample_runs
 
@@ -67,6 +73,20 @@ def test_the_break_count_rules(name, rule, engine):
         counts = observed(FORMULAS[name], **BREAK_RULES[rule])
     exact = flip_distribution(FORMULAS[name], 4, LIMIT, "random", **BREAK_RULES[rule])
     assert fit(counts, exact) > SIGNIFICANCE
+
+
+@pytest.mark.parametrize(("rule", "kernel"), RULES_AND_KERNELS)
+@pytest.mark.parametrize(
+    ("name", "copies"), [("three", 1), ("plain three", 1), ("plain three", 60)]
+)
+def test_the_kernels(name, copies, rule, kernel):
+    if name == "three" and rule != "paper" and kernel.startswith("interleaved"):
+        pytest.skip("dropping repeats leaves short clauses, which this kernel does not take")
+    clauses = FORMULAS[name] * copies
+    options = next((own for own in BREAK_RULES.values() if own["rule"] == rule), {})
+    with forced_kernel(kernel):
+        counts = observed(clauses, init="random", **options)
+    assert fit(counts, flip_distribution(clauses, 4, LIMIT, "random", **options)) > SIGNIFICANCE
 
 
 @pytest.mark.parametrize("engine", BREAK_ENGINES)

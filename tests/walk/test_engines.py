@@ -1,7 +1,6 @@
 """Incremental state, and what may and may not change a walk."""
 
 import math
-import time
 
 import pytest
 from hypothesis import given, settings
@@ -10,7 +9,7 @@ from hypothesis import strategies as st
 from tests.support import probe, reference
 from tests.support.engines import RULES_AND_ENGINES, forced, planned, started
 from tests.support.strategies import formulas
-from walksat_plugin import Walksat, random_kcnf, sample_runs
+from walksat_plugin import Walksat, random_kcnf
 from walksat_plugin._native import machine, search
 
 
@@ -84,27 +83,6 @@ def test_a_seed_gives_this_walk_on_every_machine(k, n, density, rule, engine, fl
         while running.run(1) == search.RUNNING:
             pass
         assert (probe.engine_of(running), running.flips()) == (engine, flips)
-
-
-@pytest.mark.parametrize("level", machine.vector_levels())
-@pytest.mark.parametrize(
-    ("rule", "density", "restart"), [("paper", 3.1, None), ("skc", 4, 5000), ("probsat", 4, None)]
-)
-def test_walks_in_a_team_are_those_made_alone(level, rule, density, restart):
-    formula = random_kcnf(3, 250, density, model="distinct")
-    options = {"rule": rule, "restart": restart, "max_flips": 6000}
-    with forced(f"bits-{level}"), Walksat(formula, **options) as solver:
-        alone = [(solver.solve_limited() is True, solver.get_report().flips) for _ in range(40)]
-        flips, success = sample_runs(formula, 40, **options)
-    assert list(zip(success, flips, strict=True)) == alone
-    assert 0 < success.sum() < 40
-
-
-def test_each_walk_of_a_team_has_the_whole_time_limit():
-    began = time.perf_counter()
-    runs = sample_runs(random_kcnf(3, 50, 20), 6, max_flips="inf", time_limit=0.05)
-    assert not runs.success.any()
-    assert time.perf_counter() - began >= 6 * 0.05
 
 
 def test_a_long_walk_is_handed_over_from_watches():
