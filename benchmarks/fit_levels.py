@@ -1,44 +1,45 @@
 """Fits the parameters of the rule `levels` for each clause width, through the harness.
 
 It is an evolution strategy. Each generation draws candidates around its centre, runs them all on
-the same fresh formulas, and moves towards those with the least geometric mean of flips. Only flips
-count, so the result does not depend on the machine.
+the same fresh formulas, and moves towards those that need the fewest flips. Only flips count, so
+the result does not depend on the machine.
 """
 
 import argparse
-import itertools
-import math
-from collections.abc import Iterator
+from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
-from measuring import print_head, print_row
+from measuring import print_head, print_row, solvable_formulas
 from numpy.typing import NDArray
 
-from walksat_plugin import Formula, random_kcnf, sample_runs
+from walksat_plugin import Formula
 from walksat_plugin.bench import run_bench
 
 Point = NDArray[np.float64]
 
-# For each k, three pairs of n and r: small at the threshold, just below it, and large. The figures
-# of levels.py come from other sizes.
-SIZES = {
-    3: [(600, 4.25), (1500, 4.2), (8000, 4.12)],
-    4: [(180, 9.9), (450, 9.65), (2500, 9.3)],
-    5: [(100, 21.117), (200, 20.4), (800, 19)],
-    6: [(65, 43.37), (120, 41), (400, 37)],
-    7: [(48, 87.79), (80, 82), (250, 70)],
-}
+
+class Fit(NamedTuple):
+    sizes: list[tuple[int, float]]  # n and r; the figures of levels.py come from other sizes
+    first_guess: tuple[float, ...]
+    max_flips: int = 10**6  # a run that fails counts as twice this
+
+
 NAMES = "break_power", "break_offset", "make_rate", "second_rate", "undo_factor"
-FIRST_GUESSES = {
-    3: (6.3, 0.6, 0.6, 0.1, 0.045),
-    4: (20, 6, 1, 0.1, 0.05),
-    5: (30, 10, 1.1, 0.12, 0.04),
-    6: (31, 12, 1.3, 0.125, 0.03),
-    7: (32, 15, 1.6, 0.13, 0.018),
+FITS = {
+    "3-small": Fit([(400, 4.26), (1200, 4.22)], (5.5, 0.5, 0.3, 0.05, 0.05)),
+    "3-large": Fit([(3000, 4.2), (10000, 4.13)], (5.5, 0.5, 0.3, 0.05, 0.06), 3 * 10**6),
+    "4-small": Fit([(150, 9.93), (250, 9.8)], (18, 6, 1, 0.1, 0.05)),
+    "4-large": Fit([(500, 9.65), (2500, 9.3)], (19, 6, 1.1, 0.1, 0.055)),
+    "5-small": Fit([(100, 21.117), (150, 20.8)], (30, 10, 1.3, 0.14, 0.035)),
+    "5-large": Fit([(250, 20.3), (800, 19.2)], (36, 10, 1.8, 0.18, 0.02)),
+    "6-small": Fit([(65, 43.37), (90, 42.5)], (31, 12, 1.4, 0.15, 0.025)),
+    "6-large": Fit([(130, 41), (400, 37.5)], (22, 8, 1.6, 0.18, 0.04)),
+    "7-small": Fit([(48, 87.79), (65, 85)], (33, 15, 1.5, 0.15, 0.015)),
+    "7-large": Fit([(85, 82), (250, 72)], (30, 14, 1.3, 0.155, 0.09)),
 }
-FIRST_SPREAD = 0.12, 0.5, 0.3, 0.3, 0.7
-CANDIDATES, PARENTS, FORMULAS_A_SIZE = 20, 7, 7
-MAX_FLIPS = 10**6  # a run that fails counts as three times this
+FIRST_SPREAD = 0.1, 0.5, 0.25, 0.25, 0.6
+CANDIDATES, PARENTS, FORMULAS_A_SIZE = 20, 7, 12
 FIRST_SEED = 10**6  # of the formulas; no other benchmark has such seeds
 
 
@@ -56,38 +57,34 @@ def parameters_at(point: Point, counts_levels: bool) -> tuple[float, ...]:
     return slope * (offset + 1), offset, make * slope, second * slope, undo
 
 
-def solvable_formulas(k: int, n: int, density: float) -> Iterator[Formula]:
-    """`probsat` chooses them, so that the choice favours no candidate."""
-    for seed in itertools.count(FIRST_SEED):
-        formula = random_kcnf(k, n, density, seed=seed, model="distinct")
-        if sample_runs(formula, 1, rule="probsat", max_flips=2 * MAX_FLIPS).success.all():
-            yield formula
-
-
-def costs(candidates: list[tuple[float, ...]], formulas: list[Formula], jobs: int) -> list[float]:
+def costs(
+    candidates: list[tuple[float, ...]], formulas: list[Formula], max_flips: int, jobs: int
+) -> Point:
+    """Each candidate's shares of the flips on a formula, summed. So all formulas weigh the same."""
     solvers = {}
     for number, parameters in enumerate(candidates):
         options = [f"{name}={value:.4g}" for name, value in zip(NAMES, parameters, strict=True)]
-        solvers[str(number)] = f"walksat:rule=levels,max_flips={MAX_FLIPS},{','.join(options)}"
-    sums = [0.0] * len(candidates)
+        solvers[str(number)] = f"walksat:rule=levels,max_flips={max_flips},{','.join(options)}"
+    flips = defaultdict(lambda: np.zeros(len(candidates)))
     for row in run_bench(formulas, solvers=solvers, time_limit=600, jobs=jobs).rows():
-        flips = row["flips"] if row["status"] == "sat" else 3 * MAX_FLIPS
-        sums[int(row["solver"])] += math.log(1 + flips)
-    return sums
+        needed = row["flips"] if row["status"] == "sat" else 2 * max_flips
+        flips[row["instance"]][int(row["solver"])] = needed
+    return np.sum([own / own.sum() for own in flips.values()], axis=0)
 
 
-def fit(k: int, counts_levels: bool, generations: int, jobs: int) -> tuple[float, ...]:
+def fit(name: str, counts_levels: bool, generations: int, jobs: int) -> tuple[float, ...]:
+    k, (sizes, first_guess, max_flips) = int(name[0]), FITS[name]
     chance = np.random.default_rng(k)
-    sources = [solvable_formulas(k, n, density) for n, density in SIZES[k]]
+    sources = [solvable_formulas(k, n, density, 2 * max_flips, FIRST_SEED) for n, density in sizes]
     weights = np.log(PARENTS + 0.5) - np.log(np.arange(1, PARENTS + 1))
     weights /= weights.sum()
-    centres, covariance = [point_of(FIRST_GUESSES[k])], np.diag(FIRST_SPREAD) ** 2
+    centres, covariance = [point_of(first_guess)], np.diag(FIRST_SPREAD) ** 2
     for _ in range(generations):
         formulas = [next(source) for source in sources for _ in range(FORMULAS_A_SIZE)]
         half = chance.multivariate_normal(np.zeros(len(NAMES)), covariance, CANDIDATES // 2)
         steps = np.concatenate([half, -half])
         candidates = [parameters_at(centres[-1] + step, counts_levels) for step in steps]
-        best = steps[np.argsort(costs(candidates, formulas, jobs))[:PARENTS]]
+        best = steps[np.argsort(costs(candidates, formulas, max_flips, jobs))[:PARENTS]]
         centres.append(centres[-1] + weights @ best)
         covariance = 0.85 * covariance + 0.15 * (best.T * weights) @ best
     late = centres[2 * generations // 3 :]  # their mean has less noise than the last
@@ -96,14 +93,14 @@ def fit(k: int, counts_levels: bool, generations: int, jobs: int) -> tuple[float
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("-k", type=int, nargs="+", choices=SIZES, default=list(SIZES))
+    parser.add_argument("--fits", nargs="+", choices=FITS, default=list(FITS))
     parser.add_argument("--only-breaks", action="store_true", help="keep both rates at 0")
-    parser.add_argument("--generations", type=int, default=18)
+    parser.add_argument("--generations", type=int, default=12)
     parser.add_argument("--jobs", type=int, default=1)
     given = parser.parse_args()
-    print_head("k", *NAMES)
-    for k in given.k:
-        print_row([k, *fit(k, not given.only_breaks, given.generations, given.jobs)])
+    print_head("Fit", *NAMES)
+    for name in given.fits:
+        print_row([name, *fit(name, not given.only_breaks, given.generations, given.jobs)])
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """What the benchmark scripts share: timing processes, taking turns, and printing tables."""
 
 import argparse
+import itertools
 import math
 import os
 import platform
@@ -9,11 +10,11 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from walksat_plugin import Formula, __version__
+from walksat_plugin import Formula, Walksat, __version__, random_kcnf
 from walksat_plugin._native import machine
 
 WALKSAT = str(Path(sys.executable).with_name("walksat"))
@@ -80,6 +81,16 @@ def formula_file(folder: str, k: int, n: int, density: float, seed: int = 1) -> 
     run(WALKSAT, "generate", *sizes, "--model", "distinct", "--seed", seed, "-o", path)
     os.sync()  # or the kernel would write it out during the measurements
     return path
+
+
+def solvable_formulas(
+    k: int, n: int, density: float, flips: int, first_seed: int = 1, model: str = "distinct"
+) -> Iterator[Formula]:
+    """Those that `probsat` solves within these flips, with a seed that no timed run has."""
+    for seed in itertools.count(first_seed):
+        formula = random_kcnf(k, n, density, seed=seed, model=model)
+        if Walksat(formula, rule="probsat", max_flips=flips, seed=10**6).solve_limited():
+            yield formula
 
 
 def processor_name() -> str:

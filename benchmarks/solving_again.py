@@ -1,17 +1,16 @@
-"""A small change and another solve, with a warm start; and `sample_runs` beside single walks."""
+"""A small change and another solve, with a warm start."""
 
 import random
 import statistics
 import time
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from measuring import arguments, check_model, medians, print_head, print_machine, print_row
 from pysat.solvers import Cadical195, Minisat22
 
-from walksat_plugin import Formula, Walksat, random_kcnf, read_dimacs, sample_runs
+from walksat_plugin import Formula, Walksat, random_kcnf
 
 VARIABLES, CHANGES = 10**5, 40
 RULES = ("paper", "skc", "probsat", "auto")
@@ -40,22 +39,8 @@ def mean_seconds(make: Callable[..., Any], clauses: list[list[int]], change: str
     return statistics.mean(seconds)
 
 
-def sampled_rate(formula: Formula) -> float:
-    began = time.perf_counter()
-    flips = sample_runs(formula, 500, rule="probsat").flips.sum()
-    return flips / (time.perf_counter() - began)
-
-
-def single_rate(formula: Formula) -> float:
-    solver, seconds = Walksat(formula, rule="probsat"), 0.0
-    for _ in range(500):
-        solver.solve()
-        seconds += solver.get_report().walk_seconds
-    return solver.accum_stats()["flips"] / seconds
-
-
 def main() -> None:
-    given = arguments(__doc__, "corpus", repeats=3).parse_args()
+    given = arguments(__doc__, repeats=3).parse_args()
     print_machine()
     clauses = list(random_kcnf(3, VARIABLES, 2.5, model="distinct"))
     makers = {
@@ -73,11 +58,6 @@ def main() -> None:
         minisat = seconds["Minisat22"]
         cells = [f"{1000 * each:.2f} ({minisat / each:.1f}×)" for each in seconds.values()]
         print_row([change, *cells])
-    for name in ("uf100-01", "uf250-01"):
-        formula = read_dimacs(next(Path(given.corpus).glob(f"*/{name}.cnf")))
-        turns = {"many": partial(sampled_rate, formula), "one": partial(single_rate, formula)}
-        rates = medians(turns, given.repeats)
-        print(f"{name}: sample_runs makes {rates['many'] / rates['one']:.2f}× the flips per second")
 
 
 if __name__ == "__main__":

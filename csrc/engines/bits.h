@@ -25,11 +25,11 @@ typedef struct {
     const uint64_t *bitsets; /* [literal][block][lane]; it points at the middle, literal 0 */
     uint64_t *planes;        /* [block][plane][lane] */
     uint64_t *critical;      /* [block][lane]: clauses with one true literal */
-    /* These three are kept only if the problem counts levels. */
+    /* These four are NULL unless the problem counts levels. */
     uint64_t *unsatisfied_bits;  /* [block][lane] */
     uint64_t *not_two;           /* [block][lane]: clauses that do not have two true literals */
     uint8_t *occupied;           /* [block]: a bit for each lane that has an unsatisfied clause */
-    const uint32_t *occurrences; /* by literal's code */
+    const uint32_t *occurrences; /* [code]: the clauses that hold the literal */
     uint64_t *before;       /* [block][lane]: unsatisfied clauses in the lane's earlier blocks */
     uint32_t *lanes_before; /* [lane]: unsatisfied clauses in earlier lanes */
     uint32_t blocks, plane_count;

@@ -84,8 +84,9 @@ KERNEL void FORM(bits_count_breaks)(const void *self, ws_mode mode, ws_clause cl
 #undef COUNT
 }
 
-/* A clause counts in `second` if it gains its second true literal, or loses any but its second. So
- * one population count does, from which all the losing clauses are then taken off. */
+/* One population count gives the second level. It counts the clauses that would gain their second
+ * true literal, and those that would lose a true literal other than their second. Subtracting all
+ * that would lose one leaves the difference that ws_levels asks for. */
 KERNEL void FORM(count_breaks_and_second)(const ws_bits *self, int32_t literal, uint32_t *breaks,
                                           ws_levels *levels) {
     const vector *gaining = FORM(bitset_of)(self, literal);
@@ -93,15 +94,16 @@ KERNEL void FORM(count_breaks_and_second)(const ws_bits *self, int32_t literal, 
     const vector *critical = (const vector *)self->critical;
     const vector *not_two = (const vector *)self->not_two;
     vector broken = {0}, second = {0};
-    for (size_t block = 0; block < self->blocks * PARTS; block += PARTS) {
-        vector broken_here = {0}, second_here = {0};
-        WS_UNROLLED_FOR (size_t at = block; at < block + PARTS; at++) {
-            broken_here += FORM(count_in_parts)(losing[at] & critical[at]);
-            second_here +=
-                FORM(count_in_parts)((gaining[at] & critical[at]) | (losing[at] & not_two[at]));
-        }
-        broken += FORM(sum_parts)(broken_here);
-        second += FORM(sum_parts)(second_here);
+    for (size_t at = 0, end = self->blocks * PARTS; at < end;) {
+        vector broken_parts = {0}, second_parts = {0};
+        for (size_t stop = ws_min(end, at + MOST_SUMMANDS); at < stop; at += PARTS)
+            WS_UNROLLED_FOR (size_t i = at; i < at + PARTS; i++) {
+                broken_parts += FORM(count_in_parts)(losing[i] & critical[i]);
+                second_parts +=
+                    FORM(count_in_parts)((gaining[i] & critical[i]) | (losing[i] & not_two[i]));
+            }
+        broken += FORM(sum_parts)(broken_parts);
+        second += FORM(sum_parts)(second_parts);
     }
     uint64_t sums = FORM(sum_lanes)(broken | second << 32);
     *breaks = (uint32_t)sums;
@@ -113,21 +115,20 @@ KERNEL void FORM(bits_count_levels)(const void *stored, ws_mode mode, ws_clause 
                                     uint32_t *breaks, ws_levels *levels) {
     const ws_bits *self = stored;
     (void)mode;
-    uint32_t words[MOST_BLOCKS * LANES], word_count = 0;
-    for (uint32_t block = 0; block < self->blocks; block += 8) {
+    for (uint32_t i = 0; i < clause.width; i++) levels[i].make = 0;
+    for (size_t block = 0; block < self->blocks; block += sizeof(uint64_t)) {
         uint64_t occupied;
         memcpy(&occupied, self->occupied + block, sizeof occupied);
-        for (; occupied; occupied &= occupied - 1)
-            words[word_count++] = block * LANES + (uint32_t)__builtin_ctzll(occupied);
+        for (; occupied; occupied &= occupied - 1) {
+            size_t word = block * LANES + (size_t)__builtin_ctzll(occupied);
+            uint64_t unsatisfied = self->unsatisfied_bits[word];
+            for (uint32_t i = 0; i < clause.width; i++)
+                levels[i].make += (uint32_t)count_bits_portable(
+                    ws_bitset_of(self, clause.literals[i])[word] & unsatisfied);
+        }
     }
-    for (uint32_t i = 0; i < clause.width; i++) {
+    for (uint32_t i = 0; i < clause.width; i++)
         FORM(count_breaks_and_second)(self, clause.literals[i], &breaks[i], &levels[i]);
-        const uint64_t *gaining = ws_bitset_of(self, clause.literals[i]);
-        uint64_t make = 0;
-        for (uint32_t j = 0; j < word_count; j++)
-            make += count_bits_portable(gaining[words[j]] & self->unsatisfied_bits[words[j]]);
-        levels[i].make = (uint32_t)make;
-    }
 }
 
 /* Counts up where only `gaining` has a bit, and down where only `losing` has. */
@@ -201,6 +202,10 @@ KERNEL uint32_t FORM(ws_run_bits)(ws_bits *self, const ws_problem *problem, ws_w
                                   uint32_t flips, ws_choice *choose, ws_sight sees) {
     if (ws_has_width(&self->formula, 3))
         return FORM(bits_run)(self, problem, walk, flips, choose, ws_mode_of(sees, 3, 2));
+    if (sees == WS_LEVELS && ws_has_width(&self->formula, 5))
+        return FORM(bits_run)(self, problem, walk, flips, choose, ws_mode_of(sees, 5, 3));
+    if (sees == WS_LEVELS && ws_has_width(&self->formula, 7))
+        return FORM(bits_run)(self, problem, walk, flips, choose, ws_mode_of(sees, 7, 3));
     if (self->plane_count == 3)
         return FORM(bits_run)(self, problem, walk, flips, choose, ws_mode_of(sees, 0, 3));
     return FORM(bits_run)(self, problem, walk, flips, choose, ws_mode_of(sees, 0, 0));

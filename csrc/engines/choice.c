@@ -11,7 +11,7 @@ static double mean_width(const ws_formula *formula) {
 
 double ws_bits_break_cost(const ws_problem *problem) {
     double width = mean_width(problem->formula), blocks = (double)ws_bits_blocks(problem->formula);
-    if (problem->counts_levels) return 60 + 8 * width + (4.5 + 1.5 * width) * blocks;
+    if (problem->counts_levels) return 50 + (5 + 4.5 * width) * blocks;
     return 36 + (3.6 + 0.9 * width) * blocks;
 }
 
@@ -23,16 +23,18 @@ static bool bits_win(const ws_problem *problem) {
     if (!ws_bits_fit(formula) || is_nearly_all_zeros) return false;
     if (problem->is_uniform) return 21 + 4.2 * blocks < 27 + 1.15 * row;
     if (problem->counts_levels)
-        return ws_bits_break_cost(problem) < 60 + (1.5 + mean_width(formula)) * row;
+        return ws_bits_break_cost(problem) < 55 + 1.4 * mean_width(formula) * row;
     return ws_bits_break_cost(problem) < 44 + 1.8 * row;
 }
 
 /* Prefetching pays once literals and rows outgrow the second-level cache. Under the break-count
  * rules the prefetch engine also counts breaks afresh at each step, which is costly on long
  * rows. */
-static bool prefetch_wins(const ws_formula *formula, bool counts_breaks) {
-    double row = ws_mean_row(formula);
-    return formula->size > (counts_breaks ? 2e5 + 60 * row * row * row : 1.4e5);
+static bool prefetch_wins(const ws_problem *problem) {
+    double size = problem->formula->size, row = ws_mean_row(problem->formula);
+    if (problem->is_uniform) return size > 1.4e5;
+    if (problem->counts_levels) return size > 6e5; /* every engine counts those afresh */
+    return size > 2e5 + 60 * row * row * row;
 }
 
 /* Whether the walk, at a few flips for each clause that starts unsatisfied, is likely to end before
@@ -52,7 +54,7 @@ static bool cached_fits(const ws_problem *problem) {
 
 static const ws_engine *for_long_walks(const ws_problem *problem) {
     if (bits_win(problem)) return &ws_bits_engine;
-    if (prefetch_wins(problem->formula, !problem->is_uniform)) return &ws_prefetch_engine;
+    if (prefetch_wins(problem)) return &ws_prefetch_engine;
     return cached_fits(problem) ? &ws_cached_engine : &ws_counters_engine;
 }
 

@@ -27,7 +27,7 @@ typedef struct {
     ws_mode mode;
 } ws_loop;
 
-enum { WS_WIDEST_KNOWN = 5 }; /* the greatest clause width that a loop is compiled for */
+enum { WS_WIDEST_KNOWN = 7 }; /* the greatest clause width that a loop is compiled for */
 
 /* The latest flip among the variables of an unsatisfied clause is the one that broke it. */
 WS_INLINE uint32_t ws_undoing_position(const ws_walk *walk, ws_clause clause) {
@@ -49,10 +49,11 @@ WS_INLINE int32_t ws_choose_literal(ws_loop loop, const void *state, const ws_fo
     /* With a known width the scratch space is local, and so becomes registers. */
     uint32_t breaks[WS_WIDEST_KNOWN];
     double sums[WS_WIDEST_KNOWN];
+    ws_levels levels[WS_WIDEST_KNOWN] = {0};
     ws_walk choosing = {.choices = walk->choices,
                         .breaks = loop.mode.width ? breaks : walk->breaks,
                         .sums = loop.mode.width ? sums : walk->sums,
-                        .levels = walk->levels};
+                        .levels = loop.mode.width ? levels : walk->levels};
     if (loop.mode.sees_levels) choosing.undoing = ws_undoing_position(walk, clause);
     if (loop.mode.sees_levels && loop.steps.count_levels && problem->counts_levels)
         loop.steps.count_levels(state, loop.mode, clause, choosing.breaks, choosing.levels);

@@ -4,6 +4,10 @@
 
 #include "base/x86.h"
 
+/* count_bits is sum_parts after count_in_parts. This many results of the latter can be added first,
+ * which is quicker where a part is a byte. */
+enum { MOST_SUMMANDS = 24 };
+
 typedef uint64_t vector_portable;
 
 WS_INLINE uint64_t count_bits_portable(uint64_t bits) {

@@ -17,8 +17,8 @@
 enum { WS_LOOKUP_SEATS = 8 };
 enum { LINE = 16, TABLE_BYTES = 16, MOST_TABLES = 8 };
 /* A flip changes a few clauses, but how many cannot be predicted. So loops over a line's mask first
- * take this many steps without a branch. Dummy clauses, which change nothing, make up for a lack.
- */
+ * take this many steps without a branch. Steps that have no clause take a dummy clause, which
+ * changes nothing. */
 enum { SURE_STEPS = 3, DUMMY_SLOTS = ((1 << SURE_STEPS) - 1) << LINE };
 enum { RANKED_WORDS = 32, WS_MOST_RANKED_CLAUSES = 64 * RANKED_WORDS };
 enum { WS_MOST_LISTED_CLAUSES = 1 << 14 };
@@ -70,7 +70,8 @@ AVX2_INLINE void ws_look_up(const ws_lookup *self, const ws_lookup_walk *walk,
     WS_UNROLLED_FOR (size_t i = 0; i < count; i++) indices[i] = *(const __m256i *)lines[i]->bytes;
     const __m128i *tables = (const __m128i *)walk->tables;
     WS_UNROLLED_FOR (size_t number = 0; number < MOST_TABLES; number++) {
-        if (number % 2 == 0 && number && number >= self->table_count) break;
+        /* Tables go in pairs, which spares a branch. One that is not needed does no harm. */
+        if (number && number % 2 == 0 && number >= self->table_count) break;
         __m256i table = _mm256_broadcastsi128_si256(tables[number]);
         WS_UNROLLED_FOR (size_t i = 0; i < count; i++) {
             found[i] ^= _mm256_shuffle_epi8(table, indices[i]);
@@ -123,8 +124,9 @@ AVX2_INLINE void ranked_change(ws_lookup_walk *walk, const ws_line *line, uint32
     __m256i *before = (__m256i *)walk->before, sums[2] = {before[0], before[1]};
     walk->length += (uint32_t)(change * __builtin_popcount(mask));
     mask |= DUMMY_SLOTS;
+    int sure_steps = change > 0 ? SURE_STEPS : SURE_STEPS - 1; /* a flip seldom mends three */
     WS_UNROLLED_FOR (int step = 0; step < LINE; step++) {
-        if (step >= SURE_STEPS - (change < 0) && !WS_RARELY((uint16_t)mask)) break;
+        if (step >= sure_steps && !WS_RARELY((uint16_t)mask)) break;
         size_t clause = line->clauses[(uint32_t)__builtin_ctz(mask)];
         mask &= mask - 1;
         walk->unsatisfied[clause / 64] ^= (uint64_t)1 << clause % 64;

@@ -1,6 +1,7 @@
 /* The sliced kernel's rounds, written once for slices of any length. As it is, this file defines
  * the portable form. Define WS_SLICED_IN_AVX2 and include it again for the other. FORM gives a name
  * the form's suffix. sliced.h explains the steps. */
+#include "cnf/assignment.h"
 #include "engines/sliced.h"
 #include "engines/slices.h"
 
@@ -13,6 +14,7 @@
 #endif
 #define slice FORM(vector)
 #define SEATS (8 * sizeof(slice))
+#define SIGN (SEATS / 64) /* the sign bit of a code that has been multiplied by a slice's words */
 /* In this order, stores that follow each other go to different bytes, and need not wait. */
 #define FOR_EACH_SEAT(byte, bit)                                                                   \
     for (size_t bit = 0; bit < 8; bit++)                                                           \
@@ -95,6 +97,33 @@ KERNEL uint32_t FORM(count_unsatisfied)(const ws_sliced *self, bool counts_break
     return digits;
 }
 
+/* Step 2. Each seat that can move draws as ws_draw_below does, and the others get the count 0. The
+ * first three loops have no branch, so that they are compiled to vector instructions. */
+KERNEL void FORM(draw_ranks)(ws_seats *restrict seats, uint16_t *restrict counts,
+                             uint16_t *restrict ranks, uint32_t *restrict spare_bits) {
+    for (size_t seat = 0; seat < SEATS; seat++) {
+        counts[seat] = seats->flips_left[seat] ? counts[seat] : 0;
+        seats->flips_left[seat] -= counts[seat] > 0;
+    }
+    uint32_t bits[SEATS], may_be_biased = false;
+    for (size_t seat = 0; seat < SEATS; seat++) {
+        seats->draws[seat].counter += WS_GOLDEN_GAMMA & -(uint64_t)(counts[seat] > 0);
+        uint64_t word = ws_peek(seats->draws[seat], 0);
+        bits[seat] = (uint32_t)(word >> 32);
+        spare_bits[seat] = (uint32_t)word;
+    }
+    for (size_t seat = 0; seat < SEATS; seat++) {
+        /* This is ws_scale, in halves that need no more than 32 bits. */
+        uint32_t count = counts[seat], low = (bits[seat] & 0xFFFF) * count;
+        uint32_t high = (bits[seat] >> 16) * count + (low >> 16);
+        ranks[seat] = (uint16_t)(high >> 16);
+        may_be_biased |= (high << 16 | (low & 0xFFFF)) < count;
+    }
+    for (size_t seat = 0; WS_RARELY(may_be_biased) && seat < SEATS; seat++)
+        if (counts[seat])
+            ranks[seat] = (uint16_t)ws_below_from(bits[seat], &seats->choices[seat], counts[seat]);
+}
+
 /* Step 2. Adds the group to each seat's clause number, and gives the rank within that group. */
 KERNEL void FORM(find_groups)(const ws_sliced *self, const slice *rank, uint32_t digits,
                               slice *clause, slice *inner_rank) {
@@ -172,8 +201,7 @@ KERNEL void FORM(count_breaks)(const ws_sliced *self, const uint16_t *clauses,
     FOR_EACH_SEAT (byte, bit) {
         const ws_triple triple = self->triples[clauses[8 * byte + bit]];
         WS_UNROLLED_FOR (size_t position = 0; position < 3; position++)
-            ws_toggle_bit(self->is_losing[position] + (triple.codes[position] ^ SEATS / 64), byte,
-                          bit);
+            ws_toggle_bit(self->is_losing[position] + (triple.codes[position] ^ SIGN), byte, bit);
     }
     slice counts[3][MOST_DIGITS] = {0};
     const ws_strip *strip = self->strips;
@@ -189,33 +217,7 @@ KERNEL void FORM(count_breaks)(const ws_sliced *self, const uint16_t *clauses,
     }
 }
 
-/* Step 2. Each seat that can move draws as ws_draw_below does, and the others get the count 0. The
- * first three loops have no branch, so that they are compiled to vector instructions. */
-KERNEL void FORM(draw_ranks)(ws_seats *restrict seats, uint16_t *restrict counts,
-                             uint16_t *restrict ranks, uint32_t *restrict spare_bits) {
-    for (size_t seat = 0; seat < SEATS; seat++) {
-        counts[seat] = seats->flips_left[seat] ? counts[seat] : 0;
-        seats->flips_left[seat] -= counts[seat] > 0;
-    }
-    uint32_t bits[SEATS], may_be_biased = false;
-    for (size_t seat = 0; seat < SEATS; seat++) {
-        seats->draws[seat].counter += WS_GOLDEN_GAMMA & -(uint64_t)(counts[seat] > 0);
-        uint64_t word = ws_peek(seats->draws[seat], 0);
-        bits[seat] = (uint32_t)(word >> 32);
-        spare_bits[seat] = (uint32_t)word;
-    }
-    for (size_t seat = 0; seat < SEATS; seat++) {
-        /* This is ws_scale, in halves that need no more than 32 bits. */
-        uint32_t count = counts[seat], low = (bits[seat] & 0xFFFF) * count;
-        uint32_t high = (bits[seat] >> 16) * count + (low >> 16);
-        ranks[seat] = (uint16_t)(high >> 16);
-        may_be_biased |= (high << 16 | (low & 0xFFFF)) < count;
-    }
-    for (size_t seat = 0; WS_RARELY(may_be_biased) && seat < SEATS; seat++)
-        if (counts[seat])
-            ranks[seat] = (uint16_t)ws_below_from(bits[seat], &seats->choices[seat], counts[seat]);
-}
-
+/* Step 4, after the others. */
 KERNEL void FORM(sliced_round)(const ws_sliced *self, const void *table, ws_seats *seats,
                                ws_choice *choose, bool counts_breaks) {
     uint16_t counts[SEATS], ranks[SEATS], clauses[SEATS], breaks[3][SEATS];
@@ -235,7 +237,7 @@ KERNEL void FORM(sliced_round)(const ws_sliced *self, const void *table, ws_seat
             own_breaks[position] = breaks[position][seat];
         size_t position = ws_choose_in_triple(choose, table, &seats->choices[seat], triple->width,
                                               own_breaks, bits[seat]);
-        ws_toggle_bit(self->is_false + (triple->codes[position] & ~(SEATS / 64)), byte, bit);
+        ws_toggle_bit(self->is_false + (triple->codes[position] & ~SIGN), byte, bit);
     }
 }
 
@@ -246,8 +248,9 @@ KERNEL uint32_t FORM(ws_run_sliced)(const void *state, const ws_problem *problem
     const ws_sliced self = *(const ws_sliced *)state;
     WS_ASSERT(self.words == SEATS / 64);
     uint32_t flips = 0;
-    /* A few halted walks wait for each other, since their models are checked together. */
-    while (seats->halted_count <= seats->taken / 36 && flips < WS_KERNEL_BATCH) {
+    /* Halted walks wait for each other, since checking eight models costs little more than one. */
+    uint32_t most_waiting = (WS_CHECKED_AT_ONCE - 1) * seats->taken / WS_MOST_SEATS;
+    while (seats->halted_count <= most_waiting && flips < WS_KERNEL_BATCH) {
         FORM(sliced_round)(&self, problem->table, seats, choose, sees == WS_BREAKS);
         flips += seats->taken;
     }
@@ -259,4 +262,5 @@ KERNEL uint32_t FORM(ws_run_sliced)(const void *state, const ws_problem *problem
 #undef KERNEL
 #undef slice
 #undef SEATS
+#undef SIGN
 #undef FOR_EACH_SEAT

@@ -34,8 +34,7 @@ void ws_crew_take_over(ws_crew *crew, const ws_course *course, const uint8_t *va
 /* Lets one walk leave. Returns its assignment, which lasts until the next call. */
 const uint8_t *ws_crew_hand_over(ws_crew *crew, ws_course *course);
 
-/* Is told of a walk that has ended. `model` has passed its check, or is NULL if the walk gave up.
- */
+/* Hears of a walk that has ended. `model` has passed its check, or is NULL after giving up. */
 typedef void ws_ending(void *context, const ws_course *course, const uint8_t *model);
 
 /* Walks for a short while, or until some walks have ended and left. Adds the work to *work, in

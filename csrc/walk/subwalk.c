@@ -98,6 +98,8 @@ void ws_subwalk_free(ws_subwalk *self) {
 
 uint64_t ws_subwalk_work(const ws_subwalk *self, const ws_shape *shape) {
     uint64_t per_flip = self->problem.rule->engine ? WS_WORK_PER_STEP : ws_flip_work(shape);
+    if (self->problem.counts_levels) /* it reads both rows of each variable in the clause */
+        per_flip += (uint64_t)(2 * shape->mean_width * shape->typical_row);
     if (self->problem.engines[0]->kind == WS_ENGINE_BITS) /* this engine reads no occurrence rows */
         per_flip = (uint64_t)ws_bits_break_cost(&self->problem);
     return self->walker->walk.work + self->walker->flips * per_flip;

@@ -25,13 +25,22 @@ WITHOUT_LEVELS = MILD | {"make_rate": 0, "second_rate": 0}
 WRONG = [{name: 2 * value} for name, value in MILD.items()]
 
 
-def chances(clauses, true, clause, flipped, parameters):
+def by_true_literals(copies, literal, true):
+    """Counts the clauses that hold the literal. `copies` says how often each clause occurs."""
+    counts = Counter()
+    for clause, count in copies.items():
+        if literal in clause:
+            counts[len(true.intersection(clause))] += count
+    return counts
+
+
+def chances(copies, true, clause, flipped, parameters):
     """For each position of an unsatisfied clause. `flipped` has this try's variables, in order."""
     undoing = next((v for v in reversed(flipped) if v in map(abs, clause)), None)
     exponents = []
     for literal in clause:
-        gaining = Counter(len(true.intersection(c)) for c in clauses if literal in c)
-        losing = Counter(len(true.intersection(c)) for c in clauses if -literal in c)
+        gaining = by_true_literals(copies, literal, true)
+        losing = by_true_literals(copies, -literal, true)
         exponent = -parameters["break_power"] * math.log1p(losing[1] / parameters["break_offset"])
         exponent += parameters["make_rate"] * gaining[0]
         exponent += parameters["second_rate"] * (gaining[1] - losing[2])
@@ -44,13 +53,13 @@ def chances(clauses, true, clause, flipped, parameters):
 
 def agrees(clauses, choices, parameters, restart=math.inf):
     """Whether the plain rule makes the same choices, given the core's clauses and random words."""
-    stream = Stream(0, 4)
+    stream, copies = Stream(0, 4), Counter(map(tuple, clauses))
     for flips, (index, position) in enumerate(choices):
         if flips % restart == 0:
             true, flipped = {abs(x) for clause in clauses for x in clause}, []
         clause = clauses[index]
         assert true.isdisjoint(clause)
-        sums = np.cumsum(chances(clauses, true, clause, flipped, parameters))
+        sums = np.cumsum(chances(copies, true, clause, flipped, parameters))
         if position != np.searchsorted(sums, stream.word() / 2**64):
             return False
         true = reference.flipped(true, clause[position])
@@ -76,7 +85,7 @@ FORMULAS = {
     "k = 5": distinct(5, 24, 40),
     "k = 7": distinct(7, 14, 140),
     "mixed widths": [*distinct(2, 30, 2), *distinct(3, 30, 5), *distinct(9, 30, 5)],
-    "counts past the tables": distinct(3, 6, 12) * 70,
+    "counts past the tables": [clause for clause in distinct(3, 5, 12) for _ in range(700)],
 }
 
 
@@ -84,7 +93,7 @@ FORMULAS = {
 @pytest.mark.parametrize("name", FORMULAS)
 def test_it_makes_the_plain_versions_flips(name, engine):
     clauses = FORMULAS[name]
-    scale = 1 / 70 if name == "counts past the tables" else 1  # or one literal would take all
+    scale = 1 / 700 if name == "counts past the tables" else 1  # or one literal would take all
     soft = MILD | {"make_rate": 0.5 * scale, "second_rate": 0.3 * scale}
     for options in ({}, soft):
         assert agrees(clauses, *logged(clauses, engine, **options))
@@ -146,12 +155,15 @@ LIMIT = 12
 @cache
 def exact_lengths(**parameters):
     """From the Markov chain whose state has the assignment, and the order of the latest flips."""
+    copies = Counter(map(tuple, SMALL))
 
     @cache
     def successors(true, flipped):
         indices, after = reference.unsatisfied(SMALL, true), Counter()
         for clause in (SMALL[index] for index in indices):
-            for x, p in zip(clause, chances(SMALL, true, clause, flipped, parameters), strict=True):
+            for x, p in zip(
+                clause, chances(copies, true, clause, flipped, parameters), strict=True
+            ):
                 order = (*(v for v in flipped if v != abs(x)), abs(x))
                 after[frozenset(reference.flipped(true, x)), order] += p / len(indices)
         return after
