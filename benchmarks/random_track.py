@@ -1,8 +1,9 @@
 """A scaled rerun of the SAT Competition's random track, on fresh formulas that nobody has filtered.
 
-track:    `auto` against the track's solvers and Kissat, as whole processes, through the harness
-planted:  what `auto` solves of planted formulas, by family, size and weights
-uniform:  what the search for a hidden assignment costs `auto` where there is none
+track:     `auto` against the track's solvers and Kissat, as whole processes, through the harness
+planted:   what `auto` solves of planted formulas, by family, size and weights
+threshold: the track's family at the threshold, with enough formulas to tell solvers apart
+uniform:   what the search for a hidden assignment costs `auto` where there is none
 """
 
 import itertools
@@ -52,14 +53,36 @@ TRACK = {
         for k, n, r in ((3, 1000, 4.267), (5, 125, 21.117), (7, 60, 87.79))
     ],
 }
+THRESHOLD_FORMULAS = 50
 
 
-def track(given: Namespace) -> None:
+def track_solvers(given: Namespace) -> dict[str, str]:
     solvers = {"auto": "walksat:rule=auto"}
     for name, words in PEERS.items():
         path = getattr(given, name)
         if path:
             solvers[name] = f"{shlex.quote(path)} {words}"
+    return solvers
+
+
+def threshold(given: Namespace) -> None:
+    solvers = track_solvers(given)
+    conditions = {"time_limit": given.limit, "jobs": given.jobs, "timing": "process"}
+    print_head("k", "n", "formulas", *solvers, "only auto", "only a peer")
+    for grid in TRACK["threshold"]:
+        many = grid | {"instances": THRESHOLD_FORMULAS}
+        solved: dict[str, set[str]] = {name: set() for name in solvers}
+        for run in run_bench(**many, **conditions, solvers=solvers, seed=given.seed).runs:
+            if run.result.status == "sat":
+                solved[run.solver.name].add(run.instance.hash)
+        counts = [len(own) for own in solved.values()]
+        ours, theirs = solved.pop("auto"), set().union(*solved.values())
+        alone = len(ours - theirs), len(theirs - ours)
+        print_row([grid["k"], grid["n"], THRESHOLD_FORMULAS, *counts, *alone])
+
+
+def track(given: Namespace) -> None:
+    solvers = track_solvers(given)
     names = list(solvers)
     conditions = {"time_limit": given.limit, "jobs": given.jobs, "timing": "process"}
     print_head("family", "formulas", *names)
@@ -143,19 +166,19 @@ def planted(given: Namespace) -> None:
             print(*unsolved)
 
 
-def auto_over_probsat(formula: Formula, repeats: int) -> float:
+def auto_over_levels(formula: Formula, repeats: int) -> float:
     """The ratio of their least times, when they take turns."""
-    auto, probsat = [], []
+    auto, levels = [], []
     for _ in range(repeats):
         auto.append(seconds_to_model(formula, 9, "auto"))
-        probsat.append(seconds_to_model(formula, 9, "probsat"))
-    return min(auto) / min(probsat)
+        levels.append(seconds_to_model(formula, 9, "levels"))
+    return min(auto) / min(levels)
 
 
 def uniform(given: Namespace) -> None:
-    """`auto` makes the very walk of `probsat`, with pauses. So their times compare directly."""
-    print_head("k", "n", "r", "time of auto over probsat: geometric mean", "greatest", "formulas")
-    sets = [  # k, n, r, the formulas to try, and the seconds in which `probsat` must solve one
+    """`auto` makes the very walk of `levels`, with pauses. So their times compare directly."""
+    print_head("k", "n", "r", "time of auto over levels: geometric mean", "greatest", "formulas")
+    sets = [  # k, n, r, the formulas to try, and the seconds in which `levels` must solve one
         (3, 250, 4.26, 200, 0.02),
         (3, 1500, 4.22, 30, 0.3),
         (5, 125, 21.117, 30, 0.3),
@@ -165,14 +188,14 @@ def uniform(given: Namespace) -> None:
         ratios = []
         for seed in range(given.seed, given.seed + count):
             formula = random_kcnf(k, n, r, seed=seed, model="distinct")
-            is_solved_in_time = seconds_to_model(formula, limit, "probsat") < math.inf
+            is_solved_in_time = seconds_to_model(formula, limit, "levels") < math.inf
             if is_solved_in_time:
-                ratios.append(auto_over_probsat(formula, given.repeats))
+                ratios.append(auto_over_levels(formula, given.repeats))
         print_row([k, n, r, statistics.geometric_mean(ratios), max(ratios), len(ratios)])
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (track, planted, uniform)}
+    parts = {part.__name__: part for part in (track, threshold, planted, uniform)}
     parser = arguments(__doc__, repeats=3)
     for peer in PEERS:
         parser.add_argument(f"--{peer}", metavar="PATH")

@@ -19,11 +19,10 @@ static const ws_strategy general[] = {
 
 /* For a formula that is probably uniform. If it is planted after all, the last two strategies need
  * only a small share of the work. */
-static const ws_strategy for_uniform[] = {
-    {&ws_probsat_rule, .turns = 120},
-    WS_BELIEF_STRATEGY(2),
-    MIRRORING(ws_probsat_rule, 1, 10),
-};
+#define FOR_UNIFORM(rule)                                                                          \
+    {{&rule, .turns = 120}, WS_BELIEF_STRATEGY(2), MIRRORING(ws_probsat_rule, 1, 10)}
+static const ws_strategy with_levels[] = FOR_UNIFORM(ws_levels_rule);
+static const ws_strategy with_probsat[] = FOR_UNIFORM(ws_probsat_rule);
 
 static const ws_strategy for_planted[] = {
     MIRRORING(ws_probsat_rule, 3, 10),
@@ -32,13 +31,24 @@ static const ws_strategy for_planted[] = {
     MIRRORING(ws_saps_rule, 1, 20),
 };
 
-/* Below these loads, `probsat` solves random k-CNF in linear time, and sooner than surveys do. The
+/* Whether `levels` solves a formula that looks random sooner than `probsat`. On long clauses its
+ * flips are costly, and a large easy formula does not need enough fewer of them. */
+static bool levels_wins(const ws_formula *formula, const ws_shape *shape) {
+    uint32_t width = formula->max_width;
+    if (formula->starts || width < 3 || width > 7) return false;
+    return width <= 5 || shape->variables <= 600 || shape->load > 0.53;
+}
+
+/* Below these loads, a walk solves random k-CNF in linear time, and sooner than surveys do. The
  * loads lie a little under those at which the two methods tied, on formulas of 400,000 to 2 million
  * clauses. */
-static bool is_easy_for_a_walk(const ws_shape *shape) {
-    static const double most_load[] = {[3] = 0.5, 0.54, 0.545, 0.51, 0.48};
+static bool is_easy_for_a_walk(const ws_formula *formula, const ws_shape *shape) {
+    static const double most_for_levels[] = {[3] = 0.51, 0.565, 0.57};
+    static const double most_for_probsat[] = {[3] = 0.5, 0.54, 0.545, 0.51, 0.48};
     size_t width = ws_max(3, (size_t)(shape->mean_width + 0.5));
-    if (width < WS_COUNT(most_load)) return shape->load < most_load[width];
+    if (levels_wins(formula, shape) && width < WS_COUNT(most_for_levels))
+        return shape->load < most_for_levels[width];
+    if (width < WS_COUNT(most_for_probsat)) return shape->load < most_for_probsat[width];
     return shape->load < 3.5 / (double)width;
 }
 
@@ -56,7 +66,10 @@ static bool seems_planted(const ws_shape *shape) {
 static const ws_rule *settle(const ws_formula *formula, const ws_shape *shape) {
     if (!formula->clauses) return &ws_probsat_rule;
     if (!shape->looks_random) return NULL;
-    if (is_easy_for_a_walk(shape)) return formula->starts ? NULL : &ws_probsat_rule;
+    if (is_easy_for_a_walk(formula, shape)) {
+        if (formula->starts) return NULL;
+        return levels_wins(formula, shape) ? &ws_levels_rule : &ws_probsat_rule;
+    }
     if (ws_surveys_may_help(shape) && !seems_planted(shape)) return &ws_survey_rule;
     return NULL;
 }
@@ -69,7 +82,9 @@ static ws_status begin(void **state, const ws_entry *entry) {
     if (has_mixed_widths) return ws_schedule_begin(state, entry, general, WS_COUNT(general));
     if (seems_planted(shape))
         return ws_schedule_begin(state, entry, for_planted, WS_COUNT(for_planted));
-    return ws_schedule_begin(state, entry, for_uniform, WS_COUNT(for_uniform));
+    if (levels_wins(entry->problem->given, shape))
+        return ws_schedule_begin(state, entry, with_levels, WS_COUNT(with_levels));
+    return ws_schedule_begin(state, entry, with_probsat, WS_COUNT(with_probsat));
 }
 
 static const ws_racer racer = {begin,

@@ -17,26 +17,35 @@ enum { BREAK_POWER, BREAK_OFFSET, MAKE_RATE, SECOND_RATE, UNDO_FACTOR, PARAMETER
 
 static const ws_option parameters[PARAMETERS] = {
     {"break_power", WS_KIND_REAL, WS_PARAMETER(BREAK_POWER), 0, 1e6, "X",
-     "A literal weighs (1+break/break_offset)^-break_power.", "by clause width"},
+     "A literal weighs (1+break/break_offset)^-break_power.", "by width and size"},
     {"break_offset", WS_KIND_POSITIVE, WS_PARAMETER(BREAK_OFFSET), 0, 1e6, "X", "See break_power.",
-     "by clause width"},
+     "by width and size"},
     {"make_rate", WS_KIND_REAL, WS_PARAMETER(MAKE_RATE), 0, 10, "X",
-     "Multiplies a literal's weight by e^(make_rate*make).", "by clause width"},
+     "Multiplies a literal's weight by e^(make_rate*make).", "by width and size"},
     {"second_rate", WS_KIND_REAL, WS_PARAMETER(SECOND_RATE), 0, 10, "X",
-     "Multiplies a literal's weight by e^(second_rate*(make2-break2)).", "by clause width"},
+     "Multiplies a literal's weight by e^(second_rate*(make2-break2)).", "by width and size"},
     {"undo_factor", WS_KIND_POSITIVE, WS_PARAMETER(UNDO_FACTOR), 0, 1e6, "X",
-     "Multiplies the weight of the literal whose flip broke the clause.", "by clause width"},
+     "Multiplies the weight of the literal whose flip broke the clause.", "by width and size"},
 };
 
-/* benchmarks/fit_levels.py has fitted these on uniform random k-SAT. */
+/* benchmarks/fit_levels.py has fitted these on uniform random k-SAT. No one set suits all sizes: on
+ * a small formula a greedy walk gets trapped, and on a large one a restless walk never settles. */
 static void complete(double *values, const ws_formula *formula) {
-    static const double by_width[][PARAMETERS] = {
-        [3] = {6.3, 0.6, 0, 0, 0.045},    [4] = {20, 6, 1, 0.1, 0.05},
-        [5] = {30, 10, 1.1, 0.12, 0.04},  [6] = {31, 12, 1.3, 0.125, 0.03},
-        [7] = {32, 15, 1.6, 0.13, 0.018},
+    static const struct {
+        double if_small[PARAMETERS];
+        uint32_t large_from; /* in clauses */
+        double if_large[PARAMETERS];
+    } by_width[] = {
+        [3] = {{5.3, 0.389, 0, 0, 0.0559}, 8000, {4.64, 0.364, 0, 0, 0.0882}},
+        [4] = {{19, 5.63, 1.51, 0.0893, 0.0272}, 3400, {21.3, 6.19, 1.01, 0.104, 0.0444}},
+        [5] = {{46, 14.1, 1.89, 0.127, 0.0132}, 4200, {68.3, 19.3, 2.13, 0.179, 0.0126}},
+        [6] = {{49.2, 17.3, 1.48, 0.15, 0.0172}, 4600, {27.4, 10.3, 1.82, 0.18, 0.047}},
+        [7] = {{22.8, 6.74, 1.94, 0.172, 0.00207}, 6300, {30.8, 12.5, 2.07, 0.18, 0.0462}},
     };
     uint64_t width = ws_min(ws_max(ws_usual_width(formula), 3), WS_COUNT(by_width) - 1);
-    for (unsigned i = 0; i < PARAMETERS; i++) ws_default_to(&values[i], by_width[width][i]);
+    bool is_large = formula->clauses >= by_width[width].large_from;
+    const double *defaults = is_large ? by_width[width].if_large : by_width[width].if_small;
+    for (unsigned i = 0; i < PARAMETERS; i++) ws_default_to(&values[i], defaults[i]);
 }
 
 static bool needs_levels(const double *values) {

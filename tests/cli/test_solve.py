@@ -240,4 +240,4 @@ def test_a_fallback_that_cannot_work(flags, words):
 
 
 def test_auto_names_its_strategy():
-    assert "c strategy: probsat\n" in walksat("easy.cnf", "--rule", "auto").out
+    assert "c strategy: levels\n" in walksat("easy.cnf", "--rule", "auto").out

@@ -72,9 +72,13 @@ def test_samples_of_a_simplified_formula_are_models_of_the_whole():
 @pytest.mark.parametrize(
     ("size", "strategy"),
     [
-        ((3, 500, 3.9), "probsat"),
-        ((5, 3000, 16.5), "probsat"),
-        ((5, 100, 17), "probsat"),
+        ((3, 500, 3.9), "levels"),
+        ((3, 5000, 4.05), "levels"),
+        ((5, 3000, 16.5), "levels"),
+        ((5, 100, 17), "levels"),
+        ((7, 200, 55), "levels"),
+        ((7, 2000, 55), "probsat"),
+        ((8, 100, 100), "probsat"),
         ((3, 20_000, 4.15), "survey"),
     ],
 )

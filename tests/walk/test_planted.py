@@ -121,10 +121,10 @@ def test_mirroring_keeps_the_assumptions():
     assert len(reference.unsatisfied(list(formula), set(best))) == count
 
 
-@pytest.mark.parametrize("size", [(3, 1000, 4.2), (5, 1000, 19.3)])
+@pytest.mark.parametrize("size", [(3, 1500, 4.22), (5, 1000, 19.7)])
 def test_a_uniform_formula_loses_few_flips_to_the_remedies(size):
     formula = random_kcnf(*size, model="distinct")
-    alone, scheduled = (solves(formula, rule, 1e8).flips for rule in ("probsat", "auto"))
+    alone, scheduled = (solves(formula, rule, 1e8).flips for rule in ("levels", "auto"))
     assert 1e5 < alone < scheduled < 1.06 * alone
 
 
