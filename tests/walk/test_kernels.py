@@ -90,6 +90,23 @@ def test_runs_go_from_kernel_to_kernel_to_walker_on_any_threads(rule, n, runs):
         assert_same(sample_runs(formula, runs, models=True, threads=threads, **options), solves)
 
 
+@pytest.mark.vector
+@pytest.mark.parametrize(
+    ("rule", "n", "density", "runs", "flips"),
+    [
+        ("paper", 20, 3.5, 1000, 80410),
+        ("paper", 250, 2.5, 1000, 386534),
+        ("schoening", 50, 3, 1000, 106182),
+        ("skc", 50, 4, 1000, 117881),
+        ("probsat", 250, 4, 100, 1012898),
+        ("probsat", 1000, 3.8, 40, 322832),
+    ],
+)
+def test_the_runs_are_those_of_release_0_4_0(rule, n, density, runs, flips):
+    sampled = sample_runs(random_kcnf(3, n, density), runs, rule=rule, max_flips=20_000)
+    assert sampled.flips.sum() == flips
+
+
 @pytest.mark.parametrize(("rule", "kernel"), RULES_AND_KERNELS)
 def test_the_report_is_that_of_the_shortest_run(rule, kernel):
     formula = random_kcnf(3, 20, 3.6, model="distinct")

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from tests.support import probe, reference
+from tests.support.commands import ROOT
 from tests.support.engines import BREAK_ENGINES, LEVEL_ENGINES, forced, planned, started
 from tests.support.plain_rules import Stream
 from tests.support.reference import SIGNIFICANCE, fit
@@ -194,6 +195,17 @@ def test_run_lengths_are_those_of_the_exact_chain(engine):
 @pytest.mark.parametrize("wrong", WRONG)
 def test_the_chain_rejects_each_wrong_term(wrong):
     assert fit(observed(**MILD | wrong), exact_lengths(**MILD)) < SIGNIFICANCE
+
+
+def test_the_manual_has_the_defaults():
+    page = (ROOT / "docs/solving.md").read_text("utf-8")
+    table = page.partition("| Width | Clauses |")[2].splitlines()[2:12]
+    rows = [[cell.strip() for cell in line.split("|")[2:-1]] for line in table]
+    for k, small, large in zip(range(3, 8), rows[::2], rows[1::2], strict=True):
+        bound = int(small[0].removeprefix("under ").replace(",", ""))
+        for clauses, row in ((bound - 1, small), (bound, large)):
+            used = planned(random_kcnf(k, 100, m=clauses), rule="levels").parameters
+            assert [used[name] for name in MILD] == list(map(float, row[1:]))
 
 
 def test_rates_of_zero_leave_it_the_engine_of_probsat():
