@@ -2,18 +2,20 @@
 
 It is an evolution strategy. Each generation draws candidates around its centre, runs them all on
 the same fresh formulas, and moves towards those that need the fewest flips. Only flips count, so
-the result does not depend on the machine.
+the result does not depend on the machine. For k = 3 and 4 the defaults come from `--only-breaks`,
+since there the other counts cost more time than they save.
 """
 
 import argparse
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from measuring import print_head, print_row, solvable_formulas
 from numpy.typing import NDArray
 
-from walksat_plugin import Formula
+from walksat_plugin import Formula, Walksat
 from walksat_plugin.bench import run_bench
 
 Point = NDArray[np.float64]
@@ -23,6 +25,9 @@ class Fit(NamedTuple):
     sizes: list[tuple[int, float]]  # n and r; the figures of levels.py come from other sizes
     first_guess: tuple[float, ...]
     max_flips: int = 10**6  # a run that fails counts as twice this
+    # Formulas that `probsat` solves within these flips are left out. The hardest formulas take
+    # most of the time, and for long clauses they want other values than the easy ones do.
+    too_easy: int = 0
 
 
 NAMES = "break_power", "break_offset", "make_rate", "second_rate", "undo_factor"
@@ -31,11 +36,11 @@ FITS = {
     "3-large": Fit([(3000, 4.2), (10000, 4.13)], (5.5, 0.5, 0.3, 0.05, 0.06), 3 * 10**6),
     "4-small": Fit([(150, 9.93), (250, 9.8)], (22, 4.5, 1, 0.1, 0.02)),
     "4-large": Fit([(500, 9.65), (2500, 9.3)], (23.5, 4.5, 1, 0.1, 0.02)),
-    "5-small": Fit([(100, 21.117), (150, 20.8)], (30, 10, 1.3, 0.14, 0.035)),
+    "5-small": Fit([(100, 21.117), (112, 21.117)], (42, 14, 1.7, 0.085, 0.015), too_easy=10**5),
     "5-large": Fit([(250, 20.3), (800, 19.2)], (36, 10, 1.8, 0.18, 0.02)),
     "6-small": Fit([(65, 43.37), (90, 42.5)], (31, 12, 1.4, 0.15, 0.025)),
     "6-large": Fit([(130, 41), (400, 37.5)], (22, 8, 1.6, 0.18, 0.04)),
-    "7-small": Fit([(48, 87.79), (65, 85)], (33, 15, 1.5, 0.15, 0.015)),
+    "7-small": Fit([(48, 87.79), (52, 87.79)], (25, 7, 2.1, 0.14, 0.002), too_easy=10**5),
     "7-large": Fit([(85, 82), (250, 72)], (30, 14, 1.3, 0.155, 0.09)),
 }
 FIRST_SPREAD = 0.1, 0.5, 0.25, 0.25, 0.6
@@ -57,6 +62,12 @@ def parameters_at(point: Point, counts_levels: bool) -> tuple[float, ...]:
     return slope * (offset + 1), offset, make * slope, second * slope, undo
 
 
+def formulas_for(k: int, n: int, density: float, too_easy: int, flips: int) -> Iterator[Formula]:
+    for formula in solvable_formulas(k, n, density, flips, FIRST_SEED):
+        if not Walksat(formula, rule="probsat", max_flips=too_easy).solve_limited():
+            yield formula
+
+
 def costs(
     candidates: list[tuple[float, ...]], formulas: list[Formula], max_flips: int, jobs: int
 ) -> Point:
@@ -73,9 +84,9 @@ def costs(
 
 
 def fit(name: str, counts_levels: bool, generations: int, jobs: int) -> tuple[float, ...]:
-    k, (sizes, first_guess, max_flips) = int(name[0]), FITS[name]
+    k, (sizes, first_guess, max_flips, too_easy) = int(name[0]), FITS[name]
     chance = np.random.default_rng(k)
-    sources = [solvable_formulas(k, n, density, 2 * max_flips, FIRST_SEED) for n, density in sizes]
+    sources = [formulas_for(k, n, density, too_easy, 2 * max_flips) for n, density in sizes]
     weights = np.log(PARENTS + 0.5) - np.log(np.arange(1, PARENTS + 1))
     weights /= weights.sum()
     centres, covariance = [point_of(first_guess)], np.diag(FIRST_SPREAD) ** 2

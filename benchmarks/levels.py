@@ -49,9 +49,9 @@ PEERS = {
 }
 
 
-def ours(path: str, rule: str) -> str:
+def ours(path: str, rule: str, vector: str) -> str:
     options = "--rule", rule, "--seed", "{seed}", "--max-flips", "inf"
-    return program(path, "{file}", *options)
+    return program("env", f"WALKSAT_VECTOR={vector}", path, "{file}", *options)
 
 
 def per_model(rows: Iterable[Mapping[str, Any]], column: str) -> np.ndarray:
@@ -92,14 +92,21 @@ def main() -> None:
         parser.add_argument(f"--{peer}", metavar="PATH")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--limit", type=float, default=10, help="seconds per run")
+    parser.add_argument(
+        "--vector", default="avx2", help="WALKSAT_VECTOR for `levels` and `probsat`"
+    )
     parser.add_argument("--jobs", type=int, default=1)
     given = parser.parse_args()
-    solvers = {"levels": ours(WALKSAT, "levels"), "probsat": ours(given.baseline, "probsat")}
+    solvers = {
+        "levels": ours(WALKSAT, "levels", given.vector),
+        "probsat": ours(given.baseline, "probsat", given.vector),
+    }
     for peer, (name, words) in PEERS.items():
         if path := getattr(given, peer):
             solvers[name] = f"{program(path)} {words}"
     conditions = {"runs": given.repeats, "time_limit": given.limit, "jobs": given.jobs}
     print_machine()
+    print(f"The timed programs have WALKSAT_VECTOR={given.vector}.\n")
     print_head("k", "n", "r", "Formulas", "ms", "Fewer flips", *list(solvers)[1:], "Unsolved runs")
     for k, n, density, count in itertools.chain(*(PARTS[part] for part in given.parts)):
         formulas = itertools.islice(solvable_formulas(k, n, density, CHOOSING_FLIPS), count)
