@@ -20,7 +20,7 @@ from measuring import (
 
 from walksat_plugin import Formula, Walksat, random_kcnf
 
-RULES = ("auto", "paper", "skc", "probsat", "adaptnovelty+")
+RULES = ("auto", "paper", "skc", "probsat", "levels", "adaptnovelty+")
 FAMILIES = {
     "colouring": (colouring, 50_000),
     "2+p, p = 0.6, r = 1.6": (two_plus_p, 100_000),

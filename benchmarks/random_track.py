@@ -33,7 +33,7 @@ PEERS = {
 }
 
 # Planted families have the track's sizes. Its huge formulas are 10 times as large as these, and
-# those at the threshold 2 to 6 times.
+# those at the threshold 2 to 6 times as large as the ones below.
 TRACK = {
     **{
         name: [{"model": name, "n": "200:400:20", "instances": 1}]
@@ -48,11 +48,8 @@ TRACK = {
             (7, 5000, "55:73:6"),
         )
     ],
-    "threshold": [
-        {"model": "distinct", "k": k, "n": n, "r": r, "instances": 5}
-        for k, n, r in ((3, 1000, 4.267), (5, 125, 21.117), (7, 60, 87.79))
-    ],
 }
+AT_THRESHOLD = [(3, 1000, 4.267), (5, 125, 21.117), (7, 60, 87.79)]  # k, n and r
 THRESHOLD_FORMULAS = 50
 
 
@@ -69,16 +66,16 @@ def threshold(given: Namespace) -> None:
     solvers = track_solvers(given)
     conditions = {"time_limit": given.limit, "jobs": given.jobs, "timing": "process"}
     print_head("k", "n", "formulas", *solvers, "only auto", "only a peer")
-    for grid in TRACK["threshold"]:
-        many = grid | {"instances": THRESHOLD_FORMULAS}
+    for k, n, r in AT_THRESHOLD:
+        grid = {"model": "distinct", "k": k, "n": n, "r": r, "instances": THRESHOLD_FORMULAS}
         solved: dict[str, set[str]] = {name: set() for name in solvers}
-        for run in run_bench(**many, **conditions, solvers=solvers, seed=given.seed).runs:
+        for run in run_bench(**grid, **conditions, solvers=solvers, seed=given.seed).runs:
             if run.result.status == "sat":
                 solved[run.solver.name].add(run.instance.hash)
         counts = [len(own) for own in solved.values()]
         ours, theirs = solved.pop("auto"), set().union(*solved.values())
         alone = len(ours - theirs), len(theirs - ours)
-        print_row([grid["k"], grid["n"], THRESHOLD_FORMULAS, *counts, *alone])
+        print_row([k, n, THRESHOLD_FORMULAS, *counts, *alone])
 
 
 def track(given: Namespace) -> None:

@@ -95,6 +95,16 @@ def test_survey_counts_only_checked_models(run_script):
     assert re.fullmatch(f"{probsat}; YalSAT wrong; CaDiCaL wrong", row(printed.out, 4)[-1])
 
 
+def test_levels_counts_only_checked_models(run_script):
+    parts = {"tiny": [(*TINY, 2)]}
+    flags = "--vector=portable"
+    *_, gain, unsolved = row(run_script("levels", flags, PARTS=parts).out, 3)
+    assert re.fullmatch(rf"{TIME}× \({TIME} to {TIME}\), {TIME}×", gain)
+    assert unsolved == "0, 0"
+    with pytest.raises(SystemExit, match="YalSAT: wrong"):
+        run_script("levels", f"{flags} --yalsat=./liar", PARTS=parts)
+
+
 def test_one_wrong_model_is_not_hidden_by_the_median(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
     checked = importlib.import_module("checked")
