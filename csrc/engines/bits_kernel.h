@@ -98,9 +98,10 @@ KERNEL void FORM(count_breaks_and_second)(const ws_bits *self, int32_t literal, 
         vector broken_parts = {0}, second_parts = {0};
         for (size_t stop = ws_min(end, at + MOST_SUMMANDS); at < stop; at += PARTS)
             WS_UNROLLED_FOR (size_t i = at; i < at + PARTS; i++) {
-                broken_parts += FORM(count_in_parts)(losing[i] & critical[i]);
-                second_parts +=
-                    FORM(count_in_parts)((gaining[i] & critical[i]) | (losing[i] & not_two[i]));
+                vector breaking = losing[i] & critical[i];
+                vector counted = (gaining[i] & critical[i]) | (losing[i] & not_two[i]);
+                broken_parts = FORM(add_parts)(broken_parts, FORM(count_in_parts)(breaking));
+                second_parts = FORM(add_parts)(second_parts, FORM(count_in_parts)(counted));
             }
         broken += FORM(sum_parts)(broken_parts);
         second += FORM(sum_parts)(second_parts);

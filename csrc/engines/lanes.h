@@ -17,6 +17,7 @@ WS_INLINE unsigned nonzero_lanes_portable(uint64_t lanes) { return lanes != 0; }
 WS_INLINE uint64_t sum_lanes_portable(uint64_t lanes) { return lanes; }
 
 #define count_in_parts_portable count_bits_portable
+#define add_parts_portable(parts, more) ((parts) + (more))
 #define sum_parts_portable(lanes) (lanes)
 
 /* The place of the set bit that has `n` set bits below it. */
@@ -69,6 +70,8 @@ WS_TARGET_AVX512 WS_INLINE uint64_t sum_lanes_avx512(__m512i lanes) {
 }
 
 #define count_in_parts_avx512 count_bits_avx512
+#define add_parts_avx2 _mm256_add_epi8
+#define add_parts_avx512 _mm512_add_epi64
 #define sum_parts_avx512(lanes) (lanes)
 #define nth_bit_avx2 ws_nth_bit_x86
 #define nth_bit_avx512 ws_nth_bit_x86

@@ -233,8 +233,9 @@ KERNEL void FORM(sliced_round)(const ws_sliced *self, const void *table, ws_seat
         }
         const ws_triple *triple = &self->triples[clauses[seat]];
         uint32_t own_breaks[3] = {0};
-        WS_UNROLLED_FOR (size_t position = 0; counts_breaks && position < 3; position++)
-            own_breaks[position] = breaks[position][seat];
+        if (counts_breaks)
+            WS_UNROLLED_FOR (size_t position = 0; position < 3; position++)
+                own_breaks[position] = breaks[position][seat];
         size_t position = ws_choose_in_triple(choose, table, &seats->choices[seat], triple->width,
                                               own_breaks, bits[seat]);
         ws_toggle_bit(self->is_false + (triple->codes[position] & ~SIGN), byte, bit);
