@@ -64,9 +64,8 @@ typedef uint32_t ws_kernel_run(void *state, const ws_problem *problem, ws_seats 
 
 /* What a rule's choice sees. Each of these includes those before it. */
 typedef enum {
-    WS_WIDTH,
-    WS_BREAKS, /* walk->breaks: for each literal, the clauses that its flip would make unsatisfied
-                */
+    WS_WIDTH,  /* only the clause's width */
+    WS_BREAKS, /* walk->breaks: how many clauses each literal's flip would make unsatisfied */
     WS_LEVELS  /* walk->undoing, and walk->levels if the problem counts them */
 } ws_sight;
 

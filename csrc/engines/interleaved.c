@@ -3,10 +3,6 @@
 
 #include <string.h>
 
-static size_t value_count(const ws_problem *problem) {
-    return (size_t)problem->formula->variables + 1;
-}
-
 static void *create(ws_problem *problem, ws_pool *pool) {
     WS_ASSERT(problem->engines[0] == &ws_bits_engine && ws_has_width(problem->formula, 3));
     pool->failed |= ws_problem_share(problem, 0) != WS_OK;
@@ -15,20 +11,20 @@ static void *create(ws_problem *problem, ws_pool *pool) {
     self->problem = problem;
     for (int seat = 0; seat < WS_INTERLEAVED_SEATS; seat++) {
         self->states[seat] = ws_bits_engine.create(problem, pool);
-        self->values[seat] = ws_take(pool, value_count(problem), 1);
+        self->values[seat] = ws_take(pool, ws_value_count(problem), 1);
     }
     return self;
 }
 
 static void load(void *stored, uint32_t seat, const uint8_t *values) {
     ws_interleaved *self = stored;
-    memcpy(self->values[seat], values, value_count(self->problem));
+    memcpy(self->values[seat], values, ws_value_count(self->problem));
     ws_bits_engine.reset(self->states[seat], self->problem, values);
 }
 
 static void store(const void *stored, uint32_t seat, uint8_t *values) {
     const ws_interleaved *self = stored;
-    memcpy(values, self->values[seat], value_count(self->problem));
+    memcpy(values, self->values[seat], ws_value_count(self->problem));
 }
 
 static uint32_t run(void *state, const ws_problem *problem, ws_seats *seats) {

@@ -7,6 +7,7 @@
 #include "engines/engines.h"
 
 enum { WS_MOST_SEATS = 256, WS_MOST_KERNEL_VARIABLES = 1023 };
+enum { WS_MOST_KERNEL_CODES = 2 * WS_MOST_KERNEL_VARIABLES + 2 };
 enum { WS_KERNEL_BATCH = 1 << 14 }; /* in flips */
 
 /* A walk halts when it is at a model or has no flips left. */

@@ -35,6 +35,7 @@ static bool interleaved_fits(const ws_problem *problem) {
 
 /* A flip on the bits engine, in the interleaved kernel if that fits. */
 static double bits_cost(const ws_problem *problem) {
+    /* By vector level: for a rule that counts breaks, and then for one that does not. */
     static const double per_block[][2] = {
         [WS_PORTABLE] = {78, 24}, [WS_AVX2] = {12, 5}, [WS_AVX512] = {5, 3}};
     double fixed = problem->is_uniform ? 12 : 21;

@@ -4,8 +4,9 @@
 
 #include "base/x86.h"
 
-/* count_bits is sum_parts after count_in_parts. This many results of the latter can be added first,
- * which is quicker where a part is a byte. */
+/* Counting bits has two steps: count_in_parts counts in each part of a lane, and sum_parts adds a
+ * lane's parts up. In AVX2 a part is a byte, and it is quicker to add several vectors of parts
+ * before the second step. This many cannot overflow a byte. */
 enum { MOST_SUMMANDS = 24 };
 
 typedef uint64_t vector_portable;

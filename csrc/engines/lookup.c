@@ -16,7 +16,7 @@ static void fill_slot(ws_line *line, uint32_t slot, uint32_t code) {
 
 static void fill_lines(ws_lookup *self, uint16_t dummy_clause) {
     uint32_t used = (uint32_t)ws_code_count(self->variables);
-    uint16_t last_lines[2 * WS_MOST_KERNEL_VARIABLES + 2];
+    uint16_t last_lines[WS_MOST_KERNEL_CODES];
     for (uint16_t code = 0; code < used; code++) {
         last_lines[code] = code;
         clear_line(&self->lines[code], dummy_clause);

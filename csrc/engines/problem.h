@@ -51,6 +51,11 @@ typedef struct {
     ws_propagator *propagator;            /* holds the fixed literals of a rule that propagates */
 } ws_problem;
 
+/* The bytes of an assignment, which is indexed from 1. */
+WS_INLINE size_t ws_value_count(const ws_problem *problem) {
+    return (size_t)problem->formula->variables + 1;
+}
+
 void ws_problem_init(ws_problem *problem, const ws_formula *formula, const ws_settings *settings);
 void ws_problem_free(ws_problem *problem);
 /* Works out the rule's table. */

@@ -3,11 +3,9 @@
 
 #include <string.h>
 
-enum { MOST_CODES = 2 * WS_MOST_KERNEL_VARIABLES + 2 };
-
 /* Sets `band_ends` to where each band begins. Placing the strips moves them on to the ends. */
 static void measure_bands(ws_sliced *self, const ws_formula *formula) {
-    uint16_t lengths[MOST_CODES] = {0};
+    uint16_t lengths[WS_MOST_KERNEL_CODES] = {0};
     for (uint32_t i = 0; i < formula->size; i++) {
         uint32_t earlier = lengths[ws_code(formula->literals[i])]++;
         if (earlier % STRIP == 0) self->band_ends[earlier / STRIP + 1]++;
@@ -19,7 +17,7 @@ static void measure_bands(ws_sliced *self, const ws_formula *formula) {
 }
 
 static void place_strips(ws_sliced *self, uint32_t clauses) {
-    uint16_t lengths[MOST_CODES] = {0}, last_strips[MOST_CODES] = {0};
+    uint16_t lengths[WS_MOST_KERNEL_CODES] = {0}, last_strips[WS_MOST_KERNEL_CODES] = {0};
     for (uint32_t clause = 0; clause < clauses; clause++)
         for (uint32_t i = 0; i < self->triples[clause].width; i++) {
             uint32_t code = self->triples[clause].codes[i], earlier = lengths[code]++;

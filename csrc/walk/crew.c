@@ -4,10 +4,6 @@
 
 enum { CLAUSES_PER_FLIP = 16 }; /* a start costs about a flip for so many clauses */
 
-static size_t value_count(const ws_crew *self) {
-    return (size_t)self->problem->formula->variables + 1;
-}
-
 ws_crew *ws_crew_new(ws_problem *problem, ws_kernel_plan plan) {
     ws_crew *self = ws_allocate(1, sizeof *self);
     if (!self) return NULL;
@@ -15,8 +11,8 @@ ws_crew *ws_crew_new(ws_problem *problem, ws_kernel_plan plan) {
     self->plan = plan;
     self->seats.count = plan.seats;
     self->state = plan.kernel->create(problem, &self->pool);
-    self->values = ws_take(&self->pool, WS_CHECKED_AT_ONCE, value_count(self));
-    self->scratch = ws_take(&self->pool, 2, value_count(self));
+    self->values = ws_take(&self->pool, WS_CHECKED_AT_ONCE, ws_value_count(self->problem));
+    self->scratch = ws_take(&self->pool, 2, ws_value_count(self->problem));
     for (uint16_t seat = 0; seat < plan.seats; seat++) self->vacant[seat] = seat;
     if (!self->pool.failed) return self;
     ws_crew_free(self);
@@ -113,7 +109,8 @@ static unsigned gather(ws_crew *self, uint16_t *gathered) {
     while (self->seats.halted_count && count < WS_CHECKED_AT_ONCE) {
         uint16_t seat = self->seats.halted[--self->seats.halted_count];
         if (needs_a_check(self, seat)) {
-            self->plan.kernel->store(self->state, seat, self->values + count * value_count(self));
+            self->plan.kernel->store(self->state, seat,
+                                     self->values + count * ws_value_count(self->problem));
             gathered[count++] = seat;
         } else {
             open_batch(self, seat);
@@ -141,7 +138,8 @@ ws_status ws_crew_advance(ws_crew *self, ws_ending *ending, void *context, uint6
             }
             ws_course course;
             leave_seat(self, seat, &course);
-            ending(context, &course, is_model ? self->values + i * value_count(self) : NULL);
+            ending(context, &course,
+                   is_model ? self->values + i * ws_value_count(self->problem) : NULL);
         }
         *work += count * (self->problem->formula->clauses / CLAUSES_PER_FLIP);
     }

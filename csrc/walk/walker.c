@@ -2,27 +2,25 @@
 
 #include <string.h>
 
-static size_t value_count(const ws_walker *self) {
-    return (size_t)self->problem->formula->variables + 1;
-}
-
 ws_walker *ws_walker_new(ws_problem *problem) {
     ws_walker *self = ws_allocate(1, sizeof *self);
     if (!self) return NULL;
     self->problem = problem;
-    self->walk.values = ws_take(&self->pool, value_count(self), 1);
+    self->walk.values = ws_take(&self->pool, ws_value_count(self->problem), 1);
     if (!problem->is_uniform) {
         /* The best assignment is copied when the trail is full. With this capacity, that costs at
          * most 16 bytes per flip. */
-        self->trail_capacity = (uint32_t)ws_max(WS_LONGEST_BATCH, value_count(self) / 16);
+        self->trail_capacity =
+            (uint32_t)ws_max(WS_LONGEST_BATCH, ws_value_count(self->problem) / 16);
         self->walk.trail = ws_take(&self->pool, self->trail_capacity, sizeof(uint32_t));
         self->walk.breaks = ws_take(&self->pool, problem->formula->max_width, sizeof(uint32_t));
         self->walk.sums = ws_take(&self->pool, problem->formula->max_width, sizeof(double));
-        self->best_values = ws_take(&self->pool, value_count(self), 1);
+        self->best_values = ws_take(&self->pool, ws_value_count(self->problem), 1);
     }
     if (problem->rule->loops && problem->rule->loops->sees == WS_LEVELS) {
         self->walk.levels = ws_take(&self->pool, problem->formula->max_width, sizeof(ws_levels));
-        self->walk.flipped_at = ws_take(&self->pool, value_count(self), sizeof(uint64_t));
+        self->walk.flipped_at =
+            ws_take(&self->pool, ws_value_count(self->problem), sizeof(uint64_t));
     }
     if (!self->pool.failed) return self;
     ws_walker_free(self);
@@ -37,7 +35,7 @@ void ws_walker_free(ws_walker *self) {
 void ws_walker_save_best(ws_walker *self) {
     ws_walk *walk = &self->walk;
     if (self->best_values && walk->best_at != WS_NONE) {
-        memcpy(self->best_values, walk->values, value_count(self));
+        memcpy(self->best_values, walk->values, ws_value_count(self->problem));
         for (uint32_t i = walk->best_at; i < walk->trail_length; i++)
             self->best_values[walk->trail[i]] ^= 1;
     }
@@ -102,7 +100,8 @@ static ws_status start_try(ws_walker *self) {
     ws_walker_save_best(self);
     ws_assign_start(&self->problem->settings, !self->restarts, &self->walk.choices,
                     self->walk.values, self->problem->formula->variables);
-    if (self->walk.clock) memset(self->walk.flipped_at, 0, value_count(self) * sizeof(uint64_t));
+    if (self->walk.clock)
+        memset(self->walk.flipped_at, 0, ws_value_count(self->problem) * sizeof(uint64_t));
     self->walk.clock = 0;
     self->try_end = ws_try_end(&self->problem->settings, self->flips);
     return start_engine(self, 0);
@@ -128,7 +127,7 @@ ws_status ws_walker_take_over(ws_walker *self, const ws_course *course, const ui
     self->walk.choices = course->choices;
     self->walk.best_at = self->walk.best_unsatisfied = WS_NONE;
     self->walk.trail_length = 0;
-    memcpy(self->walk.values, values, value_count(self));
+    memcpy(self->walk.values, values, ws_value_count(self->problem));
     return start_engine(self, 0);
 }
 
