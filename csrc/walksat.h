@@ -175,7 +175,13 @@ const int32_t *ws_core(const ws_propagator *propagator, uint32_t *count);
 #define WS_NO_LIMIT 18446744073709551615u
 #define WS_BY_DEFAULT 18446744073709551614u /* a real-valued option uses NaN instead */
 
-typedef enum { WS_START_TRUE, WS_START_FALSE, WS_START_RANDOM, WS_START_COUNT } ws_start;
+typedef enum {
+    WS_START_TRUE,
+    WS_START_FALSE,
+    WS_START_RANDOM,
+    WS_START_PROPAGATE,
+    WS_START_COUNT
+} ws_start;
 const char *ws_start_name(ws_start start);
 
 /* An option's value is a uint64_t, or for the real kinds a double. */

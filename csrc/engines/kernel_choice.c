@@ -14,6 +14,7 @@ static bool fits_a_kernel(const ws_problem *problem) {
     const ws_formula *formula = problem->formula;
     const ws_flip_loops *loops = problem->rule->loops;
     if (!loops || loops->sees == WS_LEVELS || !formula->clauses) return false;
+    if (problem->settings.init == WS_START_PROPAGATE) return false; /* only a walker starts so */
     return formula->max_width <= 3 && problem->given->variables <= WS_MOST_KERNEL_VARIABLES;
 }
 

@@ -46,7 +46,7 @@ bool ws_option_is_reported(const ws_option *option) {
 }
 
 const char *ws_start_name(ws_start start) {
-    static const char *const names[WS_START_COUNT] = {"true", "false", "random"};
+    static const char *const names[WS_START_COUNT] = {"true", "false", "random", "propagate"};
     return names[start];
 }
 

@@ -28,7 +28,9 @@ ws_walker *ws_walker_new(ws_problem *problem) {
 }
 
 void ws_walker_free(ws_walker *self) {
-    if (self) ws_pool_free(&self->pool);
+    if (!self) return;
+    ws_propagated_start_free(self->propagated_start);
+    ws_pool_free(&self->pool);
     ws_free(self);
 }
 
@@ -59,7 +61,7 @@ void ws_assign_start(const ws_settings *settings, bool is_first, ws_random *rand
                      uint32_t variables) {
     size_t count = (size_t)variables + 1;
     bool afresh = !is_first && settings->definition->restarts_at_random;
-    if (afresh || settings->init == WS_START_RANDOM) {
+    if (afresh || settings->init == WS_START_RANDOM || settings->init == WS_START_PROPAGATE) {
         uint64_t bits = 0;
         for (size_t i = 0; i < count; i++, bits >>= 1) {
             if (i % 64 == 0) bits = ws_word(random);
@@ -96,10 +98,29 @@ static ws_status start_engine(ws_walker *self, unsigned engine_number) {
     return unsatisfied == WS_NONE ? WS_STOPPED : WS_RUNNING;
 }
 
+static bool starts_by_propagation(const ws_settings *settings, bool is_first) {
+    if (settings->init != WS_START_PROPAGATE) return false;
+    return is_first ? !settings->resume : !settings->definition->restarts_at_random;
+}
+
+static ws_status propagate_start(ws_walker *self) {
+    const ws_problem *problem = self->problem;
+    ws_status status = WS_OK;
+    if (!self->propagated_start)
+        status = ws_propagated_start_new(problem->formula, problem->is_uniform, &problem->settings,
+                                         &self->propagated_start);
+    if (status != WS_OK) return status;
+    return ws_propagate_start(self->propagated_start, self->walk.values);
+}
+
 static ws_status start_try(ws_walker *self) {
     ws_walker_save_best(self);
     ws_assign_start(&self->problem->settings, !self->restarts, &self->walk.choices,
                     self->walk.values, self->problem->formula->variables);
+    if (starts_by_propagation(&self->problem->settings, !self->restarts)) {
+        ws_status status = propagate_start(self);
+        if (status != WS_OK) return status;
+    }
     if (self->walk.clock)
         memset(self->walk.flipped_at, 0, ws_value_count(self->problem) * sizeof(uint64_t));
     self->walk.clock = 0;

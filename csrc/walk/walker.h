@@ -2,6 +2,7 @@
 #ifndef WS_WALKER_H
 #define WS_WALKER_H
 
+#include "cnf/propagated_start.h"
 #include "engines/engine.h"
 
 enum { WS_LONGEST_BATCH = 4096 }; /* in flips */
@@ -10,8 +11,9 @@ typedef struct {
     ws_problem *problem;
     ws_walk walk;
     ws_pool pool;
-    void *states[2];        /* one for each of the problem's engines */
-    unsigned engine_number; /* of the engine that the walk is on */
+    void *states[2];                       /* one for each of the problem's engines */
+    unsigned engine_number;                /* of the engine that the walk is on */
+    ws_propagated_start *propagated_start; /* NULL until a try needs it */
     uint8_t *best_values;
     uint32_t trail_capacity;
     uint64_t seed, max_flips, flips, restarts;
@@ -45,7 +47,8 @@ WS_INLINE uint64_t ws_try_end(const ws_settings *settings, uint64_t flips) {
     return flips + ws_min(settings->restart, UINT64_MAX - flips);
 }
 
-/* Writes the assignment with which a try begins. */
+/* Writes the assignment with which a try begins. Under WS_START_PROPAGATE, that gives only the
+ * values of the decisions. */
 void ws_assign_start(const ws_settings *settings, bool is_first, ws_random *random, uint8_t *values,
                      uint32_t variables);
 

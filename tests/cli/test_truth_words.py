@@ -43,7 +43,7 @@ def test_simplify(line, simplifies):
         ("f.cnf --json true", '"status"'),
         ("f.cnf --json false --relaxed yes", "s SATISFIABLE"),
         ("f.cnf --init false --simplify 1", "seed: 1"),
-        ("f.cnf --init TRUE", "takes true|false|random|FILE"),
+        ("f.cnf --init TRUE", "takes true|false|random|propagate|FILE"),
         ("f.cnf --no-model 0", "seed: 0"),
         ("trace --pi on f.cnf", "is in A"),
         ("generate -k 2 -n 999 -r 3 --satisfiable false", "p cnf 999"),

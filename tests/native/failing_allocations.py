@@ -91,6 +91,7 @@ exhaust(
 exhaust("small survey", lambda _: sample_runs(SMALL, 2, rule="survey").flips.tolist())
 for rule in ("adaptnovelty+", "saps", "tassat", "auto"):
     exhaust(rule, solves, lambda rule=rule: Walksat(SMALL, rule=rule, simplify=rule != "tassat"))
+exhaust("propagated start", solves, lambda: Walksat(SMALL, init="propagate"))
 exhaust("levels", solves, lambda: Walksat(SMALL, rule="levels", make_rate=1))
 NO_MODEL = Formula([*random_kcnf(3, 20, 9), [1, 2]])
 exhaust(
