@@ -334,6 +334,7 @@ typedef struct {
     const uint8_t *values;      /* NULL if no walk began */
     const uint8_t *best_values; /* NULL under rules that choose the literal uniformly */
     uint32_t best_unsatisfied;
+    bool is_of_original;  /* whether a walk on the formula as it was given found these values */
     const char *strategy; /* the rule that found these values, if another chose it; or NULL */
     double setup_seconds, walk_seconds;
 } ws_progress;

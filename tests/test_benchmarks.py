@@ -9,8 +9,10 @@ import re
 import sys
 
 import pytest
+from pysat.solvers import Cadical195
 
 from tests.support.commands import CLEAN, ROOT
+from walksat_plugin import Formula, Walksat
 
 pytestmark = pytest.mark.slow
 
@@ -125,3 +127,54 @@ def test_the_manual_shows_the_commands_of_the_head_to_head(monkeypatch):
     for commands in importlib.import_module("head_to_head").STUDIES.values():
         for arguments in commands:
             assert f"walksat bench {arguments}" in lines
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_encoded_counts_only_checked_models(run_script):
+    def tiny():
+        return [[-1], [1, 2], [-2, -3]]
+
+    peers = "--yalsat=./liar --tassat=./crasher --cadical=./boaster --ubcsat=./liar"
+    printed = run_script("encoded", peers, HALVES={"held-out": {tiny: [()]}})
+    assert row(printed.out.split("\n\n")[1], "Tiny") == ["1", "1", "0", "0", "0", "0", "1"]
+    assert "solves 1 of the 1" in printed.out
+
+
+@pytest.fixture
+def problems(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    return {name: importlib.import_module(f"problems.{name}") for name in ("tuning", "held_out")}
+
+
+def test_the_first_formula_of_each_family_of_encodings_has_a_model(problems):
+    for half in problems.values():
+        for encode, cases in half.FAMILIES.items():
+            assert Walksat(encode(*cases[0]), rule="auto", fallback="cadical195").solve()
+
+
+def test_encodings_of_impossible_problems_have_none(problems):
+    tuning, held_out = problems.values()
+    impossible = [
+        tuning.queens(3, "ladder"),
+        tuning.golfers(2, 2, 4, "totalizer"),
+        tuning.block_design(6, 3, 1, "seqcounter"),
+        held_out.langford_pairs(5, "pairwise"),
+    ]
+    assert not any(Cadical195(bootstrap_with=clauses).solve() for clauses in impossible)
+
+
+@pytest.mark.parametrize(
+    ("family", "arguments", "strategy"),
+    [
+        ("multiplier", (48, 4), "skc"),
+        ("hamiltonian_cycle", (40, "bitwise"), "ddfw"),
+    ],
+)
+def test_auto_wins_by_propagation_and_by_small_transfers(problems, family, arguments, strategy):
+    formula = Formula(getattr(problems["tuning"], family)(*arguments))
+    strategies = []
+    for seed in range(5):
+        solver = Walksat(formula, rule="auto", seed=seed, max_flips=1e8)
+        assert solver.solve()
+        strategies.append(solver.get_report().strategy)
+    assert strategies.count(strategy) >= 3

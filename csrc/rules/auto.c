@@ -5,15 +5,26 @@
 #define MIRRORING(rule, share, length)                                                             \
     {&rule, .turns = share, .try_length = length, .later_start = WS_MIRRORED}
 
-/* The last two strategies serve only formulas that look random. */
+/* With these values of its parameters, `tassat` moves weight in small amounts, as DDFW does. */
+static const double small_transfers[] = {0.125, 0.001, 0.25, 0.01};
+
+/* Simplifying helps on some encodings and hurts on others, so both formulas get a share. */
 static const ws_strategy general[] = {
-    {&ws_saps_rule, .turns = 3, .restarts = true, .constant_every = 1},
-    {&ws_adaptnovelty_rule, .turns = 6},
-    {&ws_tassat_rule, .turns = 3, .restarts = true, .constant_every = 3},
-    {&ws_probsat_rule, .turns = 2, .parameter = 2.3},
-    {&ws_skc_rule, .turns = 1},
-    {&ws_adaptnovelty_rule, .turns = 1, .constant_every = 1, .try_length = 1},
-    WS_BELIEF_STRATEGY(1),
+    {&ws_skc_rule, .turns = 1, .is_on_original = true, .openings = {WS_PROPAGATED},
+     .try_length = 0.25},
+    {&ws_tassat_rule, .turns = 5, .name = "ddfw", .parameters = small_transfers, .restarts = true,
+     .openings = {WS_CONSTANT, WS_PROPAGATED}},
+    {&ws_adaptnovelty_rule, .turns = 4, .is_on_original = true},
+    {&ws_tassat_rule, .turns = 3, .is_on_original = true, .restarts = true,
+     .openings = {WS_PROPAGATED, WS_AT_RANDOM, WS_CONSTANT}},
+    {&ws_saps_rule, .turns = 4, .restarts = true, .openings = {WS_CONSTANT}},
+    {&ws_adaptnovelty_rule, .turns = 1, .openings = {WS_CONSTANT}, .try_length = 1},
+};
+enum { LEADER_TURNS = 10 };
+
+static const ws_strategy for_mixed_widths[] = {
+    {&ws_probsat_rule, .turns = 4},      {&ws_tassat_rule, .turns = 3, .restarts = true},
+    {&ws_adaptnovelty_rule, .turns = 2}, WS_BELIEF_STRATEGY(1),
     MIRRORING(ws_probsat_rule, 1, 10),
 };
 
@@ -75,16 +86,18 @@ static const ws_rule *settle(const ws_formula *formula, const ws_shape *shape) {
 }
 
 static ws_status begin(void **state, const ws_entry *entry) {
-    const ws_shape *shape = entry->context;
-    bool has_mixed_widths = entry->problem->given->starts != NULL;
+    const ws_briefing *briefing = entry->context;
+    const ws_shape *shape = &briefing->shape;
+    const ws_formula *formula = entry->problem->given;
     if (!shape->looks_random)
-        return ws_schedule_begin(state, entry, general, WS_COUNT(general) - 2);
-    if (has_mixed_widths) return ws_schedule_begin(state, entry, general, WS_COUNT(general));
+        return ws_schedule_begin(state, entry, general, WS_COUNT(general), LEADER_TURNS);
+    if (formula->starts)
+        return ws_schedule_begin(state, entry, for_mixed_widths, WS_COUNT(for_mixed_widths), 0);
     if (seems_planted(shape))
-        return ws_schedule_begin(state, entry, for_planted, WS_COUNT(for_planted));
-    if (levels_wins(entry->problem->given, shape))
-        return ws_schedule_begin(state, entry, with_levels, WS_COUNT(with_levels));
-    return ws_schedule_begin(state, entry, with_probsat, WS_COUNT(with_probsat));
+        return ws_schedule_begin(state, entry, for_planted, WS_COUNT(for_planted), 0);
+    if (levels_wins(formula, shape))
+        return ws_schedule_begin(state, entry, with_levels, WS_COUNT(with_levels), 0);
+    return ws_schedule_begin(state, entry, with_probsat, WS_COUNT(with_probsat), 0);
 }
 
 static const ws_racer racer = {begin,

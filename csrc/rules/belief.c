@@ -5,7 +5,7 @@
 
 static ws_status begin(void **state, const ws_entry *entry) {
     static const ws_strategy strategy = WS_BELIEF_STRATEGY(1);
-    return ws_schedule_begin(state, entry, &strategy, 1);
+    return ws_schedule_begin(state, entry, &strategy, 1, 0);
 }
 
 static const ws_rule *settle(const ws_formula *formula, const ws_shape *shape) {

@@ -26,6 +26,14 @@
 WS_RULES(WS_DECLARE_RULE)
 WS_DECLARE_RULE(function) /* it is not listed, since no name selects it */
 
+/* The context that a solve gives its racers. The race's formula may be a simplified one. */
+typedef struct {
+    ws_shape shape;             /* of the race's formula */
+    const ws_formula *original; /* the formula as it was given */
+    ws_shape original_shape;
+    size_t original_assumption_count; /* a simplified formula needs none of the assumptions */
+} ws_briefing;
+
 /* A ws_option's offset, for a rule's parameter with this number. */
 #define WS_PARAMETER(number) offsetof(ws_settings, parameters[number])
 

@@ -20,9 +20,9 @@ typedef struct {
 typedef struct {
     ws_best best;
     const ws_formula *formula;
-    const ws_shape *shape;
+    const ws_briefing *briefing;
     const ws_strategy *strategies;
-    unsigned count, current;
+    unsigned count, current, leader_turns;
     strategy_state states[WS_MOST_STRATEGIES];
     ws_start constant; /* the result of better_constant; WS_START_COUNT until that is needed */
     ws_random guesses;
@@ -56,32 +56,47 @@ static ws_start better_constant(const ws_formula *formula, const int *stop) {
     return lead_of_true > 0 ? WS_START_TRUE : WS_START_FALSE;
 }
 
+static ws_opening next_opening(const schedule *self) {
+    const ws_strategy *plan = &self->strategies[self->current];
+    unsigned count = 0;
+    while (count < WS_COUNT(plan->openings) && plan->openings[count]) count++;
+    return count ? plan->openings[self->states[self->current].restarts % count] : WS_AT_RANDOM;
+}
+
 static ws_start start_of(schedule *self) {
-    unsigned every = self->strategies[self->current].constant_every;
-    bool is_constant = every && (self->states[self->current].restarts + 1) % every == 0;
+    ws_opening opening = next_opening(self);
     ws_start given = (ws_start)self->best.settings->init;
-    if (!is_constant || given != WS_START_RANDOM) return given;
+    if (opening == WS_AT_RANDOM || given != WS_START_RANDOM) return given;
+    if (opening == WS_PROPAGATED) return WS_START_PROPAGATE;
     if (self->constant == WS_START_COUNT)
         self->constant = better_constant(self->formula, self->best.settings->stop);
     return self->constant;
 }
 
+/* The shape of the current strategy's formula. */
+static const ws_shape *shape_of(const schedule *self) {
+    bool is_on_original = self->strategies[self->current].is_on_original;
+    return is_on_original ? &self->briefing->original_shape : &self->briefing->shape;
+}
+
 /* The length of the current strategy's tries, in flips. The user's `restart` may shorten it. */
 static uint64_t try_length(const schedule *self) {
-    uint64_t per_variable = self->strategies[self->current].try_length;
-    uint64_t own = per_variable ? ws_max(1, per_variable * self->shape->variables) : WS_NO_LIMIT;
+    double per_variable = self->strategies[self->current].try_length;
+    uint64_t own = WS_NO_LIMIT;
+    if (per_variable) own = ws_max(1, (uint64_t)(per_variable * shape_of(self)->variables));
     return ws_min(own, self->best.settings->restart);
 }
 
 static ws_status begin_strategy(schedule *self) {
     const ws_strategy *plan = &self->strategies[self->current];
-    ws_settings settings = ws_settings_under(self->best.settings, plan->rule, self->formula);
+    const ws_formula *formula = plan->is_on_original ? self->briefing->original : self->formula;
+    ws_settings settings = ws_settings_under(self->best.settings, plan->rule, formula);
+    if (plan->is_on_original) settings.assumption_count = self->briefing->original_assumption_count;
     settings.init = start_of(self);
     settings.restart = plan->later_start == WS_AS_USUAL ? try_length(self) : WS_NO_LIMIT;
-    for (unsigned i = 0; plan->parameter && i < plan->rule->parameter_count; i++)
-        settings.parameters[i] = i ? NAN : plan->parameter;
-    ws_subwalk **subwalk = &self->states[self->current].subwalk;
-    return ws_subwalk_new(self->formula, &settings, &self->best, subwalk);
+    for (unsigned i = 0; plan->parameters && i < plan->rule->parameter_count; i++)
+        settings.parameters[i] = plan->parameters[i];
+    return ws_subwalk_new(formula, &settings, &self->best, &self->states[self->current].subwalk);
 }
 
 static ws_status begin_turn(schedule *self) {
@@ -97,7 +112,8 @@ static ws_status begin_turn(schedule *self) {
     }
     if (status != WS_RUNNING) return status;
     own->earlier_best = own->subwalk->walker->walk.best_unsatisfied;
-    own->turn_end += self->turn_work * plan->turns;
+    bool is_leading = own->earlier_best == self->best.unsatisfied;
+    own->turn_end += self->turn_work * (plan->turns + (is_leading ? self->leader_turns : 0));
     self->is_in_turn = true;
     return WS_RUNNING;
 }
@@ -106,7 +122,7 @@ static ws_status begin_turn(schedule *self) {
  * work. */
 static ws_status begin_try(schedule *self, strategy_state *own) {
     own->earlier_work +=
-        ws_subwalk_work(own->subwalk, self->shape) + 2 * (uint64_t)self->formula->size;
+        ws_subwalk_work(own->subwalk, shape_of(self)) + 2 * (uint64_t)self->formula->size;
     own->restarts++;
     return ws_subwalk_restart(own->subwalk, WS_START_TRUE, self->start);
 }
@@ -154,7 +170,7 @@ ws_status ws_schedule_step(void *stored) {
     if (status != WS_RUNNING) return status;
     if (!self->is_in_turn) return begin_turn(self);
     strategy_state *own = &self->states[self->current];
-    if (own->earlier_work + ws_subwalk_work(own->subwalk, self->shape) < own->turn_end)
+    if (own->earlier_work + ws_subwalk_work(own->subwalk, shape_of(self)) < own->turn_end)
         return take_turn(self, own);
     self->is_in_turn = false;
     self->current++;
@@ -166,14 +182,15 @@ ws_status ws_schedule_step(void *stored) {
 }
 
 ws_status ws_schedule_begin(void **stored, const ws_entry *entry, const ws_strategy *strategies,
-                            unsigned count) {
+                            unsigned count, unsigned leader_turns) {
     WS_ASSERT(count && count <= WS_MOST_STRATEGIES);
     schedule *self = *stored = ws_allocate(1, sizeof *self);
     if (!self) return WS_NO_MEMORY;
     *self = (schedule){.formula = entry->problem->given,
-                       .shape = entry->context,
+                       .briefing = entry->context,
                        .strategies = strategies,
                        .count = count,
+                       .leader_turns = leader_turns,
                        .constant = WS_START_COUNT,
                        .guesses = ws_random_new(entry->seed, WS_STREAM_BELIEFS),
                        .turn_work = FIRST_WORK + 2 * (uint64_t)entry->problem->given->size};
@@ -188,13 +205,14 @@ void ws_schedule_report(void *stored, ws_progress *into) {
     if (self->count == 1 || !self->best.finder) return;
     for (unsigned i = 0; i < self->count; i++) {
         if (self->states[i].subwalk != self->best.finder) continue;
-        ws_later_start start =
-            self->states[i].restarts ? self->strategies[i].later_start : WS_AS_USUAL;
+        const ws_strategy *plan = &self->strategies[i];
+        ws_later_start start = self->states[i].restarts ? plan->later_start : WS_AS_USUAL;
         if (start == WS_MIRRORED)
             into->strategy = "mirror";
         else if (start == WS_BELIEVED)
             into->strategy = "belief";
         else
-            into->strategy = self->strategies[i].rule->name;
+            into->strategy = plan->name ? plan->name : plan->rule->name;
+        into->is_of_original = plan->is_on_original;
     }
 }

@@ -164,7 +164,8 @@ static ws_status begin(void **stored, const ws_entry *entry) {
     if (status != WS_OK) return status;
     if (self->reduced) self->formula = self->reduced;
     self->random = ws_random_new(entry->seed, WS_STREAM_SURVEYS);
-    self->settled = ldexp(SETTLED, 1 - (int)(((const ws_shape *)entry->context)->mean_width + 0.5));
+    const ws_briefing *briefing = entry->context;
+    self->settled = ldexp(SETTLED, 1 - (int)(briefing->shape.mean_width + 0.5));
     /* A start that the user gave may be a few flips from a model. */
     return ws_has_own_start(settings) ? walk_whole(self, self->formula->clauses / 4) : WS_RUNNING;
 }

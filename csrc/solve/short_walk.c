@@ -3,7 +3,7 @@
  * simplifying would take, and then goes on for as long as it makes good progress. */
 #include "solve/short_walk.h"
 
-#include "cnf/shape.h"
+#include "rules/rules.h"
 
 enum { LEAST_WORK_PER_LITERAL = 20 };
 /* Each time that the walk's flips double, its best count of unsatisfied clauses must fall to a
@@ -24,7 +24,8 @@ static ws_status begin(void **stored, const ws_entry *entry) {
     self->walker = ws_walker_new(entry->problem);
     if (!self->walker) return WS_NO_MEMORY;
     uint64_t least_work = LEAST_WORK_PER_LITERAL * (uint64_t)entry->problem->given->size;
-    self->turn_end = 1 + least_work / ws_flip_work(entry->context) / 2;
+    const ws_briefing *briefing = entry->context;
+    self->turn_end = 1 + least_work / ws_flip_work(&briefing->shape) / 2;
     self->earlier_best = WS_NONE;
     self->share = FIRST_SHARE / SHRINKING;
     return ws_walker_begin(self->walker, entry->seed, entry->max_flips);

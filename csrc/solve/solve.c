@@ -22,7 +22,7 @@ struct ws_solve {
     ws_settings settings;
     ws_propagator *propagator; /* lent, or NULL */
     ws_watchdog watchdog;
-    ws_shape shape; /* of `formula`, if the rule asks for it */
+    ws_briefing briefing; /* its shapes are measured only if the rule asks for them */
     ws_simplified simplified;
     const char *strategy; /* the rule that `auto` has settled on */
     ws_race *warm_walk, *short_walk, *race;
@@ -39,6 +39,8 @@ ws_solve *ws_solve_new(const ws_formula *formula, const ws_settings *settings,
     ws_solve *self = ws_allocate(1, sizeof *self);
     if (!self) return NULL;
     *self = (ws_solve){formula, formula, *settings, .propagator = propagator, .status = WS_OK};
+    self->briefing.original = formula;
+    self->briefing.original_assumption_count = settings->assumption_count;
     ws_watchdog_init(&self->watchdog, &self->settings, formula);
     return self;
 }
@@ -57,14 +59,14 @@ void ws_solve_free(ws_solve *self) {
 static ws_status measure_shape(ws_solve *self) {
     if (ws_stop_requested(self->settings.stop)) return WS_STOPPED;
     if (!self->settings.definition->settle) return WS_OK;
-    return ws_measure_shape(self->formula, self->settings.stop, &self->shape);
+    return ws_measure_shape(self->formula, self->settings.stop, &self->briefing.shape);
 }
 
 /* A rule that simplifies by default skips that on uniform random formulas: it would gain
  * nothing. */
 static bool will_simplify(const ws_solve *self) {
     bool is_uniform_random =
-        self->shape.looks_random && !self->given->starts && self->given->max_width >= 3;
+        self->briefing.shape.looks_random && !self->given->starts && self->given->max_width >= 3;
     if (self->settings.definition->simplifies && is_uniform_random) return false;
     return self->settings.simplify;
 }
@@ -78,7 +80,7 @@ static bool will_walk_first(const ws_solve *self) {
 
 static ws_status begin_stage(ws_solve *self, ws_race **race, const ws_racer *racer,
                              const ws_settings *settings) {
-    *race = ws_race_of(racer, self->formula, settings, &self->shape);
+    *race = ws_race_of(racer, self->formula, settings, &self->briefing);
     if (!*race) return WS_NO_MEMORY;
     (*race)->earlier = self->latest;
     self->latest = *race;
@@ -95,8 +97,13 @@ static ws_status begin_warm_walk(ws_solve *self) {
 }
 
 static ws_status begin_short_walk(ws_solve *self) {
-    const ws_rule *rule = self->shape.looks_random ? &ws_probsat_rule : &ws_skc_rule;
+    bool looks_random = self->briefing.shape.looks_random;
+    const ws_rule *rule = looks_random ? &ws_probsat_rule : &ws_skc_rule;
     ws_settings settings = ws_settings_under(&self->settings, rule, self->given);
+    /* A start by propagation costs as much as the whole walk on an easy formula. It pays on
+     * encodings that state their demands as unit clauses, which a random start is far from. */
+    bool has_demands = !looks_random && ws_can_propagate(self->given, settings.assumption_count);
+    if (has_demands && !ws_has_own_start(&settings)) settings.init = WS_START_PROPAGATE;
     return begin_stage(self, &self->short_walk, &ws_short_racer, &settings);
 }
 
@@ -109,16 +116,16 @@ static ws_status simplify(ws_solve *self) {
     if (status != WS_OK) return status;
     self->formula = self->simplified.formula;
     /* Resolvents would hide that the formula is random. */
-    bool looked_random = self->shape.looks_random;
+    bool looked_random = self->briefing.shape.looks_random;
     status = measure_shape(self);
-    self->shape.looks_random |= looked_random;
+    self->briefing.shape.looks_random |= looked_random;
     return status;
 }
 
 static ws_settings settle(ws_solve *self) {
     ws_settings settings = self->settings;
     const ws_rule *rule = settings.definition;
-    const ws_rule *other = rule->settle ? rule->settle(self->formula, &self->shape) : NULL;
+    const ws_rule *other = rule->settle ? rule->settle(self->formula, &self->briefing.shape) : NULL;
     if (self->formula != self->given) settings.assumption_count = 0;
     if (other && rule == &ws_auto_rule)
         self->strategy = self->formula->clauses ? other->name : "simplify";
@@ -144,6 +151,7 @@ static ws_status begin_cold(ws_solve *self) {
     }
     ws_status status = measure_shape(self);
     if (status != WS_OK) return status;
+    self->briefing.original_shape = self->briefing.shape;
     return will_walk_first(self) ? begin_short_walk(self) : begin_race(self);
 }
 
@@ -197,7 +205,7 @@ static const ws_progress *progress_of(ws_solve *self) {
     self->has_progress = true;
     *at = (ws_progress){0};
     if (self->race) ws_race_progress(self->race, at);
-    if (self->formula != self->given) extend(self, at);
+    if (self->formula != self->given && !at->is_of_original) extend(self, at);
     if (self->strategy) at->strategy = self->strategy;
     if (self->short_walk) add_earlier_walk(self, self->short_walk, at);
     if (self->warm_walk) add_earlier_walk(self, self->warm_walk, at);

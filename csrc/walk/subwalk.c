@@ -102,7 +102,10 @@ uint64_t ws_subwalk_work(const ws_subwalk *self, const ws_shape *shape) {
         per_flip += (uint64_t)(2 * shape->mean_width * shape->typical_row);
     if (self->problem.engines[0]->kind == WS_ENGINE_BITS) /* this engine reads no occurrence rows */
         per_flip = (uint64_t)ws_bits_break_cost(&self->problem);
-    return self->walker->walk.work + self->walker->flips * per_flip;
+    /* A restart reads the whole formula, and propagation reads it several times more. */
+    uint64_t readings = self->problem.settings.init == WS_START_PROPAGATE ? 4 : 2;
+    uint64_t restart_work = self->walker->restarts * readings * self->problem.formula->size;
+    return self->walker->walk.work + self->walker->flips * per_flip + restart_work;
 }
 
 ws_status ws_subwalk_advance(ws_subwalk *self, uint64_t end) {

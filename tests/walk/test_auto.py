@@ -12,7 +12,7 @@ from tests.support import reference
 from tests.support.encodings import colouring, queens, xor_circuit
 from tests.support.engines import planned
 from tests.support.strategies import formulas, literals
-from walksat_plugin import GaveUp, Walksat, random_kcnf, read_dimacs, sample_runs
+from walksat_plugin import Walksat, random_kcnf, read_dimacs, sample_runs
 from walksat_plugin._native import search
 from walksat_plugin.options import RULES
 
@@ -59,7 +59,7 @@ def test_what_simplifying_solves_takes_no_flip(clauses, options):
 
 
 def test_simplifying_can_be_left_out():
-    for options in ({"rule": "auto", "simplify": False}, {"rule": "skc"}):
+    for options in ({"rule": "auto", "simplify": False, "init": "true"}, {"rule": "skc"}):
         assert Walksat(xor_circuit(0, 45), max_flips=2, **options).solve_limited() is None
 
 
@@ -91,7 +91,7 @@ def test_a_uniform_formula_gets_one_rule(size, strategy):
 @pytest.mark.parametrize("threads", [1, 2, 7])
 def test_a_structured_formula_gets_the_schedule(threads):
     report = solved(queens(20), [1, -43], rule="auto", threads=threads)
-    assert report.strategy in ("tassat", "adaptnovelty+", "saps", "skc", "probsat")
+    assert report.strategy in ("tassat", "adaptnovelty+", "saps", "skc", "ddfw")
 
 
 def test_the_schedule_counts_work_and_not_seconds():
@@ -116,21 +116,19 @@ def test_public_formulas(corpus, name):
     solved(read_dimacs(next(corpus.glob(f"*/{name}.cnf"))), rule="auto")
 
 
-def test_giving_up_suggests_auto_unless_that_gave_up():
-    for rule in RULES:
-        with pytest.raises(GaveUp) as raised:
-            Walksat(queens(3), rule=rule, max_flips=10).solve()
-        assert ("auto" in str(raised.value)) == (rule != "auto")
-
-
 def test_a_short_walk_solves_an_easy_formula_before_simplifying():
     clauses = colouring(5000)
     report = solved(clauses, rule="auto")
     assert report.flips == solved(clauses, rule=report.strategy).flips > 0
 
 
+def test_the_short_walk_begins_by_evaluating_a_circuit():
+    report = solved(xor_circuit(1, 3000), rule="auto")
+    assert (report.strategy, report.flips) == ("skc", 0)
+
+
 def test_where_the_short_walk_stalls_simplifying_still_solves():
-    report = solved(xor_circuit(16, 3000), rule="auto")
+    report = solved(xor_circuit(16, 3000), rule="auto", init="false")
     assert report.strategy == "simplify"
     assert 0 < report.flips < 10**5
 
@@ -145,6 +143,21 @@ def test_the_flip_limit_and_the_best_span_the_short_walk_and_the_schedule(limit,
     assert (report.flips, report.total_flips) == (limit, threads * limit)
     assert len(reference.unsatisfied(clauses, set(best))) == count
     assert 1 in best
+
+
+def test_walks_on_the_original_and_on_the_simplified_formula_report_alike():
+    """The pure literal 900 and the copies from 901 on are simplified away."""
+    copies = [[s * v, -s * (900 + v)] for v in range(1, 60) for s in (1, -1)]
+    clauses = [*colouring(60, colours=3, degree=8), *copies, [900, 1], [900, 2]]
+    strategies = set()
+    for seed, limit in itertools.product(range(20), (5, 3000, 30_000)):
+        solver = Walksat(clauses, rule="auto", max_flips=limit, seed=seed)
+        assert solver.solve_limited([901, -5]) is None
+        best, count = solver.get_best()
+        assert len(reference.unsatisfied(clauses, set(best))) == count
+        assert {901, -5} <= set(best)
+        strategies.add(solver.get_report().strategy)
+    assert strategies & {"skc", "tassat"} and strategies & {"ddfw", "saps"}
 
 
 @pytest.mark.parametrize("seed", range(40))

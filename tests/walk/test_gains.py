@@ -145,7 +145,7 @@ def test_threads_and_samples(rule):
 
 
 @pytest.mark.parametrize(
-    ("rule", "flips"), [("adaptnovelty+", 8376), ("saps", 39315), ("tassat", 7702), ("auto", 23722)]
+    ("rule", "flips"), [("adaptnovelty+", 8376), ("saps", 39315), ("tassat", 7702), ("auto", 20051)]
 )
 def test_a_seed_gives_this_walk_at_every_vector_level(rule, flips, vector_level):
     """The counts are this release's own."""
