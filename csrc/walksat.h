@@ -149,6 +149,9 @@ typedef struct ws_watches ws_watches;
 
 ws_watches *ws_watches_new(void);
 void ws_watches_free(ws_watches *watches);
+/* Checks one model after another, at the cost of what has changed since the last. WS_SOLVED or
+ * WS_WRONG_MODEL. The formula may have grown since the last call, but not otherwise changed. */
+ws_status ws_watches_check(ws_watches *watches, const ws_formula *formula, const uint8_t *values);
 
 typedef struct ws_propagator ws_propagator;
 

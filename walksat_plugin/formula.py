@@ -106,9 +106,7 @@ class Formula:
     def __getitem__(self, index: int) -> list[int]:
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"no clause {index} among {len(self)}")
-        index = index % len(self)
-        starts = self._clauses.starts()
-        return self._clauses.literals()[starts[index] : starts[index + 1]].tolist()
+        return self._clauses.clause(operator.index(index) % len(self))
 
     def _widths(self) -> int | array[int]:
         """The width that all clauses have, or else the width of each."""

@@ -24,7 +24,6 @@ from walksat_plugin.assignment import (
     as_literals,
     check_length,
 )
-from walksat_plugin.errors import WrongModel
 from walksat_plugin.formula import formula_sharing
 from walksat_plugin.function_rules import RuleFunction
 from walksat_plugin.options import Options
@@ -38,13 +37,6 @@ _FLIPS_PER_SLICE = 1 << 16
 
 _STATUSES = {reason: status for status, reason in native.REASONS.items()}
 _ANSWERS = {native.SOLVED: True, native.REFUTED: False}
-
-
-def check_model(clauses: Clauses, values: Values, assumptions: Sequence[int] = ()) -> None:
-    """For models that do not come from a solve in the core, which checks its own."""
-    keeps_assumptions = all(values[abs(x)] == (x > 0) for x in assumptions if abs(x) < len(values))
-    if not keeps_assumptions or clauses.first_unsatisfied(values) is not None:
-        raise WrongModel
 
 
 class _Report(NamedTuple):

@@ -133,3 +133,9 @@ ws_status ws_watches_update(ws_watches *self, const ws_formula *formula, const u
     sort_from(self, 0);
     return WS_OK;
 }
+
+ws_status ws_watches_check(ws_watches *self, const ws_formula *formula, const uint8_t *values) {
+    ws_status status = ws_watches_update(self, formula, values, NULL);
+    if (status != WS_OK) return status;
+    return self->listed ? WS_WRONG_MODEL : WS_SOLVED;
+}

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import itertools
 import sys
 from contextlib import suppress
 from functools import partial
@@ -97,6 +98,20 @@ def test_with_a_fallback_that_has_no_helper(monkeypatch):
 def test_with_a_fallback_that_races_the_walk(head_start, monkeypatch):
     monkeypatch.setattr(Pacing, "head_start", lambda *_: head_start)
     strike_everywhere("a search", "line", warm_start=True, fallback="cadical195")
+
+
+@pytest.mark.parametrize("event", EVENTS)
+@pytest.mark.parametrize("name", ["minisat22", "cadical195"])
+def test_while_a_fallbacks_twin_answers(name, event, monkeypatch):
+    monkeypatch.setattr(Fallback, "is_quick", True)
+    solver, interruptions = Walksat(CLAUSES, fallback=name), Interruptions(event)
+    solver.solve([-3])
+    for query in itertools.cycle(([-3, 6], [3])):
+        solver.add_clause(CLAUSES[-1])  # so that the twin has a clause to catch up on
+        if not interruptions.strike(partial(solver.solve, query)):
+            break
+        assert_agrees_with_minisat(solver, CLAUSES, True)
+    assert (len(interruptions) > 50, solver.accum_stats()["walk_answers"]) == (True, 1)
 
 
 @pytest.mark.long

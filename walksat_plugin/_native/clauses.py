@@ -111,6 +111,16 @@ class Clauses:
         twin.extend(self)
         return twin
 
+    def clause(self, index: int) -> list[int]:
+        handle = self.handle
+        if not 0 <= index < handle.clauses:
+            raise IndexError("clause index out of range")
+        if handle.starts:
+            start, end = handle.starts[index], handle.starts[index + 1]
+        else:
+            start, end = index * handle.max_width, (index + 1) * handle.max_width
+        return ffi.unpack(handle.literals + start, end - start) if end > start else []
+
     def _view(self, pointer: Any, count: int) -> memoryview:
         # The destructor does nothing but keep the clauses alive as long as the view. It is not
         # Python code, in which a signal's handler could run and have its exception dropped.

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from walksat_plugin._native import choosing, machine, polling
 from walksat_plugin._native._core import ffi, lib
 from walksat_plugin._native.clauses import BYTES, INTS, Clauses, Values
-from walksat_plugin._native.status import StopFlag, owned
+from walksat_plugin._native.status import StopFlag, checked, owned
 
 _SETTINGS = ffi.typeof("ws_settings *")
 _WHOLES, _REALS = ffi.typeof("uint64_t *"), ffi.typeof("double *")
@@ -98,6 +98,12 @@ class Watches:
 
     def __init__(self) -> None:
         self.handle = owned(lib.ws_watches_new(), lib.ws_watches_free)
+
+    def check_model(self, clauses: Clauses, values: Values) -> None:
+        """Raises `WrongModel`. It reads only the clauses that changes since the last call touch."""
+        if len(values) <= clauses.highest_variable:
+            raise ValueError("the assignment is shorter than the formula")
+        checked(lib.ws_watches_check(self.handle, clauses.handle, ffi.from_buffer(BYTES, values)))
 
 
 class Settings:

@@ -4,8 +4,8 @@ from itertools import islice
 
 from walksat_plugin._native.rival import RIVALS, attempts
 from walksat_plugin.assignment import Assignment
+from walksat_plugin.errors import WrongModel
 from walksat_plugin.formula import Formula, clauses_of
-from walksat_plugin.walk import check_model
 
 __all__ = ["ONE_PASS", "RIVALS", "run_rival"]
 
@@ -19,6 +19,7 @@ def run_rival(name: str, formula: Formula, seed: int, tries: int) -> Assignment 
         tries = 1
     for values in islice(attempts(clauses, name, seed), tries):
         if values is not None:
-            check_model(clauses, values)
+            if clauses.first_unsatisfied(values) is not None:
+                raise WrongModel
             return Assignment(values, formula.variables)
     return None

@@ -6,24 +6,27 @@ import math
 from array import array
 from collections.abc import Callable, Iterable
 from copy import copy
+from functools import partial
 from time import perf_counter, process_time
 from typing import Any
 
 from walksat_plugin._native.clauses import Clauses, packed
 from walksat_plugin._native.propagator import Propagator
+from walksat_plugin._native.search import Solve
 from walksat_plugin._native.status import StopFlag
 from walksat_plugin._native.table import Watches
-from walksat_plugin.assignment import Assignment, as_literals, read_literals
+from walksat_plugin.assignment import Assignment, read_literals
 from walksat_plugin.formula import Formula, add_clauses, clauses_of, formula_sharing
 from walksat_plugin.options import Options
 from walksat_plugin.solver.callers import is_inside_pysat_tool
 from walksat_plugin.solver.fallback import COUNTERS, Fallback, Query, expect_fallback
 from walksat_plugin.solver.fallback.pacing import Pacing
+from walksat_plugin.solver.fallback.phases import Phases
 from walksat_plugin.solver.fallback.race import FallbackRace
 from walksat_plugin.walk import Report, Walk
 
 _NO_CLAUSES = Clauses()
-_NOT_PICKLED = ("propagator", "fallback", "pacing", "watches")
+_NOT_PICKLED = ("propagator", "fallback", "pacing", "watches", "fallback_phases", "last_race")
 
 
 class Session:
@@ -46,6 +49,9 @@ class Session:
     budgets: dict[str, int] | None = None
     walks = 0  # so far; each takes the next seed of the stream
 
+    deadline = math.inf  # a value of `perf_counter`, at which every solve ends
+    on_slice: Callable[[Solve], None] | None = None
+
     has_tried = False
     has_warned = False
     expects_interrupts = False  # some call has passed `expect_interrupt`
@@ -59,6 +65,8 @@ class Session:
     flips = restarts = walk_answers = fallback_answers = 0
     fallback: Fallback | None = None
     pacing: Pacing | None = None
+    fallback_phases: Phases | None = None
+    last_race: tuple[Options, dict[str, Any]] | None = None  # with the parameters of its report
     watches: Watches | None = None
 
     def __init__(self) -> None:
@@ -116,6 +124,7 @@ class Session:
         self.phases = self.phases or {}
         self.phases.update(phases)
         if are_the_users:
+            self.fallback_phases = None
             self.user_phases = self.user_phases or {}
             self.user_phases.update(phases)
 
@@ -159,7 +168,9 @@ class Session:
         else:  # as in MiniSat, lifting one budget lifts both
             self.budgets = None
 
-    def _flips_within(self, budget: int, options: Options, has_fallback: bool) -> float:
+    def _flips_within(self, budget: int, options: Options, has_fallback: bool) -> float | None:
+        if not budget:
+            return options.max_flips
         if options.max_flips is not None:
             return min(budget, options.max_flips)
         if has_fallback and options.time_limit is None:  # the fallback should not wait for long
@@ -198,19 +209,24 @@ class Session:
         self.status = self.report = self.model = self.best = self.core = None
         self.has_new_clauses, self.has_tried = False, True
         stop = self.stop if heeds_interrupts else StopFlag()
-        is_race = fallback is not None and not (budget or options.limits_the_walk)
-        limit = options.max_flips
-        if is_race:
-            limit = math.inf
-        elif budget:
-            limit = self._flips_within(budget, options, has_fallback=fallback is not None)
-        walk = self._plan(options, fixed, limit, stop)
+        deadline = self.deadline
+        if options.total_time_limit is not None:
+            deadline = min(deadline, perf_counter() + options.total_time_limit)
         if fallback is None:
-            self._walk(walk)
+            limit = self._flips_within(budget, options, has_fallback=False)
+            self._walk(self._plan(options, fixed, limit, stop), deadline)
             return self.status
 
         self.fallback = self.fallback or Fallback(fallback)
-        self._solve_together(walk, self.fallback, fixed.tolist(), budget, stop, is_race)
+        query = self._query(options, fixed, budget, stop, deadline)
+        if budget or options.limits_the_walk:
+            limit = self._flips_within(budget, options, has_fallback=True)
+            walk = self._plan(options, fixed, limit, stop)
+            self._solve_together(walk, self.fallback, query, is_race=False)
+        elif not self._answer_at_once(options, self.fallback, query):
+            walk = self._plan(options, fixed, math.inf, stop)
+            self.last_race = options, walk.parameters
+            self._solve_together(walk, self.fallback, query, is_race=True)
         # RC2 trims a core by assuming it again, and fails if it then gets none. That would happen
         # when the core came from propagation, and the fallback now refutes the clauses alone.
         is_refuted_without_core = self.status is False and not self.core
@@ -218,10 +234,12 @@ class Session:
             self.core = last_core
         return self.status
 
-    def _walk(self, walk: Walk, is_over: Callable[[], bool] | None = None) -> bool:
+    def _walk(self, walk: Walk, deadline: float, is_over: Callable[[], bool] | None = None) -> bool:
         """Returns whether it found the answer."""
+        if deadline < math.inf:
+            walk.end_within(deadline - perf_counter())
         try:
-            walk.run(self.propagator, is_over=is_over)
+            walk.run(self.propagator, self.on_slice, is_over)
         finally:
             self._record(walk)
         return self.status is not None
@@ -243,28 +261,44 @@ class Session:
             self.core = self.propagator.core()
         self.report, self.status = report, report.status
 
-    def _solve_together(
+    def _query(
         self,
-        walk: Walk,
-        fallback: Fallback,
-        assumptions: list[int],
+        options: Options,
+        assumptions: array[int],
         budget: int,
         stop: StopFlag,
-        is_race: bool,
-    ) -> None:
-        # Where the walk got stuck would be a poor start: only the user's own phases are passed on.
-        start = as_literals(walk.options.init) if isinstance(walk.options.init, array) else ()
-        given = (*start, *(self.user_phases or {}).values())
-        phases = [literal for literal in given if abs(literal) <= self.variables]
-        limit = walk.options.total_time_limit
-        deadline = math.inf if limit is None else perf_counter() + limit
-        race = FallbackRace(
-            fallback, Query(self.clauses, phases, assumptions, budget), stop, deadline
-        )
+        deadline: float,
+    ) -> Query:
+        if self.fallback_phases is None or self.fallback_phases.init is not options.init:
+            self.fallback_phases = Phases(options.init, self.user_phases or {})
+        phases = partial(self.fallback_phases.up_to, self.variables)
+        return Query(self.clauses, phases, assumptions.tolist(), budget, stop, deadline)
+
+    def _answer_at_once(self, options: Options, fallback: Fallback, query: Query) -> bool:
+        """In a long run of quick calls, even planning a walk would cost more than the answer."""
+        if not fallback.is_quick or not self.last_race or self.last_race[0] is not options:
+            return False
+        status = fallback.search_at_once(query)
+        if status is None:
+            return False
+        report = Report(status, "fallback", options.rule, self.last_race[1], options.seed)
+        self._take_answer(fallback, query, report)
+        return True
+
+    def _take_answer(self, fallback: Fallback, query: Query, report: Report) -> None:
+        if report.status:
+            self.model = fallback.checked_model(self.clauses, self.variables, query.assumptions)
+            self.assignment = self.model
+        else:
+            self.core = fallback.literals.tolist()
+        self.report, self.status = report, report.status
+        self.fallback_answers += 1
+
+    def _solve_together(self, walk: Walk, fallback: Fallback, query: Query, is_race: bool) -> None:
+        race = FallbackRace(fallback, query)
 
         def walking(is_over: Callable[[], bool] | None) -> bool:
-            walk.end_within(deadline - perf_counter())
-            has_answer = self._walk(walk, is_over)
+            has_answer = self._walk(walk, query.deadline, is_over)
             # RC2 can take ten times as long on the cores of propagation as on CaDiCaL's.
             could_get_better_core = self.core and is_race and fallback.is_incremental
             if could_get_better_core and is_inside_pysat_tool():
@@ -280,27 +314,26 @@ class Session:
         finally:
             fallback.abandon()
         self.report = self.report or walk.unwalked()
-        if status is None:
-            if self.status is None and stop:
-                self.report = self.report._replace(reason="interrupt")
-            elif self.status is None and perf_counter() >= deadline:
-                self.report = self.report._replace(reason="time limit")
-            return
-        if status:
-            self.model = fallback.checked_model(self.clauses, self.variables, assumptions)
-            self.assignment = self.model
-        else:
-            self.core = fallback.literals.tolist()
-        self.status = status
-        self.report = self.report._replace(status=status, reason="fallback")
-        self.fallback_answers += 1
+        if status is not None:
+            report = self.report._replace(status=status, reason="fallback")
+            self._take_answer(fallback, query, report)
+        elif self.status is None and query.stop:
+            self.report = self.report._replace(reason="interrupt")
+        elif self.status is None and perf_counter() >= query.deadline:
+            self.report = self.report._replace(reason="time limit")
 
 
-def solve_completely(formula: Formula, options: Options, fallback: str, stop: StopFlag) -> Session:
-    """One solve with a fallback, for the command and the harness."""
-    expect_fallback()
+def open_session(formula: Formula, fallback: str | None, stop: StopFlag) -> Session:
+    """For the command and the harness, which need no solver object."""
+    if fallback is not None:
+        expect_fallback()
     session = Session()
     session.stop = stop
     session.add_formula(formula)
+    return session
+
+
+def solve_completely(formula: Formula, options: Options, fallback: str, stop: StopFlag) -> Session:
+    session = open_session(formula, fallback, stop)
     session.solve(options, fallback, (), 0)
     return session

@@ -6,6 +6,7 @@ import signal
 import weakref
 from array import array
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,9 +14,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from walksat_plugin._base.pysat_access import pysat_names
 from walksat_plugin._native.clauses import Clauses, to_values
 from walksat_plugin._native.status import StopFlag
+from walksat_plugin._native.table import Watches
 from walksat_plugin.assignment import Assignment
-from walksat_plugin.errors import HelperFailed, NoHelper
-from walksat_plugin.walk import check_model
+from walksat_plugin.errors import HelperFailed, NoHelper, WrongModel
+from walksat_plugin.solver.fallback import twin
+from walksat_plugin.solver.fallback.pacing import loading_seconds
 
 if TYPE_CHECKING:
     from walksat_plugin.solver.fallback.helper import Call, Helper
@@ -27,6 +30,8 @@ COUNTERS = ("restarts", "conflicts", "decisions", "propagations")
 # call names one of them.
 _SOLVES_ONCE = ("kissat", "lingeling")
 _POLL_SECONDS = 0.01  # between two looks at the stop flag
+_QUICK_SECONDS = 5e-4  # a search this short costs about as much as asking a helper for it
+_QUICK_CALLS_FOR_A_TWIN = 50
 
 
 def checked_name(name: object) -> str:
@@ -46,9 +51,14 @@ def expect_fallback() -> None:
 
 class Query(NamedTuple):
     clauses: Clauses
-    phases: list[int]
+    phases: Callable[[], list[int]]
     assumptions: list[int]
     conflicts: int  # 0 is no limit
+    stop: StopFlag
+    deadline: float  # a value of `perf_counter`
+
+    def may_go_on(self) -> bool:
+        return not self.stop and perf_counter() < self.deadline
 
 
 class Fallback:
@@ -66,6 +76,9 @@ class Fallback:
         self._owner = object()
         self._helper: Helper | None = None
         self._server: Server | None = None  # in this process, where there is no helper
+        self._twin: twin.Twin | None = None
+        self._quick_calls = 0  # so far, but each slow call halves this count
+        self._watches = Watches()  # for checking its models
         self._query: Query | None = None  # the one that is being searched
         self._loaded = 0  # the number of clauses that the present solver has been given
         self._phases: list[int] = []
@@ -85,9 +98,38 @@ class Fallback:
         The garbage collector would do that too, but would drop a signal handler's exception.
         """
         self._release()
+        self._twin = None
 
     def statistics(self) -> dict[str, int]:
-        return {name: self._total_counts[name] for name in COUNTERS}
+        counts = self._total_counts + Counter(self._twin.statistics() if self._twin else {})
+        return {name: counts[name] for name in COUNTERS}
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether its calls have been so short that `search_at_once` is worth trying."""
+        return self._quick_calls >= _QUICK_CALLS_FOR_A_TWIN and self._name in twin.NAMES
+
+    def search_at_once(self, query: Query) -> bool | None:
+        """In place of `begin`: a short search by its twin. None if that was not enough."""
+        own, self._twin = self._twin, None  # put back below, if nothing is raised
+        own = own or twin.Twin(self._name)
+        self.status = None
+        if own.catch_up(query.clauses):
+            self._search_with(own, query)
+        self._twin = own
+        return self.status
+
+    def _search_with(self, own: twin.Twin, query: Query) -> None:
+        # The helper lacks clauses by now, so asking it may cost as much as loading them all.
+        end = perf_counter() + loading_seconds(query.clauses.size)
+        while query.may_go_on():
+            self.status, literals = own.solve(query.assumptions, query.phases())
+            if self.status is not None:
+                self.literals = array("i", literals)
+                return
+            if perf_counter() > end:
+                self._quick_calls //= 2
+                return
 
     def _calls(self, query: Query, is_kept: bool) -> list[Call]:
         """The calls that bring a `Server`'s solver up to date with the query, and make it search.
@@ -101,16 +143,16 @@ class Fallback:
             self._counts = Counter()
             self._invested[0] = 0
             calls.append(("open", self._name))
-        clauses, phases, assumptions, conflicts = query
-        if self._loaded < len(clauses) or phases != self._phases:
+        clauses, phases = query.clauses, query.phases()
+        has_new_phases = phases is not self._phases and phases != self._phases
+        if self._loaded < len(clauses) or has_new_phases:
             starts: Any = clauses.starts()[self._loaded :]
             literals = clauses.literals()[starts[0] :].tobytes()
             if isinstance(starts, memoryview):
                 starts = array("I", starts.tobytes())
-            changed_phases = phases if phases != self._phases else []
-            calls.append(("load", literals, starts, changed_phases))
+            calls.append(("load", literals, starts, phases if has_new_phases else []))
         self._loaded, self._phases = len(clauses), phases
-        return [*calls, ("solve", assumptions, min(conflicts, 2**31 - 1))]
+        return [*calls, ("solve", query.assumptions, min(query.conflicts, 2**31 - 1))]
 
     def begin(self, query: Query) -> None:
         self._query, self.status = query, None
@@ -131,6 +173,10 @@ class Fallback:
         self.status, self.literals, counts, self.last_seconds = outcome
         self._total_counts += Counter(counts) - self._counts
         self._counts, self._query = Counter(counts), None
+        if self.status is not None and self.last_seconds < _QUICK_SECONDS:
+            self._quick_calls = min(self._quick_calls + 1, 4 * _QUICK_CALLS_FOR_A_TWIN)
+        else:
+            self._quick_calls //= 2
 
     def _has_ended(self) -> bool:
         if self._query is None:
@@ -213,5 +259,8 @@ class Fallback:
 
     def checked_model(self, clauses: Clauses, variables: int, assumptions: list[int]) -> Assignment:
         values = to_values(self.literals, variables).replace(b"\2", b"\1")
-        check_model(clauses, values, assumptions)
+        for literal in assumptions:
+            if values[abs(literal)] != (literal > 0):
+                raise WrongModel
+        self._watches.check_model(clauses, values)
         return Assignment(values, variables)

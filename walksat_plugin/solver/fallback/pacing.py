@@ -1,10 +1,18 @@
 """Who goes first, the walk or the fallback, as learnt from the earlier calls on one solver."""
 
-# A walk's head start is about a tenth of what the fallback needs to take the formula in.
-_LEAST_HEAD_START = 0.003
-_HEAD_START_PER_LITERAL = 5e-8
+_LEAST_LOADING_SECONDS = 0.03
+_LOADING_SECONDS_PER_LITERAL = 5e-7
+_HEAD_START_SHARE = 0.1  # of the time for loading
 _CALL_SECONDS = 1e-4  # what a request to a helper process costs
 _RESTART_SECONDS = 0.1  # what starting a new helper process costs
+_TRIAL_CALLS = 3  # a solver's first search says little about its later ones
+_TRIAL_SHARE = 1 / 4  # of the time that walks have had to themselves
+_TRIAL_GROWTH = 4
+
+
+def loading_seconds(literals: int) -> float:
+    """About what a fallback needs to take a formula in."""
+    return _LEAST_LOADING_SECONDS + _LOADING_SECONDS_PER_LITERAL * literals
 
 
 class Pacing:
@@ -13,22 +21,38 @@ class Pacing:
     In credit, the walk goes first. In debt, it joins a call only once the fallback has searched for
     as long as that debt. So on calls that only the fallback can answer, all the walks together
     take about as long as the longest call.
+
+    While the walk wins every call, nobody knows whether the fallback would be quicker. So now and
+    then it gets a *trial*, in which it goes first for a few calls.
     """
 
     def __init__(self) -> None:
         self._credit = 0.0
         self._walk_seconds = 0.0  # of the last walk that won
         self._fallback_seconds: float | None = None  # for the last call that it was given
+        self._lone_seconds = 0.0  # of all walks that won before the fallback began
+        self._next_trial = 0.0  # the value of `_lone_seconds` from which one is due
+        self._trial_calls = 0  # that are left
 
     def head_start(self, literals: int) -> float:
         """The seconds for which the walk goes alone. If negative, the fallback goes alone."""
+        least = _HEAD_START_SHARE * loading_seconds(literals)
+        allowance = _TRIAL_SHARE * self._lone_seconds
+        if self._lone_seconds > self._next_trial and allowance > loading_seconds(literals):
+            self._next_trial = _TRIAL_GROWTH * self._lone_seconds
+            self._trial_calls = _TRIAL_CALLS
+        if self._trial_calls:
+            return min(self._credit, -allowance)
         if self._credit < 0:
-            return self._credit
-        return max(_LEAST_HEAD_START + _HEAD_START_PER_LITERAL * literals, 2 * self._walk_seconds)
+            return min(self._credit, -_HEAD_START_SHARE * _LEAST_LOADING_SECONDS)
+        return max(least, 2 * self._walk_seconds)
 
     def note_walk_won(self, walked: float, searched: float, invested: float) -> None:
         """In seconds: the fallback has `searched` in this call, and `invested` in earlier ones."""
         self._walk_seconds = walked
+        self._trial_calls = 0
+        if not searched:
+            self._lone_seconds += walked
         if searched:  # it would have needed longer still, and may have to be rebuilt
             self._fallback_seconds = max(2 * searched, 2 * walked)
             self._credit = searched + invested + _RESTART_SECONDS
@@ -39,4 +63,7 @@ class Pacing:
 
     def note_fallback_won(self, walked: float, searched: float) -> None:
         self._credit -= walked
+        if self._trial_calls == 1 and searched < self._walk_seconds:  # it has passed its trial
+            self._credit = min(self._credit, -_TRIAL_SHARE * self._lone_seconds)
+        self._trial_calls = max(0, self._trial_calls - 1)
         self._fallback_seconds = searched + _CALL_SECONDS

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from time import perf_counter
 
-from walksat_plugin._native.status import StopFlag
 from walksat_plugin.errors import HelperFailed
 from walksat_plugin.solver.fallback import Fallback, Query
 from walksat_plugin.solver.fallback.pacing import Pacing
@@ -27,17 +26,14 @@ class FallbackRace:
     They return the fallback's answer, or None if the walk has answered or nobody has.
     """
 
-    def __init__(self, fallback: Fallback, query: Query, stop: StopFlag, deadline: float) -> None:
+    def __init__(self, fallback: Fallback, query: Query) -> None:
         self._fallback = fallback
         self._query = query
-        self._stop = stop
-        self._deadline = deadline
+        self._stop = query.stop
+        self._deadline = query.deadline
         self._began = perf_counter()
         self._head_start = 0.0
         self._fallback_began: float | None = None
-
-    def _may_go_on(self) -> bool:
-        return not self._stop and perf_counter() < self._deadline
 
     def _wait(self, until: float) -> bool:
         try:
@@ -68,7 +64,7 @@ class FallbackRace:
     def _answer(self) -> bool | None:
         fallback = self._fallback
         has_begun = self._fallback_began is not None
-        while has_begun or self._may_go_on():
+        while has_begun or self._query.may_go_on():
             if not has_begun:
                 fallback.begin(self._query)
             if not self._wait(self._deadline):
@@ -91,7 +87,7 @@ class FallbackRace:
         self._head_start = pacing.head_start(self._query.clauses.size)
         is_over = False
         is_fallback_first = self._head_start < 0
-        if is_fallback_first and self._may_go_on():
+        if is_fallback_first and self._query.may_go_on():
             self._begin_fallback()
             joins_at = self._deadline if fallback.is_in_process else self._began - self._head_start
             is_over = self._wait(min(self._deadline, joins_at))
