@@ -15,6 +15,7 @@ import click
 from walksat_plugin._base.files import printable
 from walksat_plugin._base.streams import make_standard_output_reliable
 from walksat_plugin._version import __version__
+from walksat_plugin.cli.spellings import as_typed, without_underscores
 from walksat_plugin.cli.truth_words import without_truth_words
 
 COMMANDS = (
@@ -31,6 +32,7 @@ COMMANDS = (
 )
 
 _CLOSED_PIPE = 141  # what a shell reports for SIGPIPE
+_WORDS = "walksat.words"  # under which the context keeps the subcommand's arguments
 
 
 def _describe(error: Exception) -> str:
@@ -107,12 +109,16 @@ class _Commands(click.Group):
     def resolve_command(self, ctx: click.Context, args: list[str]) -> tuple[Any, Any, list[str]]:
         name, command, words = super().resolve_command(ctx, args)
         if command is not None and not ctx.resilient_parsing:
-            words = without_truth_words(command, words)
+            words = without_truth_words(command, without_underscores(command, words))
+        ctx.meta[_WORDS] = list(words)
         return name, command, words
 
     def invoke(self, ctx: click.Context) -> Any:
         with _plain_errors():
-            return super().invoke(ctx)
+            try:
+                return super().invoke(ctx)
+            except click.NoSuchOption as error:
+                raise as_typed(error, ctx.meta.get(_WORDS, [])) from None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

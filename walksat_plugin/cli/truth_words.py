@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import click
 
+from walksat_plugin.cli.spellings import options_by_flag
+
 _TRUTH_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
@@ -36,12 +38,7 @@ def _check_value(option: click.Option, flag: str, value: str) -> None:
 
 def without_truth_words(command: click.Command, words: list[str]) -> list[str]:
     """The command's arguments as click takes them, such as --no-simplify for --simplify false."""
-    options = {
-        flag: option
-        for option in command.params
-        if isinstance(option, click.Option)
-        for flag in (*option.opts, *option.secondary_opts)
-    }
+    options = options_by_flag(command)
     done: list[str] = []
     rest = words[::-1]  # a stack, with the next word on top
     while rest and rest[-1] != "--":
