@@ -56,6 +56,29 @@ def test_dialects(text, flips):
     assert walksat("verify", "f.cnf", "answer").returncode == 0
 
 
+def like_kautzs(rows, ending):
+    head = "seed = 1\n\n    lowbad     unsat       avg   std dev    sd/avg     flips      undo\n"
+    table = "".join(f"   2   3   21.27   4.22   -nan   {flips}  0.044   0\n" for flips in rows)
+    Path("answer").write_text(f"{head}{table}\naverage flips per second = inf\n{ending}\n")
+
+
+@pytest.mark.parametrize("tries", [1, 50_000])  # the rows of many tries are read in pieces
+@pytest.mark.parametrize(
+    ("ending", "status"),
+    [("ASSIGNMENT FOUND\nv -1\nv 2\nv -3", "sat"), ("ASSIGNMENT NOT FOUND", "unknown")],
+)
+def test_kautzs_program(tries, ending, status):
+    like_kautzs([1000] * tries + [7], ending)
+    [run] = run_bench("f.cnf", solvers=["kautz=cat answer"], time_limit=200).runs
+    assert (run.result.status, run.result.flips) == (status, 1000 * tries + 7)
+    assert not run.result.detail
+
+
+def test_the_hint_for_kautzs_program():
+    like_kautzs([7], "ASSIGNMENT FOUND")
+    assert "-solcnf" in hint_for("cat answer")
+
+
 def test_a_result_file_is_not_inherited_from_the_run_before():
     Path("answer").write_text("SAT\n-1 2 -3 0\n")
     with pytest.warns(UserWarning, match="idle on f.cnf counts as unknown"):

@@ -4,7 +4,7 @@ import pytest
 
 from tests.dimacs.test_reader import Dribble
 from walksat_plugin import DimacsError
-from walksat_plugin.dimacs.answers import read_answer
+from walksat_plugin.dimacs.answer_files import read_answer
 
 MODEL = [-1, 2, -3]
 
@@ -34,6 +34,12 @@ MODEL = [-1, 2, -3]
         ("SAT " + "x" * 9000 + "\nv 0\n", None, []),
         ("UNSAT", "unsat", None),
         ("INDET\n", "unknown", None),
+        ("seed = 1\n 0 0 0.00 5\nASSIGNMENT FOUND\nv -1\nv 2\nv -3\n", "sat", MODEL),
+        ("seed = 1\nsuccess rate = 0\nASSIGNMENT NOT FOUND\n", "unknown", None),
+        ('{"status": "SAT", "best": null, "model": [-1,2,-3]}\n', "sat", MODEL),
+        ('{\n "status": "UNSAT",\n "model": null\n}', "unsat", None),
+        ('{"level": "info"}\ns SATISFIABLE\nv -1 2 -3 0\n', "sat", MODEL),
+        ("c best 3 of 4\nc best -1 2 -3\ns UNKNOWN\n", "unknown", None),
         ("c " + "v 1 " * 5000 + "\ns UNKNOWN\n", "unknown", None),
         ("v" + " 1" * 9000 + " 0\n", None, [1] * 9000),
     ],
@@ -47,6 +53,18 @@ def test_answers(text, status, literals, end, encoding, size):
     answer = read_answer(Dribble(text.replace("\n", end).encode(encoding), size), 3)
     assert answer.status == status
     assert (None if answer.literals is None else list(answer.literals)) == literals
+
+
+@pytest.mark.parametrize("size", [3, 10**6])
+def test_further_models_and_a_best_assignment(size):
+    def read(text):
+        return read_answer(Dribble(text.encode(), size), 3)
+
+    listing = read("s SATISFIABLE\nv 1 2\nv 0\nc progress: 1 s\nv -1 2 0\nv -2\nv 0\n")
+    assert list(map(list, [listing.literals, *listing.further])) == [[1, 2], [-1, 2], [-2]]
+    given_up = read("noise\nc best unsatisfied: 1\nc best -1 2\nc best -3\ns UNKNOWN\n")
+    assert (given_up.literals, list(given_up.best)) == (None, MODEL)
+    assert read("c best 3 of 4\ns UNKNOWN\n").best is None
 
 
 @pytest.mark.parametrize(
@@ -64,9 +82,16 @@ def test_answers(text, status, literals, end, encoding, size):
         ("v 4294967297 0\n", "not a literal"),
         ("v 300000000 0\n", "268435455"),
         ("v " + "9" * 10**6, "not a literal"),
-        ("v 1 0\nv 2 0\n", "after the closing 0"),
+        ("1 0\n2 0\n", "after the closing 0"),
         ("s SATISFIABLE\ns UNSATISFIABLE\n", "contradicts"),
         ("s MAYBE\n", "not a status"),
+        ('{"status": "SAT", "model": [-1, 2', "not one whole JSON object"),
+        ('{"a":' * 10**5, "not one whole JSON object"),
+        ('{"model": [1]}', '"status" must be one of'),
+        ('{"status": "SAT", "model": {"1": true}}', '"model" must be a list'),
+        ('{"status": "SAT", "model": [true, false]}', "not of truth values"),
+        ('{"status": "SAT", "models": [1, 2]}', '"models" must be a list'),
+        ('{"status": "UNKNOWN", "best": [1.5]}', '"best" must be a sequence of integer'),
         ("1 " * 1_100_000, "far more literals"),
         ("\1\2\0\0\7\0\0\0", "binary"),
     ],

@@ -12,7 +12,7 @@ with atheris.instrument_imports(
 
 
 def read(text, size):
-    reader = AnswerReader("fuzz", 10)
+    reader = AnswerReader("fuzz", 10, takes_all=True)
     try:
         for at in range(0, len(text), size):
             reader.feed(text[at : at + size])

@@ -44,6 +44,8 @@ def _hint_on_answer(run: Run, program: Program) -> str:
         needed, recipe = _RECIPES.get(os.path.basename(word).lower(), ("", ""))
         if recipe and needed not in words:
             return recipe
+    if "ASSIGNMENT FOUND" in run.output:
+        return "Kautz's walksat prints its model only with -solcnf"
     if "without a model" in run.result.detail:
         return "have it print its model, or write it to the file {result}"
     if not program.uses("{file}"):

@@ -79,11 +79,15 @@ def _take_minisats_flags(given: dict[str, str | None]) -> None:
 
 
 def _start_assignment(path: str, formula: Formula) -> array[int]:
-    from walksat_plugin.dimacs.answers import read_answer
+    from walksat_plugin.dimacs.answer_files import read_answer
 
     if path != "-" and not os.path.exists(path):
         raise click.ClickException(f"--init {printable(path)} is no file, nor {', '.join(STARTS)}")
-    literals = read_answer(source_for(path), formula.variables).literals
+    answer = read_answer(source_for(path), formula.variables)
+    if answer.further:
+        count = 1 + len(answer.further)
+        raise click.ClickException(f"{printable(path)} holds {count} models, but a start is one")
+    literals = answer.best if answer.literals is None else answer.literals
     if literals is None:
         raise click.ClickException(f"{printable(path)} holds no assignment")
     highest = max(map(abs, literals), default=0)

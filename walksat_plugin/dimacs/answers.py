@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from array import array
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from walksat_plugin._native.clauses import checked_literals
-from walksat_plugin.dimacs import decoding, faults
+from walksat_plugin.dimacs import faults
 from walksat_plugin.errors import DimacsError
 
 _STATUSES = {
@@ -20,12 +21,16 @@ _STATUSES = {
     b"INDET": "unknown",
     b"INDETERMINATE": "unknown",
 }
+_KAUTZS_STATUSES = {b"FOUND": b"SAT", b"NOT FOUND": b"UNKNOWN"}  # after the word ASSIGNMENT
 _LONGEST_TOKEN = 1 << 10  # a token of up to this many bytes is sure to be seen whole
 _AS_SPACES = bytes.maketrans(b"\t\v\f\r", b"   \n")
 _NOT_LITERALS = re.compile(rb"[^-+0-9 ]|[0-9]{10}")
 _LITERAL = re.compile(rb"[-+]?[0-9]{1,9}")
 # A line that may hold a status or literals.
-_ANSWER_LINE = re.compile(rb"\n *(?:[sv][ \n]|SAT|UNSAT|UNKNOWN|INDET|[-+0-9 ]*[0-9] *\n)", re.I)
+_ANSWER_LINE = re.compile(
+    rb"\n *(?:[sv][ \n]|SAT|UNSAT|UNKNOWN|INDET|ASSIGNMENT|c best|[-+0-9 ]*[0-9] *\n)", re.I
+)
+_BEST = re.compile(rb"best +(?=-?[0-9]+(?: |\Z))")  # after "c", as our own command prints it
 _COLOUR = re.compile(rb"\x1b(?:\[[0-9;]{0,30}[mK]|\(B)")
 _UNFINISHED_COLOUR = re.compile(rb"\x1b(?:\[[0-9;]{0,30}|\()?\Z")
 
@@ -33,6 +38,20 @@ _UNFINISHED_COLOUR = re.compile(rb"\x1b(?:\[[0-9;]{0,30}|\()?\Z")
 class Answer(NamedTuple):
     status: str | None  # "sat", "unsat", "unknown", or None if there is no such line
     literals: array[int] | None
+    further: Sequence[array[int]] = ()  # models after the first
+    best: array[int] | None = None  # of a walk that gave up
+
+
+def _split_at_zeros(numbers: array[int]) -> list[array[int]]:
+    pieces = []
+    start = 0
+    for _ in range(numbers.count(0)):
+        end = numbers.index(0, start)
+        pieces.append(numbers[start:end])
+        start = end + 1
+    if start < len(numbers) or not pieces:
+        pieces.append(numbers[start:])
+    return pieces
 
 
 class AnswerReader:
@@ -41,14 +60,17 @@ class AnswerReader:
     Lines of bare numbers form blocks, which anything but a comment ends. Where there is nothing
     else in the text, they are the assignment. Among a solver's chatter, a block counts only if it
     looks like one: it names no variable twice, and names all, ends in 0 or follows the word SAT.
+
+    With `takes_all`, it also keeps further models on "v" lines, and the literals of "c best" lines.
     """
 
-    def __init__(self, name: str, variables: int) -> None:
+    def __init__(self, name: str, variables: int, takes_all: bool = False) -> None:
+        self._takes_all = takes_all
         self._name = name
         self._variables = variables
         self._most_literals = 4 * variables + (1 << 20)  # solvers may add variables of their own
         self._status: str | None = None
-        # The numbers of all "v" lines under "v", and of the open block under "bare", with any 0.
+        # The numbers of all "v" and "best" lines, and of the open block under "bare", with any 0.
         self._literals: dict[str, array[int]] = {}
         self._likeliest_block: array[int] | None = None  # among the blocks that have ended
         self._likeliest_rank = (False, 0)  # whether that block follows SAT, and its length
@@ -104,8 +126,9 @@ class AnswerReader:
     def _take_literals(self, kind: str, text: bytes) -> bytes | None:
         """Keeps the text's literals. Returns the first token that is no literal, if any."""
         literals = self._literals.setdefault(kind, array("i"))
-        if len(literals) > self._most_literals:
-            if kind == "v" or not self._chatter:
+        may_be_many_models = self._takes_all and kind == "v"
+        if len(literals) > self._most_literals and not may_be_many_models:
+            if kind != "bare" or not self._chatter:
                 raise self._error("there are far more literals than the formula has variables")
             # Drop this flood of numbers. With two zeros, the block cannot count as an assignment.
             literals[:] = array("i", [0, 0])
@@ -116,14 +139,18 @@ class AnswerReader:
         return next(word for word in text.split() if not _LITERAL.fullmatch(word))
 
     def _begin_line(self, text: bytes) -> tuple[str, bytes]:
-        """Returns the line's kind ("v", "bare" or "other"), and the text left to be taken."""
+        """The line's kind ("v", "best", "bare" or "other"), and the text left to be taken."""
         first, rest = [*text.split(None, 1), b""][:2]
         if first in (b"v", b"V"):
             return "v", rest
+        if first == b"c" and self._takes_all and (best := _BEST.match(rest)):
+            return "best", rest[best.end() :]
         if first == b"s" or (first == b"S" and rest.strip().upper() in _STATUSES):
             self._take_status(rest.strip())
         elif first.upper() in _STATUSES and not rest:
             self._take_status(first)
+        elif first == b"ASSIGNMENT" and rest.strip() in _KAUTZS_STATUSES:
+            self._take_status(_KAUTZS_STATUSES[rest.strip()])
         elif _LITERAL.fullmatch(first):
             self._block_length_before_line = len(self._literals.get("bare", ()))
             if not self._chatter:
@@ -136,10 +163,14 @@ class AnswerReader:
     def _take(self, text: bytes) -> None:
         if self._kind is None and text.strip():
             self._kind, text = self._begin_line(text)
-        if self._kind not in ("v", "bare"):
+        if self._kind is None or self._kind == "other":
             return
         token = self._take_literals(self._kind, text)
         if not token:
+            return
+        if self._kind == "best":  # it is another solver's comment, which only began like ours
+            del self._literals["best"]
+            self._kind = "other"
             return
         if self._kind == "v":
             cause = faults.stray_character(token) or f"{faults.quoted(token)} is not a literal"
@@ -216,27 +247,13 @@ class AnswerReader:
             line, token = self._chatter
             found = f"expected a status or literals, found {faults.quoted(token)}"
             raise DimacsError(self._name, line, faults.stray_character(token) or found)
-        if literals is None:
-            return Answer(self._status, None)
-        if literals and literals[-1] == 0:
-            literals.pop()
-        if 0 in literals:
+        models = [] if literals is None else _split_at_zeros(literals)
+        may_be_many_models = self._takes_all and "v" in self._literals
+        if len(models) > 1 and not may_be_many_models:
             raise DimacsError(self._name, None, "literals go on after the closing 0")
+        best = self._literals.get("best")
         try:
-            return Answer(self._status, checked_literals(literals))
+            models = [checked_literals(model) for model in models]
         except ValueError as error:
             raise DimacsError(self._name, None, str(error)) from None
-
-
-def read_answer(source: decoding.Source, variables: int) -> Answer:
-    """Raises `DimacsError` unless there is a status or an assignment."""
-    with decoding.opened(source) as (stream, name):
-        reader = AnswerReader(name, variables)
-        for chunk in decoding.plain_chunks(stream, name):
-            if b"\0" in chunk:
-                raise DimacsError(name, None, "this is binary data, not text")
-            reader.feed(chunk)
-    answer = reader.finish()
-    if answer.status is None and answer.literals is None:
-        raise DimacsError(name, None, "there is no status and no assignment")
-    return answer
+        return Answer(self._status, models[0] if models else None, models[1:], best)

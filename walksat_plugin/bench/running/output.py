@@ -24,6 +24,10 @@ _FLIPS = re.compile(
     re.MULTILINE | re.VERBOSE,
 )
 
+# Kautz's program prints a table with a row for each try, whose sixth column has that try's flips.
+_KAUTZS_HEAD = re.compile(rb"^ +(?:lowbad +unsat|lowest +final) +avg ", re.MULTILINE)
+_KAUTZS_ROW = re.compile(rb"^ +\d+ +\d+(?: +\S+){3} +(\d{1,18}) .*\n", re.MULTILINE)
+
 
 class _Text:
     """Holds text unread while the program runs, so that reading does not slow it down."""
@@ -35,6 +39,7 @@ class _Text:
         self._fault: DimacsError | None = None
         self.tail = b""
         self.flips: int | None = None
+        self._is_kautzs = False
 
     def add(self, data: bytes) -> None:
         self._held += data
@@ -47,12 +52,21 @@ class _Text:
         if may_count_flips:
             for match in _FLIPS.finditer(self.tail + text):
                 self.flips = int(match[match.lastindex or 0])
+        self._add_kautzs_flips(self.tail.rpartition(b"\n")[2] + text)
         self.tail = (self.tail + text)[-_TAIL_BYTES:]
         try:
             if self._fault is None:
                 self._reader.feed(text)
         except DimacsError as error:
             self._fault = error
+
+    def _add_kautzs_flips(self, lines: bytes) -> None:
+        """No row is counted twice: only an unfinished line comes again."""
+        if not self._is_kautzs and b" avg " in lines:
+            self._is_kautzs = bool(_KAUTZS_HEAD.search(lines))
+        if self._is_kautzs:
+            for flips in _KAUTZS_ROW.findall(lines):
+                self.flips = (self.flips or 0) + int(flips)
 
     def answer(self) -> Answer:
         if self._fault:
@@ -98,9 +112,10 @@ class ProgramOutput:
     def judge(self, exit_code: int) -> tuple[str, str]:
         """The outcome, and unless the answer was understood and sound, what is amiss."""
         try:
-            printed, literals = self._answer()
+            answer = self._answer()
         except DimacsError as error:
             return "crash", str(error)
+        printed, literals = answer.status, answer.literals
         by_code = BY_EXIT_CODE[exit_code]
         if printed and by_code and printed != by_code:
             return "crash", f"printed {printed}, but exit code {exit_code}"
