@@ -214,7 +214,6 @@ typedef struct ws_shape ws_shape;
 typedef struct ws_rule {
     const char *name;
     const char *source; /* who published it, or NULL */
-    const char *advice; /* on giving up, or NULL; see ws_advice */
 
     const ws_option *parameters; /* their values are those of ws_settings.parameters, in order */
     unsigned parameter_count;
@@ -359,10 +358,12 @@ void ws_solve_progress(ws_solve *solve, ws_progress *progress);
 
 /* How a solve ended, in a word or two. */
 const char *ws_reason(ws_status status);
-/* The `number`-th thing to try after a solve has ended with `status`, or NULL. "{name=value}"
- * stands for an option, which each interface spells in its own way. `rule` is NULL for a
- * function. */
-const char *ws_advice(const ws_rule *rule, ws_status status, unsigned number);
+/* Writes what to try after a solve of this formula has ended with `status`, and returns the number
+ * of tips. "{name=value}" stands for an option, which each interface spells in its own way. `rule`
+ * is NULL for a function. */
+#define WS_MOST_TIPS 4
+unsigned ws_advice(const ws_rule *rule, const ws_formula *formula, ws_status status,
+                   bool may_add_fallback, const char *tips[WS_MOST_TIPS]);
 
 /* Walkers racing to the first model, without the rest of a solve; for traces. Propagation
  * must not refute the formula and assumptions, and the rule has no racer of its own. */

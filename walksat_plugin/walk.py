@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
 import random
-import re
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
@@ -17,7 +15,7 @@ from walksat_plugin._native.clauses import Clauses, Values
 from walksat_plugin._native.propagator import Propagator
 from walksat_plugin._native.search import Race, Sampler, Solve, Tracer
 from walksat_plugin._native.status import StopFlag
-from walksat_plugin._native.table import Settings, Watches, advice, walk_seed
+from walksat_plugin._native.table import Settings, Watches, walk_seed
 from walksat_plugin.assignment import (
     CHANCES,
     Assignment,
@@ -35,7 +33,6 @@ _FIRST_RACING_SLICE = 0.0005
 _LOGGED_FLIPS = 1 << 12
 _FLIPS_PER_SLICE = 1 << 16
 
-_STATUSES = {reason: status for status, reason in native.REASONS.items()}
 _ANSWERS = {native.SOLVED: True, native.REFUTED: False}
 
 
@@ -57,21 +54,6 @@ class Report(Extensible, _Report):
     """How a solve ended, and all that is needed to repeat its walk."""
 
     strategy: str | None = None  # under "auto": the rule that found the model, or came closest
-
-    def advice(self, spell: Callable[[str, object], str]) -> str:
-        """Why the walk gave up and how to go on; `spell` writes an option as its user would."""
-
-        def spelt(option: re.Match[str]) -> str:
-            name, value = option.groups()
-            if value == "inf":
-                return spell(name, math.inf)
-            if value.isdigit():
-                return spell(name, int(value))
-            return spell(name, value)
-
-        templates = advice(self.rule, _STATUSES.get(self.reason, 0))
-        tips = [re.sub(r"{(\w+)=(.*?)}", spelt, template) for template in templates]
-        return "; ".join([f"gave up after {self.total_flips} flips ({self.reason})", *tips])
 
 
 class Walk:
@@ -168,7 +150,7 @@ class Walk:
     def run(
         self,
         propagator: Propagator | None = None,
-        on_slice: Callable[[int], None] | None = None,
+        on_slice: Callable[[Solve], None] | None = None,
         is_over: Callable[[], bool] | None = None,
     ) -> Report:
         """After Ctrl-C too, `report` and `assignment` say where the walk stood.
@@ -184,7 +166,7 @@ class Walk:
         try:
             while (status := solve.run(seconds, is_over)) == native.RUNNING:
                 if on_slice:
-                    on_slice(solve.flips())
+                    on_slice(solve)
                 if is_over and is_over():
                     status = native.STOPPED
                     break

@@ -76,11 +76,11 @@ static void print_advice(const char *text) {
 static void print_giving_up(const ws_rule *rule, const answer *found) {
     printf("c gave up after %" PRIu64 " flips (%s)", found->progress.total_flips,
            ws_reason(found->status));
-    for (unsigned i = 0;; i++) {
-        const char *advice = ws_advice(rule, found->status, i);
-        if (!advice) break;
+    const char *tips[WS_MOST_TIPS];
+    unsigned count = ws_advice(rule, found->formula, found->status, true, tips);
+    for (unsigned i = 0; i < count; i++) {
         fputs("; ", stdout);
-        print_advice(advice);
+        print_advice(tips[i]);
     }
     putchar('\n');
 }

@@ -58,8 +58,7 @@ WS_INLINE bool ws_has_own_start(const ws_settings *settings) {
 
 bool ws_surveys_may_help(const ws_shape *shape);
 
-/* The flip loops of the paper's rule, and the advice to print when that rule gives up. */
+/* The flip loops of the paper's rule. */
 extern const ws_flip_loops ws_uniform_loops;
-extern const char ws_uniform_advice[];
 
 #endif

@@ -4,7 +4,6 @@
 const ws_rule ws_schoening_rule = {
     .name = "schoening",
     .source = "Schöning",
-    .advice = ws_uniform_advice,
     .start = WS_START_RANDOM,
     .restart_per_variable = 3,
     .restarts_at_random = true,

@@ -170,7 +170,7 @@ def test_signals_give_unknown_and_the_statistics(number, arguments):
 
 SIGNAL_AS_SOON_AS_IT_IS_CAUGHT = """
 import runpy, signal
-from walksat_plugin.cli.terminal import Signals
+from walksat_plugin.cli.signals import Signals
 
 def enter_and_signal(signals, enter=Signals.__enter__):
     enter(signals)

@@ -77,14 +77,12 @@ def is_one_walk(rule: str) -> bool:
     return rule not in RULES or not lib.ws_rule_at(RULES.index(rule)).racer
 
 
-def advice(rule: str, status: int) -> Iterator[str]:
+def advice(rule: str, clauses: Clauses, status: int, may_add_fallback: bool) -> list[str]:
     """What to try next. "{name=value}" stands for an option."""
     definition = lib.ws_rule_at(RULES.index(rule)) if rule in RULES else ffi.NULL
-    for number in count():
-        text = lib.ws_advice(definition, status, number)
-        if not text:
-            return
-        yield _text(text)
+    tips = ffi.new("char *[]", lib.WS_MOST_TIPS)
+    number = lib.ws_advice(definition, clauses.handle, status, may_add_fallback, tips)
+    return [_text(tip) for tip in tips[0:number]]
 
 
 def walk_seed(seed: int, walk: int) -> int:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from walksat_plugin._native.clauses import Clauses
 from walksat_plugin._version import __version__
+from walksat_plugin.advice import advice
 from walksat_plugin.assignment import Assignment
 from walksat_plugin.cli.runs import run_lines
+from walksat_plugin.formula import Formula, clauses_of
 from walksat_plugin.walk import Report
 
 EXIT_CODES = {True: 10, False: 20, None: 0}
@@ -35,14 +38,69 @@ def _literal_array(assignment: Assignment | None) -> Iterator[bytes]:
     yield b"]"
 
 
+def _arrays(assignments: Iterable[Assignment]) -> Iterator[bytes]:
+    yield b"["
+    for number, assignment in enumerate(assignments):
+        if number:
+            yield b", "
+        yield from _literal_array(assignment)
+    yield b"]"
+
+
+def status_line(status: bool | None) -> bytes:
+    return f"s {_STATUS_LINES[status]}\n".encode()
+
+
+def model_lines(model: Assignment) -> Iterator[bytes]:
+    yield from model.text(v_lines=True)
+    yield b"v 0\n"
+
+
+class Listing(NamedTuple):
+    """How far --models has come."""
+
+    found: int
+    last: Report  # of the last search, whose status is False if there is no further model
+
+    @property
+    def is_complete(self) -> bool:
+        return self.last.status is False
+
+    def __str__(self) -> str:
+        if self.is_complete:
+            return f"{self.found}, and there are no more"
+        if self.last.status:
+            return f"{self.found}, as asked; there may be more"
+        return f"{self.found}; there may be more, which only a fallback or propagation can rule out"
+
+
 class Solution(NamedTuple):
     report: Report
-    variables: int | None  # None, like the clauses, if a signal came while reading
-    clauses: int | None
+    formula: Formula | None  # None if a signal came while reading
     parse_seconds: float
     model: Assignment | None = None
     best: Assignment | None = None
     runs: dict[str, Any] | None = None
+    listing: Listing | None = None
+    has_fallback: bool = False
+
+    def _size(self) -> dict[str, int | None]:
+        if self.formula is None:
+            return {"variables": None, "clauses": None}
+        return {"variables": self.formula.variables, "clauses": len(self.formula)}
+
+    def _ending(self) -> str | None:
+        """Why the last search has ended, unless a walk has found a model."""
+        last = self.listing.last if self.listing else self.report
+        if last.status is None:
+            clauses = Clauses() if self.formula is None else clauses_of(self.formula)
+            may_add_fallback = not self.has_fallback and self.runs is None
+            return advice(last, clauses, _as_flag, may_add_fallback)
+        if self.listing and self.listing.found:
+            return None
+        if last.reason == "fallback":
+            return "answered by the fallback"
+        return None if last.status else "refuted by unit propagation"
 
     def _seconds(self) -> dict[str, float]:
         return {
@@ -51,11 +109,10 @@ class Solution(NamedTuple):
             "walk": round(self.report.walk_seconds, 6),
         }
 
-    def competition_text(self) -> Iterator[bytes]:
+    def comment_text(self) -> Iterator[bytes]:
         report = self.report
         facts: dict[str, object] = {
-            "variables": self.variables,
-            "clauses": self.clauses,
+            **self._size(),
             "rule": report.rule,
             "parameters": " ".join(f"{k}={v}" for k, v in report.parameters.items()),
             "strategy": report.strategy,
@@ -71,23 +128,22 @@ class Solution(NamedTuple):
         if report.best_unsatisfied:
             facts["best unsatisfied"] = report.best_unsatisfied
         facts["seconds"] = " ".join(f"{k}={v:.3f}" for k, v in self._seconds().items())
+        facts["models"] = self.listing
         lines = [f"walksat {__version__}"]
         lines += [f"{name}: {value}" for name, value in facts.items() if value not in (None, "")]
-        if report.status is None:
-            lines.append(report.advice(_as_flag))
-        elif report.reason == "fallback":
-            lines.append("answered by the fallback")
-        elif not report.status:
-            lines.append("refuted by unit propagation")
+        if ending := self._ending():
+            lines.append(ending)
         yield "".join(f"c {line}\n" for line in lines).encode()
         if self.best is not None:
             yield from (text.replace(b"v", b"c best") for text in self.best.text(v_lines=True))
-        yield f"s {_STATUS_LINES[report.status]}\n".encode()
-        if self.model is not None:
-            yield from self.model.text(v_lines=True)
-            yield b"v 0\n"
 
-    def json_text(self) -> Iterator[bytes]:
+    def answer_text(self) -> Iterator[bytes]:
+        yield status_line(self.report.status)
+        if self.model is not None:
+            yield from model_lines(self.model)
+
+    def json_text(self, models: Sequence[Assignment] = ()) -> Iterator[bytes]:
+        """`models` are those of a listing."""
         import json
 
         report = self.report
@@ -101,17 +157,21 @@ class Solution(NamedTuple):
             "rule": report.rule,
             "strategy": report.strategy,
             "parameters": {k: None if v == math.inf else v for k, v in report.parameters.items()},
-            "variables": self.variables,
-            "clauses": self.clauses,
+            **self._size(),
             "seconds": self._seconds(),
             "runs": self.runs,
             "best_unsatisfied": report.best_unsatisfied,
         }
+        if self.listing:
+            facts |= {"model_count": self.listing.found, "is_complete": self.listing.is_complete}
         # The object is left open, so that the assignments, which may be huge, can follow in pieces.
         yield json.dumps(facts).removesuffix("}").encode() + b', "best": '
         yield from _literal_array(self.best)
         yield b', "model": '
-        yield from _literal_array(self.model)
+        yield from _literal_array(models[0] if models else self.model)
+        if self.listing:
+            yield b', "models": '
+            yield from _arrays(models)
         yield b"}\n"
 
     def minisat_text(self) -> Iterator[bytes]:

@@ -14,21 +14,19 @@ import click
 
 from walksat_plugin._base import quantities
 from walksat_plugin._base.files import check_writable, printable
-from walksat_plugin._native.status import StopFlag
+from walksat_plugin.cli import methods
 from walksat_plugin.cli.answer import EXIT_CODES, RESULT_WORDS, Solution
 from walksat_plugin.cli.common import FILE, completing, load, relaxed_option, source_for, usage
+from walksat_plugin.cli.output import Output
 from walksat_plugin.cli.own_rule import CommandWithOwnRule, with_own_rule
-from walksat_plugin.cli.runs import summarise_runs
-from walksat_plugin.cli.terminal import Signals, progress_line
-from walksat_plugin.dimacs.writer import save
-from walksat_plugin.formula import Formula, clauses_of
+from walksat_plugin.cli.progress import Log, Progress, TerminalLine
+from walksat_plugin.cli.signals import Signals
+from walksat_plugin.formula import Formula
 from walksat_plugin.options import DECLARATIONS, DEFAULTS, RULES, STARTS, Options
 from walksat_plugin.sampling import MAX_RUNS
-from walksat_plugin.walk import Report, Walk
+from walksat_plugin.walk import Report
 
-_Method = Callable[[Formula, Options, StopFlag, float], Solution]
-
-_STOPPED = -1  # what `Walk.sample` gives as the flips of a run that was stopped
+_Method = Callable[[methods.Job], Solution]
 
 
 def _walk_options(function: Callable[..., None]) -> Callable[..., None]:
@@ -97,68 +95,6 @@ def _start_assignment(path: str, formula: Formula) -> array[int]:
     return literals
 
 
-def _solve_once(
-    formula: Formula, options: Options, stop: StopFlag, parse_seconds: float
-) -> Solution:
-    walk = Walk(clauses_of(formula), formula.variables, options, stop)
-    with progress_line("flips") as show:
-        report = walk.run(on_slice=show)
-    solution = Solution(report, formula.variables, len(formula), parse_seconds)
-    if report.status:
-        return solution._replace(model=walk.assignment)
-    return solution._replace(best=walk.best)
-
-
-def _solve_completely(
-    formula: Formula, options: Options, stop: StopFlag, parse_seconds: float, fallback: str
-) -> Solution:
-    from walksat_plugin.solver.session import solve_completely
-
-    began = perf_counter()
-    session = solve_completely(formula, options, fallback, stop)
-    assert session.report is not None
-    seconds = perf_counter() - began - session.report.setup_seconds
-    report = session.report._replace(walk_seconds=seconds)
-    best = session.best if report.status is None else None
-    return Solution(report, formula.variables, len(formula), parse_seconds, session.model, best)
-
-
-def _solve_many_times(
-    formula: Formula, options: Options, stop: StopFlag, parse_seconds: float, runs: int
-) -> Solution:
-    began = perf_counter()
-    walk = Walk(clauses_of(formula), formula.variables, options, stop)
-    with progress_line("runs") as show:
-        sampled = walk.sample(runs, show)
-    if sampled is None:  # unit propagation refutes the formula, which a single solve will report
-        return _solve_once(formula, options, StopFlag(), parse_seconds)
-    flips, success = sampled
-    # After a signal, only an unbroken prefix is a fair sample: runs under way tend to be long.
-    finished = flips.index(_STOPPED) if _STOPPED in flips else runs
-    if walk.report:
-        solution = Solution(
-            walk.report, formula.variables, len(formula), parse_seconds, walk.assignment
-        )
-    else:
-        is_cut_short = any(count < walk.parameters["max_flips"] for count in flips)
-        if stop:
-            reason = "interrupt"
-        elif is_cut_short:
-            reason = "time limit"
-        else:
-            reason = "flip limit"
-        report = Report(None, reason, options.rule, walk.parameters, options.seed, max(0, flips[0]))
-        solution = Solution(report, formula.variables, len(formula), parse_seconds)
-    report = solution.report._replace(
-        parameters=walk.parameters,
-        total_flips=sum(count for count in flips if count > 0),
-        walk_seconds=perf_counter() - began - solution.report.setup_seconds,
-    )
-    return solution._replace(
-        report=report, runs=summarise_runs(flips[:finished], success[:finished])
-    )
-
-
 def _solve(
     file: str,
     relaxed: bool,
@@ -166,6 +102,7 @@ def _solve(
     start_file: str | None,
     method: _Method,
     signals: Signals,
+    progress: Progress,
 ) -> Solution:
     began = perf_counter()
     try:
@@ -175,20 +112,49 @@ def _solve(
                 options = options.updated({"init": _start_assignment(start_file, formula)})
     except KeyboardInterrupt:
         report = Report(None, "interrupt", options.rule, {}, options.seed)
-        return Solution(report, None, None, perf_counter() - began)
-    return method(formula, options, signals.stop, perf_counter() - began)
+        return Solution(report, None, perf_counter() - began)
+    progress.note_formula()
+    return method(methods.Job(formula, options, signals.stop, progress, perf_counter() - began))
 
 
-def _choose_method(runs: str | None, fallback: str | None) -> _Method:
-    if runs is not None and fallback is not None:
-        raise ValueError("--runs measures walks, so it does not go with --fallback")
+def _wanted_models(text: str) -> float:
+    if text == "all":
+        return math.inf
+    return quantities.whole("models, unless it is all,", text, 1)
+
+
+def _choose_method(
+    runs: str | None, models: str | None, fallback: str | None, output: Output
+) -> _Method:
     if runs is not None:
-        return partial(_solve_many_times, runs=quantities.whole("runs", runs, 1, MAX_RUNS))
+        for flag, value in {"--fallback": fallback, "--models": models}.items():
+            if value is not None:
+                raise ValueError(f"--runs measures walks, so it does not go with {flag}")
+        return partial(methods.solve_many_times, runs=quantities.whole("runs", runs, 1, MAX_RUNS))
     if fallback is not None:
         from walksat_plugin.solver.fallback import checked_name
 
-        return partial(_solve_completely, fallback=checked_name(fallback))
-    return _solve_once
+        fallback = checked_name(fallback)
+    if models is not None:
+        if output.result_file is not None:
+            raise ValueError("a result file holds one model, so it does not go with --models")
+        wanted = _wanted_models(models)
+        return partial(methods.list_models, wanted=wanted, fallback=fallback, take=output.add_model)
+    if fallback is not None:
+        return partial(methods.solve_with_fallback, fallback=fallback)
+    return methods.solve_once
+
+
+def _choose_progress(verbose: bool, is_listing: bool, rule: str, output: Output) -> Progress:
+    if verbose and output.has_comments:
+        return Log(sys.stdout.buffer, rule)
+    if sys.stderr is None:
+        return Progress()
+    if verbose:
+        return Log(sys.stderr, rule)
+    # The line would get between the models of a listing.
+    shows_line = sys.stderr.isatty() and not output.is_quiet and not is_listing
+    return TerminalLine() if shows_line else Progress()
 
 
 @click.command("solve", cls=CommandWithOwnRule)
@@ -199,6 +165,9 @@ def _choose_method(runs: str | None, fallback: str | None) -> _Method:
     "--fallback", metavar="NAME", help="A complete PySAT solver to race, such as cadical195."
 )
 @click.option("--runs", metavar="N", help="Walk N times, and report the run lengths.")
+@click.option("--models", metavar="N|all", help="Print N distinct models, or all that are found.")
+@click.option("-q", "--quiet", is_flag=True, help="Print no comment lines.")
+@click.option("-v", "--verbose", is_flag=True, help="Print a line of progress each second.")
 @click.option("--no-model", is_flag=True, help="Check the model, but do not print it.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @relaxed_option
@@ -209,7 +178,10 @@ def command(
     file: str,
     second: str | None,
     runs: str | None,
+    models: str | None,
     fallback: str | None,
+    quiet: bool,
+    verbose: bool,
     no_model: bool,
     as_json: bool,
     relaxed: bool,
@@ -233,28 +205,20 @@ def command(
         start_file = given.pop("init")
     if start_file == file == "-":
         raise click.UsageError("only one of FILE and --init can be standard input")
+    output = Output(result_file, as_json, no_model, quiet)
     with usage():
         _take_minisats_flags(given)
         options = DEFAULTS.updated(with_own_rule(given))
-        method = _choose_method(runs, fallback)
+        method = _choose_method(runs, models, fallback, output)
     if result_file == "-" and as_json:
         raise click.UsageError("only one of --json and RESULT_FILE can go to standard output")
     if result_file is not None and result_file != "-":
         _check_result_path(result_file)
 
     with Signals() as signals:
-        solution = _solve(file, relaxed, options, start_file, method, signals)
+        with _choose_progress(verbose, models is not None, options.rule, output) as progress:
+            solution = _solve(file, relaxed, options, start_file, method, signals, progress)
         # A first signal may break off a long answer. A second must not: `timeout` sends two.
         signals.raises_interrupt = not signals.stop
-        if result_file == "-":
-            text = solution.minisat_text()
-        else:
-            if result_file is not None:
-                save(solution.minisat_text(), result_file, in_place=True)
-            is_model_only_in_file = result_file is not None and not as_json
-            if no_model or is_model_only_in_file:
-                solution = solution._replace(model=None, best=None)
-            text = solution.json_text() if as_json else solution.competition_text()
-        save(text, sys.stdout.buffer)
-        sys.stdout.flush()
+        output.finish(solution)
     sys.exit(EXIT_CODES[solution.report.status])

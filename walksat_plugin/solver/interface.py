@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import math
 import operator
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -17,6 +16,7 @@ from walksat_plugin.formula import FormulaLike, as_solvers_see
 from walksat_plugin.options import DEFAULTS, takes_options
 from walksat_plugin.solver import callers
 from walksat_plugin.solver.fallback import checked_name, expect_fallback
+from walksat_plugin.solver.giving_up import explanation
 from walksat_plugin.solver.session import Session
 from walksat_plugin.walk import Report
 
@@ -53,17 +53,6 @@ def _budget(flips: int) -> int:
     if operator.index(flips) < -1:
         raise ValueError(f"a budget must be positive, or 0 or -1 for none, not {flips}")
     return min(max(0, operator.index(flips)), 2**63 - 1)
-
-
-def _spelt(name: str, value: object) -> str:
-    if value == math.inf:
-        return f"{name}=math.inf"
-    return f"{name}={value!r}"
-
-
-def _advice(session: Session) -> str:
-    assert session.report is not None
-    return session.report.advice(_spelt)
 
 
 class Walksat:
@@ -216,7 +205,7 @@ class Walksat:
             return None
         status = self._timed(session.solve, self._options, self._fallback, assumptions, 0)
         if status is None:
-            raise GaveUp(_advice(session))
+            raise GaveUp(self._advice(session))
         return status
 
     @_exclusive
@@ -248,16 +237,22 @@ class Walksat:
             self._explain_none(session, expect_interrupt)
         return status
 
+    def _advice(self, session: Session) -> str:
+        assert session.report is not None
+        return explanation(session.report, session.clauses, has_fallback=self._fallback is not None)
+
     def _explain_none(self, session: Session, expects_interrupt: bool) -> None:
         """Raises or warns where the caller may not expect None, since MiniSat would answer."""
         if session.was_interrupted and expects_interrupt:
             return
         if callers.is_inside_pysat_tool():
-            raise GaveUp(_advice(session))
+            raise GaveUp(self._advice(session))
         has_limit = self._options.given().keys() & {"max_flips", "time_limit", "total_time_limit"}
         if not (has_limit or session.was_interrupted or session.has_warned):
             session.has_warned = True
-            text = f"solve_limited() returns None, which does not mean UNSAT: {_advice(session)}"
+            text = (
+                f"solve_limited() returns None, which does not mean UNSAT: {self._advice(session)}"
+            )
             warnings.warn(text, RuntimeWarning, stacklevel=callers.level_of_user())
 
     def enum_models(

@@ -1,18 +1,13 @@
-"""Signals and the progress line of `walksat solve`. Importing rich would double its start-up."""
+"""The signals that end `walksat solve` with an answer."""
 
 from __future__ import annotations
 
 import signal
-import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from time import perf_counter
 
 from walksat_plugin._base.signals import ENDING_SIGNALS
 from walksat_plugin._native.status import StopFlag
-
-_PROGRESS_SECONDS = 0.25
-_ERASE_LINE = "\r\x1b[K"
 
 
 class Signals:
@@ -54,27 +49,3 @@ class Signals:
     def __exit__(self, *_: object) -> None:
         for number, handler in self._previous_handlers.items():
             signal.signal(number, handler)
-
-
-@contextmanager
-def progress_line(unit: str) -> Iterator[Callable[[int], None] | None]:
-    """Yields a function that shows a count on standard error, or None if that is no terminal."""
-    if sys.stderr is None or not sys.stderr.isatty():
-        yield None
-        return
-    began = last_shown = perf_counter()
-
-    def show(count: int) -> None:
-        nonlocal last_shown
-        now = perf_counter()
-        if now - last_shown >= _PROGRESS_SECONDS:
-            last_shown = now
-            print(
-                f"\rc {count:,} {unit} in {now - began:.0f} s", end="", file=sys.stderr, flush=True
-            )
-
-    try:
-        yield show
-    finally:
-        if last_shown > began:
-            print(_ERASE_LINE, end="", file=sys.stderr, flush=True)
