@@ -192,16 +192,78 @@ def compare_many_calls(given: Namespace) -> None:
         print_row([title, *medians(turns, 3).values()])
 
 
+def list_models(make_solver: Callable[[], Any], count: int) -> Check:
+    solver = make_solver()
+    models = list(itertools.islice(solver.enum_models(), count))
+
+    def check() -> None:
+        if len(set(map(tuple, models))) < count:
+            sys.exit("Models are missing or repeated.")
+
+    return check
+
+
+def change_and_solve(make_solver: Callable[[], Any], count: int) -> Check:
+    """Each step assumes three literals, and each hundredth also adds a clause."""
+    solver, chance, answers = make_solver(), random.Random(0), []
+    variables = range(1, solver.nof_vars() + 1)
+    for step in range(count):
+        literals = [chance.choice((v, -v)) for v in chance.sample(variables, 3)]
+        if step % 100 == 0:
+            solver.add_clause([*literals, solver.nof_vars() + 1])
+        answers.append(solver.solve(literals) and bool(solver.get_model()))
+
+    def check() -> None:
+        if not any(answers):
+            sys.exit("No call found a model.")
+
+    return check
+
+
+def compare_small_changes(given: Namespace) -> None:
+    names = "minisat22", given.solver
+    print_head("seconds", *(title for name in names for title in (name, "the pair", "ratio")))
+    pairs = [[2 * i + 1, 2 * i + 2] for i in range(11)]
+    jobs = {
+        "10^5 models, 22 variables": (list_models, pairs, 10**5),
+        "10^5 models, 50 variables": (list_models, random_kcnf(3, 50, 2.5), 10**5),
+        "10^5 models, 300 variables": (list_models, random_kcnf(3, 300, 2.5), 10**5),
+        "10^5 changes, 100 variables": (change_and_solve, colouring(25), 10**5),
+        "10^4 changes, 2,000 variables": (change_and_solve, colouring(500), 10**4),
+        "10^3 changes, 40,000 variables": (change_and_solve, colouring(10_000), 10**3),
+    }
+    for title, (job, formula, count) in jobs.items():
+        cells: list[object] = [title]
+        for name in names:
+            makers = {
+                "alone": partial(Solver, name=name, bootstrap_with=list(formula)),
+                "pair": partial(Walksat, list(formula), rule="auto", fallback=name),
+            }
+            turns = {
+                kind: partial(seconds, kind, partial(job, make, count), 120)
+                for kind, make in makers.items()
+            }
+            times = medians(turns, given.repeats)
+            cells += [*times.values(), times["pair"] / times["alone"]]
+        print_row(cells)
+
+
 def main() -> None:
+    parts = {
+        "calls": compare_many_calls,
+        "changes": compare_small_changes,
+        "single": compare_single_calls,
+    }
     parser = arguments(__doc__, "structured", repeats=3)
     parser.add_argument("--solver", default="cadical195")
     parser.add_argument("--limit", type=float, default=3)
+    parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     given = parser.parse_args()
     warnings.simplefilter("ignore")
     print_machine()
-    compare_many_calls(given)
-    print()
-    compare_single_calls(given)
+    for part in given.parts:
+        parts[part](given)
+        print()
 
 
 if __name__ == "__main__":

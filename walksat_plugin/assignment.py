@@ -17,6 +17,7 @@ from walksat_plugin._native.text import literal_text
 
 LITERALS, BOOLEANS, CHANCES = "i", "B", "d"  # the type codes of the arrays made here
 _VARIABLES_PER_PIECE = 1 << 16
+_OPPOSITES = bytes.maketrans(b"\0\1", b"\1\0")
 
 
 class Assignment(NamedTuple):
@@ -40,7 +41,11 @@ class Assignment(NamedTuple):
         return self._values_between(0, self.variables + 1)
 
     def literals(self) -> list[int]:
-        return to_literals(self.all_values())
+        return to_literals(self.all_values()).tolist()
+
+    def blocking_clause(self) -> array[int]:
+        """The clause that every other assignment satisfies."""
+        return to_literals(self.all_values().translate(_OPPOSITES))
 
     def text(self, v_lines: bool) -> Iterator[bytes]:
         """In pieces, as "v" lines or else as literals that are each followed by a space."""
@@ -195,7 +200,7 @@ def as_literals(start: array[Any]) -> array[int]:
     if start.typecode == CHANCES:
         return array(LITERALS, (v if p > 0.5 else -v for v, p in enumerate(start, 1) if p != 0.5))
     if start.typecode == BOOLEANS:
-        return array(LITERALS, to_literals(b"\0" + start.tobytes()))
+        return to_literals(b"\0" + start.tobytes())
     return start
 
 

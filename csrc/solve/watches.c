@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/random.h"
 
 ws_watches *ws_watches_new(void) { return ws_allocate(1, sizeof(ws_watches)); }
 
@@ -39,9 +40,23 @@ static bool make_room(ws_watches *self, const ws_formula *formula) {
     return true;
 }
 
+/* A true literal, or 0. In a long clause the search begins at a place that varies. Else the watch
+ * could move back and forth between two variables that change from each model to the next. */
+static int32_t find_watch(const ws_watches *self, ws_clause clause) {
+    enum { MOST_FOR_A_SHORT_CLAUSE = 8 };
+    if (clause.width <= MOST_FOR_A_SHORT_CLAUSE) return ws_true_literal(clause, self->values);
+    uint32_t at = ws_scale((uint32_t)ws_mix(self->visits), clause.width);
+    for (uint32_t left = clause.width; left; left--) {
+        if (ws_is_true(self->values, clause.literals[at])) return clause.literals[at];
+        at++;
+        if (at == clause.width) at = 0;
+    }
+    return 0;
+}
+
 static bool watch_if_satisfied(ws_watches *self, const ws_formula *formula, uint32_t clause) {
     ws_clause own = ws_clause_at(formula, clause);
-    uint32_t variable = ws_variable(ws_true_literal(own, self->values));
+    uint32_t variable = ws_variable(find_watch(self, own));
     self->visits += own.width;
     if (!variable) return false;
     self->next[clause] = self->first[variable];

@@ -45,6 +45,8 @@ def _holds_true(entries: list[Any], numbers: array[int]) -> bool:
 
 def packed(literals: Iterable[Any], name: str = "a clause") -> array[int]:
     """As 32-bit integers, never rounded or wrapped. The core checks the narrower range."""
+    if type(literals) is array and literals.typecode == "i":
+        return literals[:]
     entries = literals if type(literals) is list else iterables.listed(name, literals)
     try:
         numbers = array("i", entries)
@@ -166,11 +168,11 @@ def hidden_values(n: int, seed: int) -> bytearray:
     return values
 
 
-def to_literals(values: Values) -> list[int]:
+def to_literals(values: Values) -> array[int]:
     literals = array("i", [0]) * (len(values) - 1)
     buffers = ffi.from_buffer(BYTES, values), ffi.from_buffer(INTS, literals)
     lib.ws_values_to_literals(buffers[0], len(literals), buffers[1])
-    return literals.tolist()
+    return literals
 
 
 def to_values(literals: array[int], variables: int) -> bytearray:

@@ -107,7 +107,7 @@ def list_models(
         count += 1
         take(session.model)
         job.progress.note_models(count, session.flips)
-        session.add_clause([-literal for literal in session.model.literals()])
+        session.add_clause(session.model.blocking_clause())
         # An easy solve may find its model before it looks at the clock.
         if count == wanted or perf_counter() >= session.deadline:
             break

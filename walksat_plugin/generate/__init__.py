@@ -42,4 +42,5 @@ def random_kcnf(
 def hidden_assignment(n: int, seed: int = 0) -> list[int]:
     """The literals that satisfy every planted formula of n variables with this seed."""
     n = quantities.whole("n", n, 1, MAX_VARIABLE)
-    return to_literals(hidden_values(n, quantities.whole("seed", seed, 0, quantities.MAX_SEED)))
+    values = hidden_values(n, quantities.whole("seed", seed, 0, quantities.MAX_SEED))
+    return to_literals(values).tolist()

@@ -264,11 +264,16 @@ class Walksat:
         if min(projection, default=1) < 1 or len(set(projection)) < len(projection):
             raise ValueError("a projection must hold distinct positive variables")
         while self.solve(assumptions):
-            model = self.get_model() or []
-            if max(projection, default=0) > len(model):
+            assert self._session and self._session.model
+            found = self._session.model
+            model = found.literals()
+            if not projection:
+                self.add_clause(found.blocking_clause())
+            elif max(projection) > len(model):
                 raise ValueError("the projection holds a variable outside the model")
-            model = [model[variable - 1] for variable in projection] or model
-            self.add_clause([-literal for literal in model])
+            else:
+                model = [model[variable - 1] for variable in projection]
+                self.add_clause([-literal for literal in model])
             yield model
 
     @_exclusive
