@@ -43,7 +43,7 @@ def check_flags(line):
 
 def check_command(line):
     command, _, comment = line.partition("#")
-    answer = 20 if comment.strip() == "s UNSATISFIABLE" else 10
+    answer = {"s UNSATISFIABLE": 20, "s UNKNOWN": 0}.get(comment.strip(), 10)
     stages = [shlex.split(stage) for stage in command.split("|")]
     others = set(COMMANDS) - {"solve"}
     expected = [0 if others.intersection(words[1:2]) else answer for words in stages]

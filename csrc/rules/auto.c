@@ -23,8 +23,11 @@ static const ws_strategy general[] = {
 enum { LEADER_TURNS = 10 };
 
 static const ws_strategy for_mixed_widths[] = {
-    {&ws_probsat_rule, .turns = 4},      {&ws_tassat_rule, .turns = 3, .restarts = true},
-    {&ws_adaptnovelty_rule, .turns = 2}, WS_BELIEF_STRATEGY(1),
+    {&ws_probsat_rule, .turns = 4},
+    {&ws_tassat_rule, .turns = 3, .restarts = true},
+    {&ws_adaptnovelty_rule, .turns = 2},
+    /* The formula may be planted. */
+    WS_BELIEF_STRATEGY(1),
     MIRRORING(ws_probsat_rule, 1, 10),
 };
 

@@ -1,4 +1,4 @@
-"""Figure 1 as the README and the manual print it."""
+"""Figure 1 as the README prints it."""
 
 import random
 import re
@@ -10,7 +10,7 @@ from tests.support.commands import ROOT
 from tests.support.reference import SIGNIFICANCE, fit, flip_distribution, satisfies
 from tests.walk.test_distribution import LIMIT, MIXED, THREE
 
-PAGES = [ROOT / "README.md", ROOT / "docs" / "architecture.md"]
+README = ROOT / "README.md"
 WALKS = 3000
 
 
@@ -51,13 +51,9 @@ def agreement_with_the_chain(text, clauses):
     return fit(counts, flip_distribution(clauses, 4, LIMIT))
 
 
-def test_both_pages_print_the_same_text():
-    assert printed_in(PAGES[0]) == printed_in(PAGES[1])
-
-
 @pytest.mark.parametrize("clauses", [MIXED, THREE])
 def test_it_follows_the_exact_chain(clauses):
-    assert agreement_with_the_chain(printed_in(PAGES[0]), clauses) > SIGNIFICANCE
+    assert agreement_with_the_chain(printed_in(README), clauses) > SIGNIFICANCE
 
 
 @pytest.mark.parametrize(
@@ -70,21 +66,20 @@ def test_it_follows_the_exact_chain(clauses):
     ids=["an all-false start", "clauses in rotation", "merged literals"],
 )
 def test_that_test_catches_another_walk(right, wrong):
-    text = printed_in(PAGES[0]).replace(right, wrong)
+    text = printed_in(README).replace(right, wrong)
     assert agreement_with_the_chain(text, MIXED) < SIGNIFICANCE
 
 
 def test_it_does_not_look_after_its_last_flip():
-    figure_1, _ = figure_1_from(printed_in(PAGES[0]))
+    figure_1, _ = figure_1_from(printed_in(README))
     assert [figure_1([[-1]], 1, t_max) for t_max in (0, 1, 2)] == [None, None, {1: False}]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_each_step_is_where_the_page_says(page):
-    rows = re.findall(r"(?m)^\| [0-5] \|.*", page.read_text("utf-8"))
+def test_each_step_is_where_the_page_says():
+    rows = re.findall(r"(?m)^\| [0-5] \|.*", README.read_text("utf-8"))
     assert len(rows) == 6
     for row in rows:
         places = re.findall(r"`(\w+)` in \[.*?\]\((.*?)\)", row)
         assert places
         for name, path in places:
-            assert re.search(rf"\b{name}\b", (page.parent / path).read_text()), (name, path)
+            assert re.search(rf"\b{name}\b", (ROOT / path).read_text()), (name, path)

@@ -51,12 +51,12 @@ class Pacing:
         """In seconds: the fallback has `searched` in this call, and `invested` in earlier ones."""
         self._walk_seconds = walked
         self._trial_calls = 0
-        if not searched:
-            self._lone_seconds += walked
         if searched:  # it would have needed longer still, and may have to be rebuilt
             self._fallback_seconds = max(2 * searched, 2 * walked)
             self._credit = searched + invested + _RESTART_SECONDS
-        elif self._fallback_seconds is not None:
+            return
+        self._lone_seconds += walked
+        if self._fallback_seconds is not None:
             # The credit is capped, or old gains would last for ever.
             most = max(self._credit, 10 * self._fallback_seconds)
             self._credit = min(self._credit + self._fallback_seconds - walked, most)
