@@ -94,6 +94,12 @@ def test_the_total_time_limit_ends_an_endless_listing(flags):
     assert (facts["reason"], facts["is_complete"]) == ("time limit", False)
 
 
+def test_a_list_that_a_limit_cuts_short_does_not_blame_the_rule():
+    done = walksat_in_process("small.cnf", "--models", "all", "--max-flips", 100)
+    assert "the last search gave up (flip limit)" in done.out
+    assert "--rule" not in done.out
+
+
 @pytest.mark.parametrize("flags", [[], ["--fallback", "cadical195"]])
 def test_models_come_at_once_and_a_signal_leaves_them_whole(flags):
     command = [WALKSAT, "easy.cnf", "--models", "all", *flags]

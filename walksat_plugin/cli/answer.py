@@ -18,6 +18,7 @@ EXIT_CODES = {True: 10, False: 20, None: 0}
 RESULT_WORDS = {True: b"SAT", False: b"UNSAT", None: b"INDET"}
 _STATUS_LINES = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
 _JSON_STATUSES = {True: "SAT", False: "UNSAT", None: "UNKNOWN"}
+_FOR_ALL_MODELS = "a walk cannot show that these are all, but --fallback cadical195 can"
 
 
 def _as_flag(name: str, value: object) -> str:
@@ -71,7 +72,9 @@ class Listing(NamedTuple):
             return f"{self.found}, and there are no more"
         if self.last.status:
             return f"{self.found}, as asked; there may be more"
-        return f"{self.found}; there may be more, which only a fallback or propagation can rule out"
+        return (
+            f"{self.found}; there may be more, since the last search gave up ({self.last.reason})"
+        )
 
 
 class Solution(NamedTuple):
@@ -90,17 +93,18 @@ class Solution(NamedTuple):
         return {"variables": self.formula.variables, "clauses": len(self.formula)}
 
     def _ending(self) -> str | None:
-        """Why the last search has ended, unless a walk has found a model."""
-        last = self.listing.last if self.listing else self.report
-        if last.status is None:
+        """Why the search has ended, unless a walk has found a model."""
+        report = self.report
+        if self.listing and self.listing.found:
+            needs_fallback = self.listing.last.status is None and not self.has_fallback
+            return _FOR_ALL_MODELS if needs_fallback else None
+        if report.status is None:
             clauses = Clauses() if self.formula is None else clauses_of(self.formula)
             may_add_fallback = not self.has_fallback and self.runs is None
-            return advice(last, clauses, _as_flag, may_add_fallback)
-        if self.listing and self.listing.found:
-            return None
-        if last.reason == "fallback":
+            return advice(report, clauses, _as_flag, may_add_fallback)
+        if report.reason == "fallback":
             return "answered by the fallback"
-        return None if last.status else "refuted by unit propagation"
+        return None if report.status else "refuted by unit propagation"
 
     def _seconds(self) -> dict[str, float]:
         return {

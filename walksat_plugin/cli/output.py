@@ -60,6 +60,6 @@ class Output:
         if self.has_comments:
             _print(solution.comment_text())
         elif listing and listing.found and listing.last.status is None:
-            warn(f"the search gave up ({listing.last.reason}), so there may be more models")
+            warn(f"models: {listing}")
         if not self._has_status:
             _print(solution.answer_text())
