@@ -17,7 +17,9 @@ from walksat_plugin.errors import WrongModel
 from walksat_plugin.solver import fallback
 from walksat_plugin.solver.fallback import phases, twin
 from walksat_plugin.solver.fallback.helper import Helper
+from walksat_plugin.solver.fallback.helper_pool import POOL
 from walksat_plugin.solver.fallback.pacing import Pacing
+from walksat_plugin.solver.fallback.race import FallbackRace
 
 PAIRS = [[2 * i + 1, 2 * i + 2] for i in range(7)]  # it has 3^7 models
 NAMES = [name for name in twin.NAMES if name in fallback.pysat_names()]
@@ -52,9 +54,39 @@ def test_while_the_walk_wins_the_fallback_gets_a_trial_and_leads_if_it_is_quicke
             walks += 1
         assert 100 < walks < 200
         for seconds in (0.02, searched, searched):  # its first search is slow
-            assert pacing.head_start(1000) < 0
+            assert pacing.is_on_trial
             pacing.note_fallback_won(walked=0, searched=seconds)
-        assert (pacing.head_start(1000) < 0) == leads
+            head_start = pacing.head_start(1000)
+        assert (pacing.is_on_trial, head_start < 0) == (False, leads)
+
+
+def test_a_trial_ends_even_if_nobody_answers():
+    pacing = Pacing()
+    pacing.note_walk_won(walked=1, searched=0, invested=0)
+    assert [pacing.head_start(1000) < 0 for _ in range(4)] == [True, True, True, False]
+
+
+def due_for_an_endless_trial(**options):
+    """Only the walk can solve its formula."""
+    solver = Walksat(random_kcnf(3, 5000, 4), rule="levels", fallback="cadical195", **options)
+    solver._session.pacing = Pacing()
+    solver._session.pacing.note_walk_won(walked=10**6, searched=0, invested=0)
+    return solver
+
+
+def test_a_trial_leaves_the_walk_half_of_a_time_limit(monkeypatch):
+    waits = []
+    monkeypatch.setattr(FallbackRace, "_wait", lambda race, end: waits.append(end - race._began))
+    solver = due_for_an_endless_trial(total_time_limit=1000)
+    assert (solver.solve(), solver.get_report().reason) == (True, "model")
+    assert 400 < waits[0] <= 500
+
+
+def test_a_fallback_without_a_helper_gets_no_trial(monkeypatch):
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    POOL.end_all()
+    solver = due_for_an_endless_trial()
+    assert (solver.solve(), solver.get_report().reason) == (True, "model")
 
 
 def test_trials_of_a_hopeless_fallback_add_at_most_a_third():

@@ -105,6 +105,12 @@ class Fallback:
         counts = self._total_counts + Counter(self._twin.statistics() if self._twin else {})
         return {name: counts[name] for name in COUNTERS}
 
+    def _count_call(self, is_quick: bool) -> None:
+        if is_quick:
+            self._quick_calls = min(self._quick_calls + 1, 4 * _QUICK_CALLS_FOR_A_TWIN)
+        else:
+            self._quick_calls //= 2
+
     @property
     def is_quick(self) -> bool:
         """Whether its calls have been so short that `search_at_once` is worth trying."""
@@ -128,9 +134,10 @@ class Fallback:
             if self.status is not None:
                 # For a long list, this takes a quarter of the time of `array("i", literals)`.
                 self.literals = array("i", struct.pack(f"{len(literals)}i", *literals))
+                self._count_call(is_quick=True)
                 return
             if perf_counter() > end:
-                self._quick_calls //= 2
+                self._count_call(is_quick=False)
                 return
 
     def _calls(self, query: Query, is_kept: bool) -> list[Call]:
@@ -175,10 +182,7 @@ class Fallback:
         self.status, self.literals, counts, self.last_seconds = outcome
         self._total_counts += Counter(counts) - self._counts
         self._counts, self._query = Counter(counts), None
-        if self.status is not None and self.last_seconds < _QUICK_SECONDS:
-            self._quick_calls = min(self._quick_calls + 1, 4 * _QUICK_CALLS_FOR_A_TWIN)
-        else:
-            self._quick_calls //= 2
+        self._count_call(is_quick=self.status is not None and self.last_seconds < _QUICK_SECONDS)
 
     def _has_ended(self) -> bool:
         if self._query is None:

@@ -32,16 +32,19 @@ class Pacing:
         self._fallback_seconds: float | None = None  # for the last call that it was given
         self._lone_seconds = 0.0  # of all walks that won before the fallback began
         self._next_trial = 0.0  # the value of `_lone_seconds` from which one is due
-        self._trial_calls = 0  # that are left
+        self._trial_calls = 0  # that are left after the present call
+        self.is_on_trial = False  # in the present call
 
     def head_start(self, literals: int) -> float:
-        """The seconds for which the walk goes alone. If negative, the fallback goes alone."""
+        """Begins a call. The seconds that the walk goes alone, or if negative, the fallback."""
         least = _HEAD_START_SHARE * loading_seconds(literals)
         allowance = _TRIAL_SHARE * self._lone_seconds
         if self._lone_seconds > self._next_trial and allowance > loading_seconds(literals):
             self._next_trial = _TRIAL_GROWTH * self._lone_seconds
             self._trial_calls = _TRIAL_CALLS
-        if self._trial_calls:
+        self.is_on_trial = self._trial_calls > 0
+        if self.is_on_trial:
+            self._trial_calls -= 1
             return min(self._credit, -allowance)
         if self._credit < 0:
             return min(self._credit, -_HEAD_START_SHARE * _LEAST_LOADING_SECONDS)
@@ -63,7 +66,7 @@ class Pacing:
 
     def note_fallback_won(self, walked: float, searched: float) -> None:
         self._credit -= walked
-        if self._trial_calls == 1 and searched < self._walk_seconds:  # it has passed its trial
+        ends_a_trial = self.is_on_trial and not self._trial_calls
+        if ends_a_trial and searched < self._walk_seconds:
             self._credit = min(self._credit, -_TRIAL_SHARE * self._lone_seconds)
-        self._trial_calls = max(0, self._trial_calls - 1)
         self._fallback_seconds = searched + _CALL_SECONDS

@@ -58,7 +58,7 @@ class FallbackRace:
                 return False
             self._begin_fallback()
         if self._fallback.is_in_process:
-            return elapsed > _TURN_IN_PROCESS * self._head_start
+            return elapsed > _TURN_IN_PROCESS * abs(self._head_start)
         return self._wait(0)
 
     def _answer(self) -> bool | None:
@@ -81,6 +81,17 @@ class FallbackRace:
             return None
         return self._answer()
 
+    def _let_fallback_go_first(self, pacing: Pacing) -> bool:
+        """Returns whether it has answered before the walk is to join."""
+        self._begin_fallback()
+        if not self._fallback.is_in_process:
+            # The walk keeps half of a time limit, since it may be the only one that can answer.
+            seconds = min(-self._head_start, (self._deadline - self._began) / 2)
+            return self._wait(self._began + seconds)
+        if pacing.is_on_trial:  # a search in this process might never give the walk its turn
+            return False
+        return self._wait(self._deadline)
+
     def side_by_side(self, walk: Walking, pacing: Pacing) -> bool | None:
         fallback = self._fallback
         walked = 0.0
@@ -88,9 +99,7 @@ class FallbackRace:
         is_over = False
         is_fallback_first = self._head_start < 0
         if is_fallback_first and self._query.may_go_on():
-            self._begin_fallback()
-            joins_at = self._deadline if fallback.is_in_process else self._began - self._head_start
-            is_over = self._wait(min(self._deadline, joins_at))
+            is_over = self._let_fallback_go_first(pacing)
         if not is_over:
             began = perf_counter()
             has_walk_won = walk(self.start_or_poll)
