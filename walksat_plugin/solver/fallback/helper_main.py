@@ -15,6 +15,7 @@ import pickle
 import resource
 import select
 import signal
+import struct
 import sys
 import threading
 import time
@@ -124,7 +125,9 @@ class Server:
         elif status is False and assumptions:
             literals = assumptions if self._is_kissat() else solver.get_core()
         counters = solver.accum_stats() if _supports(solver.accum_stats) else {}
-        return status, array("i", literals or ()), counters, time.perf_counter() - began
+        literals = literals or ()
+        packed = struct.pack(f"{len(literals)}i", *literals)  # `array` alone is far slower at this
+        return status, array("i", packed), counters, time.perf_counter() - began
 
     def serve(self, calls: list[tuple[Any, ...]]) -> Any:
         """Returns the last call's result."""
