@@ -163,7 +163,7 @@ def read_start(name: str, given: Iterable[Any]) -> array[Any]:
     Booleans and chances begin with variable 1.
     """
     if isinstance(given, array) and given.typecode == LITERALS:  # as the reader of answers gives
-        return checked_literals(given.tolist(), name)
+        return checked_literals(given, name)
     if isinstance(given, Set):  # it has no order, so its entries cannot be the variables' values
         return checked_literals(given, name)
     if _is_keyed(given):

@@ -98,7 +98,7 @@ class Watches:
         self.handle = owned(lib.ws_watches_new(), lib.ws_watches_free)
 
     def check_model(self, clauses: Clauses, values: Values) -> None:
-        """Raises `WrongModel`. It reads only the clauses that changes since the last call touch."""
+        """Raises `WrongModel`. It reads only new clauses, and those that a changed value hurts."""
         if len(values) <= clauses.highest_variable:
             raise ValueError("the assignment is shorter than the formula")
         checked(lib.ws_watches_check(self.handle, clauses.handle, ffi.from_buffer(BYTES, values)))

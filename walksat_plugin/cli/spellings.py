@@ -16,7 +16,7 @@ _FOR_KAUTZS_FLAGS = {
     "-numsol": "use --models N for distinct models, or --runs N for independent walks",
     "-solcnf": "leave it out: the model is printed unless you give --no-model",
     "-sol": "leave it out: the model is printed unless you give --no-model",
-    "-out": "name the result file after the formula",
+    "-out": "give the file as a second argument: walksat FILE RESULT_FILE",
     "-init": "use --init FILE",
     "-best": "use --rule skc",
     "-random": "use --rule paper --init random",

@@ -36,7 +36,10 @@ class Pacing:
         self.is_on_trial = False  # in the present call
 
     def head_start(self, literals: int) -> float:
-        """Begins a call. The seconds that the walk goes alone, or if negative, the fallback."""
+        """The seconds for which the walk goes alone. If negative, the fallback goes alone.
+
+        Ask once for each call of the solver, since this counts the calls of a trial.
+        """
         least = _HEAD_START_SHARE * loading_seconds(literals)
         allowance = _TRIAL_SHARE * self._lone_seconds
         if self._lone_seconds > self._next_trial and allowance > loading_seconds(literals):

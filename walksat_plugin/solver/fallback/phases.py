@@ -9,8 +9,9 @@ from walksat_plugin.assignment import as_literals
 
 
 class Phases:
-    """Those of `init`, then those of `set_phases`. Where a walk got stuck would be a poor start.
+    """The user's phases: those of `init`, then those of `set_phases`.
 
+    The walk's own assignment is never passed on, since a place where it got stuck is a poor start.
     Listing a large array is slow, so that is done only once, and only when it is needed.
     """
 
